@@ -1,0 +1,1 @@
+"""The shipped cases. Installed as `windsim.cases`, so that `windsim example` finds them."""

@@ -1,0 +1,77 @@
+"""What windsim raises, and how it warns."""
+
+from __future__ import annotations
+
+import difflib
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+
+class InputError(ValueError):
+    """The case or one of its tables is wrong. The message says where, and how to mend it."""
+
+
+class RunError(RuntimeError):
+    """A run that started could not finish.
+
+    `result` is the `xarray.Dataset` of what was computed before it stopped, or None.
+    """
+
+    result: Any = None
+
+
+class WindsimWarning(UserWarning):
+    """The run goes on, but the result may not mean what its user expects."""
+
+
+_collected: ContextVar[list[str] | None] = ContextVar("windsim_warnings", default=None)
+
+
+def warn(message: str) -> None:
+    """Issue a `WindsimWarning`, and keep it, once, for the result being made."""
+    collected = _collected.get()
+    if collected is not None:
+        if message in collected:
+            return
+        collected.append(message)
+    warnings.warn(message, WindsimWarning, stacklevel=2)
+
+
+@contextmanager
+def collect_warnings() -> Iterator[list[str]]:
+    """Yield a list that fills with the message of every `warn` in the block."""
+    collected: list[str] = []
+    token = _collected.set(collected)
+    try:
+        yield collected
+    finally:
+        _collected.reset(token)
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Put `place`, a file or a key, before the message of any `InputError` raised in the block."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest of `known`, or lists them."""
+    names = list(known)
+    by_lower_case = {name.lower(): name for name in names}
+    nearest = difflib.get_close_matches(word.lower(), by_lower_case, n=1, cutoff=0.7)
+    if nearest:
+        return f"Did you mean {by_lower_case[nearest[0]]!r}?"
+    return f"Choose from {listing(names, 30)}." if names else "None is defined."
+
+
+def listing(items: Iterable[object], most: int = 6) -> str:
+    """The first few of `items`, for a message."""
+    names = [str(item) for item in items]
+    rest = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest
