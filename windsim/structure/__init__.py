@@ -1,0 +1,1 @@
+"""Frames, their matrices, modes, damping and internal forces."""

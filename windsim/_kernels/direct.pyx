@@ -1,0 +1,193 @@
+"""Newmark and HHT stepping of the whole frame, on matrices stored as 6×6 blocks, one for each node."""
+
+cimport cython
+from libc.stdint cimport int64_t
+
+from windsim._kernels.feedback cimport Feedback
+
+import numpy as np
+
+
+cdef inline void add_block(const double* block, const double* x, double* y) noexcept nogil:
+    """y += block · x, for a block stored column by column."""
+    cdef Py_ssize_t i, j
+    for j in range(6):
+        for i in range(6):
+            y[i] += block[6 * j + i] * x[j]
+
+
+@cython.final
+cdef class Blocks:
+    """A copy of a SciPy BSR matrix with 6×6 blocks."""
+
+    cdef int[::1] starts, columns
+    cdef double[:, :, ::1] blocks
+    cdef Py_ssize_t rows
+
+    def __init__(self, matrix):
+        self.starts = matrix.indptr.astype(np.intc)
+        self.columns = matrix.indices.astype(np.intc)
+        self.blocks = np.ascontiguousarray(matrix.data.transpose(0, 2, 1))
+        self.rows = self.starts.shape[0] - 1
+
+    cdef inline void add_row(self, Py_ssize_t row, const double* x, double* y) noexcept nogil:
+        cdef double total[6]
+        cdef Py_ssize_t i, entry
+        for i in range(6):
+            total[i] = y[6 * row + i]
+        for entry in range(self.starts[row], self.starts[row + 1]):
+            add_block(&self.blocks[entry, 0, 0], x + 6 * self.columns[entry], total)
+        for i in range(6):
+            y[6 * row + i] = total[i]
+
+
+@cython.final
+cdef class Rows:
+    """A copy of a SciPy CSR matrix."""
+
+    cdef int[::1] starts, columns
+    cdef double[::1] values
+    cdef Py_ssize_t rows
+
+    def __init__(self, matrix):
+        self.starts = matrix.indptr.astype(np.intc)
+        self.columns = matrix.indices.astype(np.intc)
+        self.values = matrix.data.astype(np.double)
+        self.rows = self.starts.shape[0] - 1
+
+    cdef void times(self, const double* x, double* y) noexcept nogil:
+        cdef Py_ssize_t row, entry
+        cdef double total
+        for row in range(self.rows):
+            total = 0.0
+            for entry in range(self.starts[row], self.starts[row + 1]):
+                total += self.values[entry] * x[self.columns[entry]]
+            y[row] = total
+
+    cdef void add_transposed(self, const double* x, double* y) noexcept nogil:
+        cdef Py_ssize_t row, entry
+        for row in range(self.rows):
+            for entry in range(self.starts[row], self.starts[row + 1]):
+                y[self.columns[entry]] += self.values[entry] * x[row]
+
+
+@cython.final
+cdef class Stepper:
+    """Steps M·a + C·v + K·u = f, with C = mass_damping·M + stiffness_damping·K.
+
+    With w = 1 + α (HHT's α; zero for Newmark), each step solves S·a = f_w − M·p − K·r for the new
+    acceleration, where S = c_m·M + c_k·K and p and r come from the old state. Writing K as
+    (S − c_m·M)/c_k leaves one product, with M:  a = S⁻¹·(f_w − M·(p − c_m·r/c_k)) − r/c_k.
+
+    S = (I − lower)·D·(I − upper), and `inverse_diagonal` is D⁻¹. `prescribed` and `channels` have a row
+    for each force, and `sensors` a row for each displacement that `feedback` needs.
+    """
+
+    cdef Blocks mass, lower, upper, inverse_diagonal
+    cdef Rows prescribed, sensors, channels
+    cdef Feedback feedback
+    cdef const double[::1] steady
+    cdef double step, alpha, beta, gamma, mass_damping, stiffness_damping
+    cdef double[::1] load, work, solution, sensed, speeds, fed
+    cdef Py_ssize_t size
+
+    def __init__(self, mass, lower, inverse_diagonal, prescribed, sensors, channels, steady,
+                 Feedback feedback not None, double step, double alpha, double beta, double gamma,
+                 double mass_damping, double stiffness_damping):
+        self.mass, self.inverse_diagonal = Blocks(mass), Blocks(inverse_diagonal)
+        self.lower, self.upper = Blocks(lower), Blocks(lower.T)
+        self.prescribed, self.sensors, self.channels = Rows(prescribed), Rows(sensors), Rows(channels)
+        self.steady, self.feedback = steady, feedback
+        self.step, self.alpha, self.beta, self.gamma = step, alpha, beta, gamma
+        self.mass_damping, self.stiffness_damping = mass_damping, stiffness_damping
+        self.size = mass.shape[0]
+        self.load, self.work, self.solution = np.zeros((3, self.size))
+        self.sensed = np.zeros(feedback.sensors + 1)
+        self.speeds, self.fed = np.zeros((2, feedback.channels + 1))
+
+    cdef bint gather_load(self, Py_ssize_t row, const double* forces, const double* u,
+                          const double* v) noexcept nogil:
+        cdef Py_ssize_t i
+        for i in range(self.size):
+            self.load[i] = 0.0
+        self.prescribed.add_transposed(forces, &self.load[0])
+        if self.feedback.channels:
+            self.sensors.times(u, &self.sensed[0])
+            self.channels.times(v, &self.speeds[0])
+            if self.feedback.evaluate(row, &self.sensed[0], &self.speeds[0], &self.fed[0]):
+                return True
+            for i in range(self.feedback.channels):
+                self.fed[i] -= self.steady[i]
+            self.channels.add_transposed(&self.fed[0], &self.load[0])
+        return False
+
+    def first_load(self, const double[::1] forces, const double[:, ::1] state):
+        """The whole load at time zero."""
+        self.gather_load(0, &forces[0], &state[0, 0], &state[1, 0])
+        return np.array(self.load)
+
+    cdef void solve(self, double* load) noexcept nogil:
+        """solution = S⁻¹·(load + M·work), overwriting `load`."""
+        cdef Py_ssize_t node, i
+        cdef double* x = &self.solution[0]
+        for node in range(self.mass.rows):
+            self.mass.add_row(node, &self.work[0], load)
+            self.lower.add_row(node, load, load)
+        for i in range(self.size):
+            x[i] = 0.0
+        for node in range(self.mass.rows - 1, -1, -1):
+            self.inverse_diagonal.add_row(node, load, x)
+            self.upper.add_row(node, x, x)
+
+    cdef bint take_step(self, Py_ssize_t row, const double* forces, double* u, double* v, double* a,
+                        double* old_load) noexcept nogil:
+        cdef double h = self.step, w = 1 + self.alpha, beta = self.beta, gamma = self.gamma
+        cdef double on_mass = self.mass_damping, on_stiffness = self.stiffness_damping
+        cdef double c_m = 1 + w * gamma * h * on_mass
+        cdef double over_c_k = 1 / (w * (gamma * h * on_stiffness + beta * h * h))
+        cdef double* load = &self.load[0]
+        cdef double* work = &self.work[0]
+        cdef double* x = &self.solution[0]
+        cdef double du, dv, mixed, whole
+        cdef Py_ssize_t i
+        if self.feedback.channels:
+            for i in range(self.size):
+                work[i] = u[i] + h * v[i] + 0.5 * h * h * a[i]
+                x[i] = v[i] + h * a[i]
+        if self.gather_load(row, forces, work, x):
+            return True
+        for i in range(self.size):
+            whole = load[i]
+            load[i] = w * whole + (1 - w) * old_load[i]
+            old_load[i] = whole
+        for i in range(self.size):
+            du, dv = h * v[i] + (0.5 - beta) * h * h * a[i], (1 - gamma) * h * a[i]
+            mixed = v[i] + w * dv
+            a[i] = -(u[i] + w * du + on_stiffness * mixed) * over_c_k
+            work[i] = -on_mass * mixed - c_m * a[i]
+            u[i] += du
+            v[i] += dv
+        self.solve(load)
+        for i in range(self.size):
+            a[i] += x[i]
+            u[i] += beta * h * h * a[i]
+            v[i] += gamma * h * a[i]
+        return False
+
+    def advance(self, const double[:, ::1] forces, Py_ssize_t first, double[:, ::1] state,
+                const int64_t[::1] recorded, double[:, ::1] record):
+        """Step through the rows of `forces` from `first`; return the row that was reached.
+
+        state: (4, unknown), holding u, v, a and the load. Each row of `record` gets the entries
+        `recorded` of the flattened state.
+        """
+        cdef Py_ssize_t row, i, done = first
+        cdef double* flat = &state[0, 0]
+        with nogil:
+            for row in range(first, forces.shape[0]):
+                if self.take_step(row, &forces[row, 0], flat, &state[1, 0], &state[2, 0], &state[3, 0]):
+                    break
+                for i in range(recorded.shape[0]):
+                    record[row, i] = flat[recorded[i]]
+                done += 1
+        return done

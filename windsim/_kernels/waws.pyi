@@ -1,0 +1,6 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from windsim._arrays import Integers, Singles
+
+def mix(factor: Singles, lines: Integers, draws: NDArray[np.uint16], phasors: Singles, amplitudes: Singles, kinds: Integers, below: Integers, share: Singles, coefficients: Singles) -> None: ...

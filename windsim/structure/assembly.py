@@ -1,0 +1,38 @@
+"""From dense matrices of elements to sparse matrices of the structure."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import sparse
+
+from windsim._arrays import Floats, Integers, Sparse
+
+
+def assemble(matrices: Floats, unknowns: Integers, size: int) -> Sparse:
+    """Sum (element, n, n) matrices, whose rows and columns are `unknowns`, into one."""
+    rows = np.broadcast_to(unknowns[:, :, None], matrices.shape)
+    return _collect(matrices, rows, rows.mT, (size, size))
+
+
+def stack_rows(matrices: Floats, unknowns: Integers, size: int) -> Sparse:
+    """Stack (item, rows, n) matrices, whose columns are `unknowns`, one under another."""
+    count = matrices.shape[0] * matrices.shape[1]
+    rows = np.broadcast_to(np.arange(count).reshape(*matrices.shape[:2], 1), matrices.shape)
+    return _collect(matrices, rows, np.broadcast_to(unknowns[:, None, :], matrices.shape), (count, size))
+
+
+def select(unknowns: Integers, size: int) -> Sparse:
+    """The rows that pick `unknowns` out of a vector."""
+    column = np.reshape(unknowns, (-1, 1))
+    return stack_rows(np.ones((len(column), 1, 1)), column, size)
+
+
+def project(directions: Floats, rows: Sparse) -> Sparse:
+    """Combine each item's six `rows` by its (item, n, 6) `directions`, giving n rows an item."""
+    return stack_rows(directions, np.arange(rows.shape[0]).reshape(-1, 6), rows.shape[0]) @ rows
+
+
+def _collect(values: Floats, rows: Integers, columns: Integers, shape: tuple[int, int]) -> Sparse:
+    kept = values != 0
+    places = rows[kept].astype(np.int32), columns[kept].astype(np.int32)
+    return sparse.coo_array((values[kept], places), shape=shape).tocsr()

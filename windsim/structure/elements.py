@@ -1,0 +1,83 @@
+"""The two-node frame element, for all elements at once, in local axes.
+
+Its twelve unknowns are x, y, z, rx, ry, rz at each end. The slopes are rz = dy/dx and ry = −dz/dx.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from windsim._arrays import Booleans, Floats
+from windsim.structure.sections import Sections
+
+_BENDING_PLANES = (([1, 5, 7, 11], 1, 5, 1.0), ([2, 4, 8, 10], 2, 4, -1.0))
+"""For each plane: its unknowns, its translation, its rotation, and the sign of rotation over slope."""
+
+
+def quadrature(count: int) -> list[tuple[float, float]]:
+    """Gauss points and weights on 0 to 1."""
+    points, weights = np.polynomial.legendre.leggauss(count)
+    return list(zip((points + 1) / 2, weights / 2, strict=True))
+
+
+def shape_functions(lengths: Floats, fractions: Floats | float) -> Floats:
+    """(element, 6, 12): motion at a fraction of the length, from the motion of the ends."""
+    s = np.broadcast_to(fractions, lengths.shape)
+    shapes = np.zeros((len(lengths), 6, 12))
+    for axial in (0, 3):
+        shapes[:, axial, axial], shapes[:, axial, axial + 6] = 1 - s, s
+    rise, rise_slope = s * s * (3 - 2 * s), 6 * s * (1 - s)
+    deflection = np.stack([1 - rise, s * (1 - s) ** 2, rise, s * s * (s - 1)], axis=1)
+    slope = np.stack([-rise_slope, (1 - s) * (1 - 3 * s), rise_slope, s * (3 * s - 2)], axis=1)
+    for unknowns, translation, rotation, sign in _BENDING_PLANES:
+        scale = np.where([False, True, False, True], sign * lengths[:, None], 1.0)
+        shapes[:, translation, unknowns] = deflection * scale
+        shapes[:, rotation, unknowns] = sign * slope * scale / lengths[:, None]
+    return shapes
+
+
+def _equilibrium(distances: Floats) -> Floats:
+    """(element, 6, 6): section forces at `distances` before the second end, from the forces on that end."""
+    matrix = np.tile(np.eye(6), (len(distances), 1, 1))
+    matrix[:, 4, 2], matrix[:, 5, 1] = -distances, distances
+    return matrix
+
+
+def stiffness_matrices(lengths: Floats, sections: Sections) -> Floats:
+    """(element, 12, 12), by inverting the flexibility of each element as a cantilever."""
+    flexibility = np.zeros((len(lengths), 6, 6))
+    for fraction, weight in quadrature(2):
+        forces = _equilibrium((1 - fraction) * lengths)
+        flexibility += forces.mT @ ((weight * lengths[:, None] * sections.compliance())[:, :, None] * forces)
+    deformation = np.concatenate([-_equilibrium(lengths).mT, np.broadcast_to(np.eye(6), flexibility.shape)], 2)
+    stiffness = deformation.mT @ np.linalg.inv(flexibility) @ deformation
+    return (stiffness + stiffness.mT) / 2
+
+
+def mass_matrices(lengths: Floats, inertia: Floats) -> Floats:
+    """(element, 12, 12): consistent mass, from (element, 6) inertia per metre."""
+    mass = np.zeros((len(lengths), 12, 12))
+    for fraction, weight in quadrature(4):
+        shapes = shape_functions(lengths, fraction)
+        mass += shapes.mT @ ((weight * lengths[:, None] * inertia)[:, :, None] * shapes)
+    return mass
+
+
+def loose_motion(released: Booleans) -> Booleans:
+    """Which elements have end releases, (element, 12), that let them move without straining."""
+    rigid_motions = np.concatenate([np.eye(6), _equilibrium(np.ones(1))[0].T])
+    patterns, pattern_of = np.unique(released, axis=0, return_inverse=True)
+    loose = [pattern.all() or np.linalg.matrix_rank(rigid_motions[~pattern]) < 6 for pattern in patterns]
+    return np.array(loose)[pattern_of]
+
+
+def condensation(stiffness: Floats, released: Booleans) -> Floats:
+    """(element, 12, 12): the motion of a member's ends from its joints', with no force at a release."""
+    matrices = np.tile(np.eye(12), (len(stiffness), 1, 1))
+    for pattern in np.unique(released[released.any(axis=1)], axis=0):
+        members = np.flatnonzero((released == pattern).all(axis=1))
+        rows = stiffness[members][:, pattern]
+        follows = -np.linalg.solve(rows[:, :, pattern], rows)
+        follows[:, :, pattern] = 0.0
+        matrices[np.ix_(members, pattern)] = follows
+    return matrices

@@ -1,0 +1,61 @@
+"""Factorising a stiffness matrix, and finding where a structure is loose."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from windsim._arrays import Floats, Sparse
+from windsim.errors import InputError, warn
+
+# The least eigenvalue of the stiffness matrix scaled to a unit diagonal. Rounding alone gives about 1e-16.
+_MECHANISM_BELOW = 2e-15
+_INACCURATE_BELOW = 1e-13
+
+
+def symmetric_lu(matrix: Sparse, ordering: str = "MMD_AT_PLUS_A") -> Any:
+    """SuperLU without pivoting, so that U = D·Lᵀ. Raises RuntimeError on a zero pivot."""
+    return splu(matrix.tocsc(), permc_spec=ordering, diag_pivot_thresh=0.0, options={"SymmetricMode": True})
+
+
+def factorise_stiffness(stiffness: Sparse, describe: Callable[[int], str]) -> Any:
+    """The factor of `stiffness`, or an error that names, through `describe`, an unknown that is loose."""
+    diagonal = stiffness.diagonal()
+    if (diagonal <= 0).any():
+        raise _mechanism(describe(int(np.argmin(diagonal))))
+    try:
+        factor = symmetric_lu(stiffness)
+    except RuntimeError:
+        shifted = symmetric_lu(stiffness + sparse.diags_array(1e-13 * diagonal))
+        raise _mechanism(describe(_softest(shifted, stiffness)[1])) from None
+    softness, unknown = _softest(factor, stiffness)
+    if not softness > _MECHANISM_BELOW:
+        raise _mechanism(describe(unknown))
+    if softness < _INACCURATE_BELOW:
+        warn(
+            f"The stiffness matrix is nearly singular at {describe(unknown)}: rounding may change "
+            f"displacements by {100 * np.finfo(float).eps / softness:.1f} %. Use fewer, longer elements, "
+            "or rigid offsets in place of very stiff ones."
+        )
+    return factor
+
+
+def _softest(factor: Any, stiffness: Sparse) -> tuple[float, int]:
+    """By inverse iteration: the least scaled eigenvalue, and the unknown that moves most in its shape."""
+    diagonal = stiffness.diagonal()
+    shape: Floats = np.random.default_rng(0).standard_normal(len(diagonal)) / np.sqrt(diagonal)
+    for _ in range(3):
+        shape = factor.solve(diagonal * shape)
+        shape /= np.sqrt(diagonal @ shape**2)
+    return abs(float(shape @ (stiffness @ shape))), int(np.argmax(diagonal * shape**2))
+
+
+def _mechanism(where: str) -> InputError:
+    return InputError(
+        f"the structure is a mechanism: nothing holds {where}. "
+        "Add a support, connect the node, or take away an end release."
+    )
