@@ -2,6 +2,24 @@ from windsim._arrays import Floats, Integers, Sparse
 from windsim._kernels.feedback import Feedback
 
 class Stepper:
-    def __init__(self, mass: Sparse, lower: Sparse, inverse_diagonal: Sparse, prescribed: Sparse, sensors: Sparse, channels: Sparse, steady: Floats, feedback: Feedback, step: float, alpha: float, beta: float, gamma: float, mass_damping: float, stiffness_damping: float) -> None: ...
+    def __init__(
+        self,
+        mass: Sparse,
+        lower: Sparse,
+        inverse_diagonal: Sparse,
+        prescribed: Sparse,
+        sensors: Sparse,
+        channels: Sparse,
+        steady: Floats,
+        feedback: Feedback,
+        step: float,
+        alpha: float,
+        beta: float,
+        gamma: float,
+        mass_damping: float,
+        stiffness_damping: float,
+    ) -> None: ...
     def first_load(self, forces: Floats, state: Floats) -> Floats: ...
-    def advance(self, forces: Floats, first: int, state: Floats, recorded: Integers, record: Floats) -> int: ...
+    def advance(
+        self, forces: Floats, first: int, state: Floats, recorded: Integers, record: Floats
+    ) -> int: ...

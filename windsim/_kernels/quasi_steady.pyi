@@ -9,6 +9,14 @@ class QuasiSteady(Feedback):
     least_angle: float
     greatest_angle: float
     def __init__(
-        self, points: Integers, projection: Floats, scale: Floats, angles: Floats, table: Floats, arm: float, body_axes: bool, speed_limit: Floats
+        self,
+        points: Integers,
+        projection: Floats,
+        scale: Floats,
+        angles: Floats,
+        table: Floats,
+        arm: float,
+        body_axes: bool,
+        speed_limit: Floats,
     ) -> None: ...
     def reset(self) -> None: ...

@@ -3,4 +3,14 @@ from numpy.typing import NDArray
 
 from windsim._arrays import Integers, Singles
 
-def mix(factor: Singles, lines: Integers, draws: NDArray[np.uint16], phasors: Singles, amplitudes: Singles, kinds: Integers, below: Integers, share: Singles, coefficients: Singles) -> None: ...
+def mix(
+    factor: Singles,
+    lines: Integers,
+    draws: NDArray[np.uint16],
+    phasors: Singles,
+    amplitudes: Singles,
+    kinds: Integers,
+    below: Integers,
+    share: Singles,
+    coefficients: Singles,
+) -> None: ...

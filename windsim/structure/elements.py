@@ -49,7 +49,9 @@ def stiffness_matrices(lengths: Floats, sections: Sections) -> Floats:
     for fraction, weight in quadrature(2):
         forces = _equilibrium((1 - fraction) * lengths)
         flexibility += forces.mT @ ((weight * lengths[:, None] * sections.compliance())[:, :, None] * forces)
-    deformation = np.concatenate([-_equilibrium(lengths).mT, np.broadcast_to(np.eye(6), flexibility.shape)], 2)
+    deformation = np.concatenate(
+        [-_equilibrium(lengths).mT, np.broadcast_to(np.eye(6), flexibility.shape)], 2
+    )
     stiffness = deformation.mT @ np.linalg.inv(flexibility) @ deformation
     return (stiffness + stiffness.mT) / 2
 

@@ -56,7 +56,9 @@ class Frame:
     def with_added_mass(self, mass: Floats, torsional_inertia: Floats) -> Frame:
         """This frame carrying more, per metre of each element."""
         own = self.sections
-        heavier = replace(own, mass=own.mass + mass, torsional_inertia=own.torsional_inertia + torsional_inertia)
+        heavier = replace(
+            own, mass=own.mass + mass, torsional_inertia=own.torsional_inertia + torsional_inertia
+        )
         return replace(self, sections=heavier)
 
     def static(self, forces: Floats) -> Floats:
@@ -67,11 +69,15 @@ class Frame:
 
     def modes(self, count: int) -> Modes:
         """The lowest `count` modes, or all that there are."""
-        squares, vectors = lowest_modes(self.reduce(self.stiffness), self.reduce(self.mass), self._factor, count)
+        squares, vectors = lowest_modes(
+            self.reduce(self.stiffness), self.reduce(self.mass), self._factor, count
+        )
         frequency = np.sqrt(squares) / (2 * np.pi)
         shapes = np.zeros((self.size, len(frequency)))
         shapes[self.free] = vectors
-        return normalise(frequency, np.ones_like(frequency), align_repeated(frequency, shapes), self.mesh.extent)
+        return normalise(
+            frequency, np.ones_like(frequency), align_repeated(frequency, shapes), self.mesh.extent
+        )
 
     def reduce(self, matrix: Sparse) -> Sparse:
         """The rows and columns of the free unknowns."""

@@ -28,7 +28,9 @@ class Sections:
         """(element, 6): strain per unit of N, Vy, Vz, T, My and Mz."""
         rigid = np.zeros_like(self.A)
         E, G = self.E, self.G
-        return np.stack([1 / (E * self.A), rigid, rigid, 1 / (G * self.J), 1 / (E * self.Iy), 1 / (E * self.Iz)], 1)
+        return np.stack(
+            [1 / (E * self.A), rigid, rigid, 1 / (G * self.J), 1 / (E * self.Iy), 1 / (E * self.Iz)], 1
+        )
 
     def inertia(self) -> Floats:
         """(element, 6): inertia per metre against each local translation and rotation."""
