@@ -1,0 +1,1 @@
+"""The wind: its statistical model, and fields sampled from it."""

@@ -1,0 +1,56 @@
+"""The amplitude of each record at each spectral line."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from windsim._arrays import Floats, Integers, Singles
+from windsim.wind.groups import Group
+from windsim.wind.lines import Lines
+
+SPACING = 0.02  # in ln f; the named spectra are then true to 2e-4
+
+
+@dataclass(frozen=True)
+class Amplitudes:
+    """√(S·Δf/2) by kind of record. Line k lies share[k] of the way from column below[k] to the next."""
+
+    table: Singles  # (kind, column)
+    kinds: Integers  # (record,)
+    below: Integers
+    share: Singles
+
+    @classmethod
+    def of(cls, group: Group, lines: Lines) -> Amplitudes:
+        grid, below, share = _grid(lines, smooth=isinstance(group.target.turbulence.spectrum, str))
+        rows: list[Singles] = []
+        kinds = []
+        for component in group.components:
+            firsts, kind_of = group.target.kinds(component)
+            kinds.append(kind_of + sum(map(len, rows)))
+            for some in np.array_split(firsts, min(len(firsts), 1 + len(firsts) * len(grid) // 10**6)):
+                densities = group.target.take(some).spectra(component, grid)
+                rows.append(np.sqrt(densities / (2 * lines.period)).astype(np.float32))
+        return cls(np.vstack(rows), np.column_stack(kinds).ravel(), below, share)
+
+    def variances(self) -> Floats:
+        """Σ S·Δf for each record."""
+        share, columns = self.share.astype(np.float64), self.table.shape[1] - 1
+        low, high = self.table[:, :-1], self.table[:, 1:]
+        terms = ((low, low, (1 - share) ** 2), (low, high, 2 * share * (1 - share)), (high, high, share**2))
+        sums = [np.einsum("ij,ij,j->i", a, b, np.bincount(self.below, w, columns)) for a, b, w in terms]
+        return 2 * np.sum(sums, axis=0)[self.kinds]
+
+
+def _grid(lines: Lines, *, smooth: bool) -> tuple[Floats, Integers, Singles]:
+    """A user's spectrum may have narrow peaks, so it is taken at every line."""
+    if not smooth:
+        grid = np.append(lines.frequencies, lines.count / lines.period)
+        return grid, np.arange(lines.count), np.zeros(lines.count, dtype=np.float32)
+    positions = np.log(np.arange(1, lines.count + 1)) / SPACING
+    grid = np.exp(SPACING * np.arange(math.floor(positions[-1]) + 2)) / lines.period
+    below = positions.astype(np.int64)
+    return grid, below, (positions - below).astype(np.float32)

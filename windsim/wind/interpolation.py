@@ -1,0 +1,41 @@
+"""Band-limited interpolation."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from windsim._arrays import Integers, Singles
+
+
+@dataclass(frozen=True)
+class Sinc:
+    """The weight sinc(c·d)·exp(β·(√(1 − (2d/taps)²) − 1)) of a sample at the distance d, with a sum of one.
+
+    The window is close to Kaiser's. `cutoff`, c, is where the gain is a half, over the grid's Nyquist
+    frequency.
+    """
+
+    taps: int  # a multiple of four
+    beta: float
+    cutoff: float = 1.0
+
+    def stencils(self, indices: Integers, rate: Fraction) -> tuple[Integers, Singles]:
+        """The first sample and the weights for each of the positions indices·rate."""
+        if rate.denominator == 1 and self.cutoff == 1:
+            return indices * rate.numerator, np.ones((len(indices), 1), dtype=np.float32)
+        whole, part = np.divmod(indices * rate.numerator, rate.denominator)
+        parts, which = np.unique(part, return_inverse=True)
+        half = self.taps // 2
+        distances = np.arange(1 - half, half + 1) - parts[:, None] / rate.denominator
+        window = np.exp(self.beta * (np.sqrt(1 - (distances / half) ** 2) - 1))
+        weights = np.sinc(self.cutoff * distances) * window
+        weights /= weights.sum(axis=1, keepdims=True)
+        weights[np.abs(weights) < 1e-12] = 0.0
+        return whole + 1 - half, weights.astype(np.float32)[which]
+
+
+HALF_BAND = Sinc(16, 12.0)  # true to 2e-5 up to half the grid's Nyquist frequency
+FULL_BAND = Sinc(32, 8.0)  # true to 1e-3 up to 0.84 of it

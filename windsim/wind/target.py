@@ -1,0 +1,108 @@
+"""The statistics that a field should have at its points."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from windsim._arrays import Floats, Integers
+from windsim.errors import InputError
+from windsim.wind import coherence, spectra
+from windsim.wind._checks import COMPONENTS
+from windsim.wind.turbulence import Turbulence
+
+DECIMALS = 6  # coordinates in m that agree to this many places are equal
+
+
+@dataclass(frozen=True, eq=False)
+class Target:
+    turbulence: Turbulence
+    places: Floats  # (point, 3) along u, v, w; m
+    heights: Floats  # above the ground, m
+    speeds: Floats  # m/s
+    sigmas: Floats  # (point, component), m/s
+    length_scales: Floats  # (point, component), m
+
+    def take(self, points: Integers) -> Target:
+        arrays = ("places", "heights", "speeds", "sigmas", "length_scales")
+        return replace(self, **{name: getattr(self, name)[points] for name in arrays})
+
+    def spectra(self, component: int, frequencies: Floats) -> Floats:
+        """(point, frequency), one-sided, in (m/s)²/Hz."""
+        spectrum = self.turbulence.spectrum
+        function = spectra.NAMED[spectrum] if isinstance(spectrum, str) else spectrum
+        values = np.zeros((len(self.speeds), len(frequencies)))
+        live = self.sigmas[:, component] > 0
+        if live.any():
+            columns = (self.speeds, self.sigmas[:, component], self.length_scales[:, component], self.heights)
+            values[live] = function(frequencies, component, spectra.Local(*(c[live, None] for c in columns)))
+        for point, column in np.argwhere(~((values >= 0) & (values < np.inf)))[:1]:
+            raise InputError(
+                f"The spectrum of {COMPONENTS[component]} is {values[point, column]:g} at "
+                f"{frequencies[column]:g} Hz. It must be finite and not negative."
+            )
+        return values
+
+    def kinds(self, component: int) -> tuple[Integers, Integers]:
+        """One point for each distinct spectrum, and the kind of every point."""
+        spectrum, keys = self.turbulence.spectrum, [self.sigmas[:, component]]
+        if not isinstance(spectrum, spectra.Table):
+            keys += [self.speeds, np.nan_to_num(self.length_scales[:, component])]
+            keys += [self.heights] if callable(spectrum) else []
+        return distinct(np.column_stack(keys))
+
+    def stretched(self, component: int) -> Floats:
+        """The coordinates times the decay coefficients."""
+        return self.places.round(DECIMALS) * coherence.decays(self.turbulence)[component]
+
+    def separation(self, component: int) -> coherence.Separation:
+        wavenumber = coherence.wavenumber(self.turbulence)
+        return coherence.Separation.between(self.stretched(component), self.speeds, wavenumber)
+
+    def delays(self) -> Floats:
+        """When a gust reaches each point, in s. Gusts travel at the mean speed of the distinct points."""
+        if not self.turbulence.travel_lag or not self.speeds.any():
+            return np.zeros(len(self.speeds))
+        places = self.places.round(DECIMALS)
+        return (places[:, 0] - places[:, 0].min()) / self.speeds[distinct(places)[0]].mean()
+
+    def co_coherence(self, component: int, frequency: float) -> Floats:
+        values = np.exp(-self.separation(component).exponents(frequency))
+        if self.turbulence.travel_lag:
+            delays = self.delays()
+            values *= np.cos(2 * np.pi * frequency * np.subtract.outer(delays, delays))
+        return values
+
+    def uw_shapes(self, frequencies: Floats) -> Floats:
+        """(point, frequency): the coherence of u with w, over its value at zero frequency."""
+        times = self.length_scales[:, 0] / np.maximum(self.speeds, 1e-30)
+        return coherence.uw_shape(np.outer(times, frequencies))
+
+    def uw_levels(self) -> Floats:
+        """γ₀ at each point, such that ∫γ₀·shape·√(S_u·S_w) df = uw_correlation·σ_u·σ_w."""
+        correlation, products = self.turbulence.uw_correlation, self.sigmas[:, 0] * self.sigmas[:, 2]
+        if not correlation:
+            return np.zeros(len(products))
+        if not products.any():
+            raise InputError("uw_correlation needs turbulence in both u and w. Leave it out.")
+        f = np.geomspace(1e-7, 1e4, 400)
+        greatest = self.uw_shapes(f) * np.sqrt(self.spectra(0, f) * self.spectra(2, f))
+        reach = np.trapezoid(greatest * f, np.log(f))[products > 0] / products[products > 0]
+        if abs(correlation) > reach.min():
+            raise InputError(
+                f"uw_correlation is {correlation:g}, but the spectra of u and w overlap too little for more "
+                f"than ±{reach.min():.2f}. Lower it, or bring their length scales closer."
+            )
+        levels = np.zeros(len(products))
+        levels[products > 0] = correlation / reach
+        return levels
+
+
+def distinct(keys: Floats) -> tuple[Integers, Integers]:
+    """The first of each distinct row, in sorted order, and where among those each row is."""
+    order = np.lexsort(keys.T[::-1])
+    new = np.concatenate([[True], (np.diff(keys[order], axis=0) != 0).any(axis=1)])
+    positions = np.empty(len(keys), dtype=np.int64)
+    positions[order] = np.cumsum(new) - 1
+    return order[new], positions
