@@ -1,0 +1,190 @@
+"""Decides which column of a file is which, and in what unit."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from windsim.errors import InputError, listing, warn
+from windsim.io.table_columns import Column, Heading, Schema, with_suffixed_unit
+from windsim.io.table_layout import Head, Layout
+from windsim.io.table_lines import shown
+from windsim.io.units import ALSO_WORDS, is_unit, unit_names, unit_size
+
+SKIP = ("", "-")
+
+# A word that follows a number, as in "a 300 mm slab", is about something else than the columns.
+_WORD = re.compile(r"([0-9] ?|[\[(] ?|\bin |\bunits?[:= ]+)?((?:[^\W\d_]|[/²])++[0-9]?)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Field:
+    """The column at `position` in the file, read as `column`. Its `unit` is `size` in SI."""
+
+    position: int
+    column: Column
+    unit: str = ""
+    size: float = 1.0
+
+
+def named_columns(names: Sequence[str], schema: Schema) -> list[Column | None]:
+    """What each of the user's `names` is read as."""
+    return [None if name.strip() in SKIP else schema.heading(name).column or schema.others for name in names]
+
+
+def find_fields(
+    head: Head, layout: Layout, names: Sequence[str] | None
+) -> tuple[list[Field], dict[int, str]]:
+    """The columns to read, and the headings of those that nothing asks for, by position."""
+    schema = head.schema
+    own = [schema.heading(cell) for cell in layout.header.cells] if layout.header else []
+    if names is None and layout.header:
+        place = f"{head.file}, line {layout.header.index + 1}"
+        headings = dict(enumerate(own))
+    else:
+        place = f"{head.file}, `columns`"
+        headings = {
+            at: schema.heading(name) for at, name in enumerate(names or ()) if name.strip() not in SKIP
+        }
+    if names is None or not schema.others:
+        _refuse_misspelt(place, list(headings.values()), schema)
+    _refuse_missing(place, list(headings.values()), schema)
+    columns = {at: column for at, heading in headings.items() if (column := _column(heading, schema))}
+    _refuse_repeated(place, columns, headings)
+    fields = []
+    for at, column in columns.items():
+        stated = [(place, _unit(place, headings[at], column))]
+        if names is not None and layout.header:
+            line = f"{head.file}, line {layout.header.index + 1}"
+            _warn_of_renaming(line, at, own[at], column)
+            stated.append((line, _unit(line, own[at], column, settled=bool(stated[0][1]))))
+        if layout.units:
+            stated.append((f"{head.file}, line {layout.units.index + 1}", layout.units.cells[at]))
+        fields.append(_field(at, column, stated))
+    _check_unstated_units(head, layout, fields)
+    return fields, {at: heading.text for at, heading in headings.items() if at not in columns}
+
+
+def _column(heading: Heading, schema: Schema) -> Column | None:
+    if heading.column or not (schema.others and heading.name):
+        return heading.column
+    return replace(schema.others, name=heading.name)
+
+
+def _refuse_misspelt(place: str, headings: list[Heading], schema: Schema) -> None:
+    absent = [column for column in schema.columns if all(one.column is not column for one in headings)]
+    for heading in headings:
+        if heading.name and not heading.column and (meant := schema.misspelt(heading.name, absent)):
+            raise InputError(
+                f"{place}: the column {shown(heading.text)} is not known. Did you mean {meant.name!r}? "
+                'Rename it, or skip it with "-" in `columns = [...]`.'
+            )
+
+
+def _refuse_missing(place: str, headings: list[Heading], schema: Schema) -> None:
+    missing = schema.missing(heading.column for heading in headings)
+    if missing:
+        found = listing((shown(heading.text) for heading in headings), 12) or "no names"
+        raise InputError(
+            f"{place}: there is no column {listing((repr(column.name) for column in missing), 12)} among "
+            f"{found}. Add or rename the column, or list the file's columns in order as `columns = [...]`."
+        )
+
+
+def _refuse_repeated(place: str, columns: dict[int, Column], headings: dict[int, Heading]) -> None:
+    seen: dict[str, int] = {}
+    for at, column in columns.items():
+        first = seen.setdefault(column.name, at)
+        if first != at:
+            raise InputError(
+                f"{place}: {column.name!r} is given twice, as {shown(headings[first].text)} (column "
+                f"{first + 1}) and {shown(headings[at].text)} (column {at + 1}). Remove or rename one, or "
+                'skip it with "-" in `columns = [...]`.'
+            )
+
+
+def _warn_of_renaming(place: str, at: int, own: Heading, column: Column) -> None:
+    if own.column and own.column.name != column.name:
+        warn(
+            f"{place}: column {at + 1} is headed {shown(own.text)} but is read as {column.name!r}, as "
+            "`columns` says. Check the order of `columns`."
+        )
+
+
+def _unit(place: str, heading: Heading, column: Column, *, settled: bool = False) -> str:
+    """The unit that `heading` states. `settled` says that a doubtful one may be passed over."""
+    if not heading.column:
+        heading = with_suffixed_unit(heading, column.quantity)
+    if heading.suffixed and heading.unit.lower() in ALSO_WORDS and f"_{heading.unit}" in heading.text:
+        if settled:
+            return ""
+        raise InputError(
+            f"{place}: in {shown(heading.text)}, {heading.unit!r} may be a unit or a subscript. State the "
+            f"unit in brackets, as in '{column.name} [{heading.unit}]' or "
+            f"'{column.name} [{unit_names(column.quantity)[0]}]'."
+        )
+    return heading.unit
+
+
+def _field(position: int, column: Column, stated: list[tuple[str, str]]) -> Field:
+    """The field with the unit that all the places in `stated` agree on."""
+    field = Field(position, column)
+    for place, unit in stated:
+        if not unit or column.kind == "text":
+            continue
+        size = _size(place, unit, column)
+        if field.unit and size != field.size:
+            raise InputError(
+                f"{place}: column {column.name!r} is in {unit!r} here, but in {field.unit!r} where it is "
+                "named. State one unit."
+            )
+        field = Field(position, column, unit, size)
+    return field
+
+
+def _size(place: str, unit: str, column: Column) -> float:
+    size = unit_size(unit, column.quantity)
+    if size is not None and (column.kind == "number" or size == 1.0):
+        return size
+    if column.quantity is None:
+        mend = "It takes no unit: give its values in SI, with [-] or nothing after the name."
+    else:
+        mend = f"Give the {column.quantity} in one of {listing(unit_names(column.quantity), 12)}."
+    cause = "is the wrong kind of unit" if is_unit(unit) else "is not a known unit"
+    raise InputError(f"{place}: {shown(unit)} {cause} for column {column.name!r}. {mend}")
+
+
+def _check_unstated_units(head: Head, layout: Layout, fields: list[Field]) -> None:
+    """A column without a unit is in SI, unless something in the file gives reason to doubt it."""
+    words = _words_above(head, layout)
+    converted = {field.column.quantity: field for field in fields if field.size != 1.0}
+    bare = {field.column.quantity: field.column.name for field in reversed(fields) if not field.unit}
+    for quantity, name in bare.items():
+        if quantity is None:
+            continue
+        own = unit_names(quantity)[0]
+        for word, at in words.items():
+            if unit_size(word, quantity) not in (None, 1.0):
+                raise head.error(
+                    at,
+                    f"this line mentions {word!r}, but column {name!r} states no unit. Name the column "
+                    f"'{name} [{word}]' or '{name} [{own}]', in the header or in `columns = [...]`.",
+                )
+        if other := converted.get(quantity):
+            warn(
+                f"{head.file}: column {name!r} states no unit and is read in {own}, although "
+                f"{other.column.name!r} is in {other.unit}. State its unit, as in '{name} [{other.unit}]'."
+            )
+
+
+def _words_above(head: Head, layout: Layout) -> dict[str, int]:
+    """The words of the title and the comments that may be the unit of a column, with their lines."""
+    used = {row.index for row in (layout.header, layout.units) if row}
+    words: dict[str, int] = {}
+    for at, line in head.lines.items():
+        if at < layout.start and at not in used:
+            for before, word in _WORD.findall(line):
+                if not before[:1].isdigit() and (before or word.lower() not in ALSO_WORDS):
+                    words.setdefault(word, at)
+    return words

@@ -1,0 +1,140 @@
+"""Turns the rows of a table into one array for each column."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from windsim._arrays import Floats, Integers
+from windsim.errors import InputError, listing, warn
+from windsim.io.table_columns import Column
+from windsim.io.table_fields import Field
+from windsim.io.table_layout import Layout
+from windsim.io.table_lines import SEPARATORS, SPACE, has_width, is_blank, is_comment, shown, split, trimmed
+from windsim.io.table_numbers import CellError, read_numbers
+
+Arrays: TypeAlias = dict[str, NDArray[Any]]
+
+_LARGEST_INTEGER = 10**15  # whole numbers below this are exact as floats
+_LONGEST_TEXT = 1000
+
+
+def row_indices(lines: Sequence[str], start: int) -> list[int]:
+    """The indices of the lines from `start` on that are neither blank nor comments."""
+    return [
+        at
+        for at, line in enumerate(lines[start:], start)
+        if line[:1].isalnum() or not (is_blank(line) or is_comment(line))
+    ]
+
+
+def split_rows(file: str, lines: Sequence[str], indices: list[int], layout: Layout) -> list[list[str]]:
+    """The cells of the lines at `indices`, column by column."""
+    width = layout.width
+    flat: list[str] = []
+    for at in indices:
+        cells = split(lines[at], layout.separator)
+        if cells is None or not has_width(cells, width):
+            raise InputError(
+                f"{file}, line {at + 1}: {shown(lines[at].strip())} {_why_ragged(cells, layout)}"
+            )
+        flat += cells[:width]
+    return [flat[position::width] for position in range(width)]
+
+
+def read_cells(
+    file: str, cells: list[list[str]], lines: Integers, fields: list[Field], separator: str
+) -> Arrays:
+    """The values of `fields`, from the cells of every column of the file."""
+    numeric = [field for field in fields if field.column.kind != "text"]
+    try:
+        numbers, _ = read_numbers([cells[field.position] for field in numeric], separator)
+    except CellError as error:
+        field = numeric[error.column]
+        cell = cells[field.position][error.row]
+        raise _error(file, lines[error.row], field.column, f"{shown(cell)} {error}") from None
+    by_position = {field.position: values for field, values in zip(numeric, numbers, strict=True)}
+    arrays: Arrays = {}
+    for field in fields:
+        own = cells[field.position]
+        if field.column.default is None and "" in own:
+            raise _error(file, lines[own.index("")], field.column, "the cell is empty. Give it a value.")
+        if field.column.kind == "text":
+            arrays[field.column.name] = _texts(file, own, lines, field.column)
+        else:
+            arrays[field.column.name] = _numbers(file, own, by_position[field.position], lines, field)
+    return arrays
+
+
+def in_si(values: Floats, field: Field) -> Floats:
+    """`values` converted from the unit of `field`."""
+    # Dividing by 1000 makes 9 mm the same float as 0.009 m. Multiplying by 0.001 does not.
+    divisor = round(1 / field.size)
+    with np.errstate(over="ignore", under="ignore"):
+        return values / divisor if divisor and 1 / divisor == field.size else values * field.size
+
+
+def unfit(values: Floats, column: Column) -> NDArray[np.bool_]:
+    """Which of `values` the column cannot hold."""
+    if column.kind == "integer":
+        return (values != np.rint(values)) | (np.abs(values) >= _LARGEST_INTEGER)
+    return ~np.isfinite(values)
+
+
+def warn_of_unused(file: str, unused: dict[int, str], known: Sequence[Column]) -> None:
+    names = [shown(text) if text else f"{at + 1} (no name)" for at, text in unused.items()]
+    if names:
+        subject = f"column {names[0]} is" if len(names) == 1 else f"columns {listing(names)} are"
+        warn(
+            f"{file}: {subject} not used. The known columns are "
+            f'{listing((column.name for column in known), 30)}; "-" in `columns = [...]` skips a column.'
+        )
+
+
+def _why_ragged(cells: list[str] | None, layout: Layout) -> str:
+    if cells is None:
+        return "has a quote that does not end with its cell. Close the quote, and keep each row on one line."
+    many = len(cells) > layout.width
+    count = len(trimmed(cells) if many else cells)
+    if not many:
+        mend = "Give every column a cell, or put # before a line that is not a row."
+    elif layout.separator == ",":
+        mend = (
+            "Name every column, use decimal points and no thousands separators, and quote text with commas."
+        )
+    elif layout.separator == SPACE:
+        mend = "Name every column, and quote text that holds spaces."
+    else:
+        mend = "Name every column, or remove the extra cells."
+    between = SEPARATORS.get(layout.separator, repr(layout.separator))
+    cell = "cell" if count == 1 else "cells"
+    return f"has {count} {cell} between {between}, where the table has {layout.width}. {mend}"
+
+
+def _texts(file: str, cells: list[str], lines: Integers, column: Column) -> NDArray[np.str_]:
+    longest = max(cells, key=len)
+    if len(longest) > _LONGEST_TEXT:
+        cause = f"{shown(longest)} is longer than {_LONGEST_TEXT} characters. Shorten it."
+        raise _error(file, lines[cells.index(longest)], column, cause)
+    return np.array([cell.replace("\xa0", " ") or column.default for cell in cells], dtype=np.str_)
+
+
+def _numbers(file: str, cells: list[str], values: Floats, lines: Integers, field: Field) -> NDArray[Any]:
+    column, empty = field.column, np.isnan(values)
+    values = in_si(values, field)
+    for row in np.flatnonzero(unfit(values, column) & ~empty)[:1]:
+        if column.kind == "integer":
+            cause = "is not a whole number of at most 15 digits. Give one."
+        else:
+            cause = "is too large a number. Check its exponent."
+        raise _error(file, lines[row], column, f"{shown(cells[row])} {cause}")
+    if empty.any():
+        values[empty] = column.default
+    return values.astype(np.int64) if column.kind == "integer" else values
+
+
+def _error(file: str, line: int, column: Column, message: str) -> InputError:
+    return InputError(f"{file}, line {line}, column {column.name!r}: {message}")

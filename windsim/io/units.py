@@ -1,0 +1,127 @@
+"""The units a table may state, and their sizes in SI. Angles are in degrees."""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+from typing import Literal, TypeAlias
+
+Quantity: TypeAlias = Literal[
+    "length", "angle", "time", "frequency", "force", "moment", "speed", "mass", "acceleration"
+]
+
+_GRAVITY = 9.80665
+_FOOT = 0.3048
+_INCH = 0.0254
+_POUND = 0.45359237
+_POUND_FORCE = _POUND * _GRAVITY
+
+# Each key lists the spellings of one unit. The first unit of a quantity is the one windsim works in.
+# Left out because they have two meanings: ton, grad, and 1/s (Hz or rad/s).
+_UNITS: dict[Quantity | None, dict[str, float]] = {
+    None: {"- 1 none unitless dimensionless": 1.0, "% percent": 0.01},
+    "length": {
+        "m metre metres meter meters": 1.0,
+        "mm millimetre millimetres millimeter millimeters": 1e-3,
+        "cm centimetre centimetres centimeter centimeters": 1e-2,
+        "km": 1e3,
+        "μm um": 1e-6,
+        "ft foot feet": _FOOT,
+        "in inch inches": _INCH,
+    },
+    "angle": {
+        "deg ° degree degrees": 1.0,
+        "rad radian radians": 180 / math.pi,
+        "mrad": 0.18 / math.pi,
+        "gon": 0.9,
+    },
+    "time": {
+        "s sec secs second seconds": 1.0,
+        "ms msec millisecond milliseconds": 1e-3,
+        "μs us": 1e-6,
+        "min minute minutes": 60.0,
+        "h hr hour hours": 3600.0,
+    },
+    "frequency": {"Hz hertz": 1.0, "kHz": 1e3, "rad/s rad/sec": 0.5 / math.pi, "rpm": 1 / 60},
+    "force": {
+        "N newton newtons": 1.0,
+        "kN kilonewton kilonewtons": 1e3,
+        "MN": 1e6,
+        "mN": 1e-3,
+        "daN": 10.0,
+        "kgf": _GRAVITY,
+        "lbf": _POUND_FORCE,
+        "kip kips": 1e3 * _POUND_FORCE,
+    },
+    "moment": {
+        "Nm": 1.0,
+        "kNm": 1e3,
+        "MNm": 1e6,
+        "mNm": 1e-3,
+        "Nmm": 1e-3,
+        "kNmm": 1.0,
+        "kNcm": 10.0,
+        "lbfft ftlbf": _POUND_FORCE * _FOOT,
+        "lbfin inlbf": _POUND_FORCE * _INCH,
+        "kipft ftkip": 1e3 * _POUND_FORCE * _FOOT,
+        "kipin inkip": 1e3 * _POUND_FORCE * _INCH,
+    },
+    "speed": {
+        "m/s m/sec ms-1 mps": 1.0,
+        "km/h kmh kph": 1 / 3.6,
+        "cm/s": 1e-2,
+        "mm/s": 1e-3,
+        "ft/s": _FOOT,
+        "mph": 0.44704,
+        "kt kts knot knots": 1852 / 3600,
+    },
+    "mass": {"kg": 1.0, "t tonne tonnes Mg": 1e3, "g": 1e-3, "mg": 1e-6, "lb lbs lbm": _POUND},
+    "acceleration": {
+        "m/s2 m/sec2 m/s/s ms-2": 1.0,
+        "g": _GRAVITY,
+        "mg": 1e-3 * _GRAVITY,
+        "μg ug": 1e-6 * _GRAVITY,
+        "cm/s2 Gal": 1e-2,
+        "mm/s2": 1e-3,
+        "ft/s2": _FOOT,
+        "in/s2": _INCH,
+    },
+}
+_SIZES = {
+    quantity: {spelling: size for spellings, size in units.items() for spelling in spellings.split()}
+    for quantity, units in _UNITS.items()
+}
+QUANTITIES = tuple(_UNITS)
+
+# Units that are as often a subscript or a word: a_g, t_min, "in".
+ALSO_WORDS = frozenset({"g", "t", "h", "in", "min", "us", "um", "second", "foot", "minute", "hour"})
+
+
+def unit_size(unit: str, quantity: Quantity | None) -> float | None:
+    """What one `unit` is in SI, or None if it is no unit of `quantity`.
+
+    Case matters only where it tells two units apart, as in mN and MN.
+    """
+    sizes, spelling = _SIZES[quantity], _plain(unit)
+    if spelling in sizes:
+        return sizes[spelling]
+    alike = {size for known, size in sizes.items() if known.lower() == spelling.lower()}
+    return alike.pop() if len(alike) == 1 else None
+
+
+def is_unit(unit: str) -> bool:
+    """Whether `unit` is a unit of anything."""
+    return any(unit_size(unit, quantity) is not None for quantity in _SIZES)
+
+
+def unit_names(quantity: Quantity | None) -> list[str]:
+    """One spelling of each unit of `quantity`, windsim's own first."""
+    return [spellings.split()[0] for spellings in _UNITS[quantity]]
+
+
+def _plain(unit: str) -> str:
+    """`unit` without the marks of products and powers: kN·m is kNm, and m/s² is m/s2."""
+    unit = unicodedata.normalize("NFKC", unit.replace("º", "°").replace("˚", "°"))
+    unit = re.sub(r"[\s.*·⋅^]", "", re.sub("[−–—]", "-", unit))
+    return re.sub(r"(?<=[A-Za-z])-(?=[A-Za-z])", "", re.sub("-+", "-", unit))
