@@ -31,7 +31,6 @@ def require():
 def frequencies(frame, count, lumped=False):
     """The lowest `count` frequencies, in Hz."""
     ops = build(frame, lumped)
-    ops.numberer("RCM")
     return np.sqrt(ops.eigen(count)) / (2 * np.pi)
 
 
@@ -55,7 +54,7 @@ def history(frame, unknowns, forces, time_step, alpha, beta, recorded, hht_alpha
 
     Row 0 is time zero. OpenSees starts with no acceleration whatever the load, so compare on forces that
     start from zero. `hht_alpha` has Hilber's sign, −1/3 to 0; zero is average-acceleration Newmark.
-    `lumped` takes OpenSees's fastest settings.
+    `lumped` takes OpenSees's fastest settings, which leave the mass of an offset member at its nodes.
     """
     ops = build(frame, lumped)
     for tag, (place, values) in enumerate(zip(unknowns, np.transpose(forces), strict=True), 1):
@@ -64,7 +63,12 @@ def history(frame, unknowns, forces, time_step, alpha, beta, recorded, hht_alpha
         ops.pattern("Plain", tag, tag)
         ops.load(int(place) // 6 + 1, *np.eye(6)[place % 6].tolist())
     ops.rayleigh(float(alpha), float(beta), 0.0, 0.0)
-    _choose_solver(ops, "SparseSYM" if lumped else "BandSPD")
+    if frame.mesh.offsets.any() and not lumped:
+        # Stepping with transformed rigid links is about 1 % out; with multipliers it is exact.
+        ops.constraints("Lagrange")
+        _choose_solver(ops, "BandGeneral")
+    else:
+        _choose_solver(ops, "SparseSYM" if lumped else "BandSPD")
     if hht_alpha:
         ops.integrator("HHT", 1.0 + hht_alpha)
     else:
@@ -98,6 +102,8 @@ def build(frame, lumped=False):
         _add_element(ops, frame, index, lumped)
     if lumped:
         _lump_torsional_inertia(ops, frame)
+    ops.constraints("Transformation" if mesh.offsets.any() and not lumped else "Plain")
+    ops.numberer("RCM")
     return ops
 
 
@@ -119,7 +125,11 @@ def _add_element(ops, frame, index, lumped):
     tag, offsets, released = index + 1, frame.mesh.offsets[index], frame.released[index].reshape(2, 6)
     if released[:, :3].any():
         raise NotImplementedError("OpenSees's elastic beam cannot release a translation")
-    arms = ["-jntOffset", *offsets.ravel().tolist()] if offsets.any() else []
+    nodes, arms = (frame.mesh.connectivity[index] + 1).tolist(), []
+    if offsets.any() and lumped:
+        arms = ["-jntOffset", *offsets.ravel().tolist()]
+    elif offsets.any():
+        nodes = [_link(ops, node, arm) for node, arm in zip(nodes, offsets, strict=True)]
     ops.geomTransf("Linear", tag, *local_axes(frame, index)[2].tolist(), *arms)
 
     E, G, A, Iy, Iz, J, mass, inertia = (
@@ -133,8 +143,15 @@ def _add_element(ops, frame, index, lumped):
     for flag, ends in (("-releasey", released[:, 4]), ("-releasez", released[:, 5])):
         if ends.any():
             options += [flag, int(ends @ [1, 2])]
-    nodes = (frame.mesh.connectivity[index] + 1).tolist()
     ops.element("elasticBeamColumn", tag, *nodes, A, E, rigidity / polar, polar, Iy, Iz, tag, *options)
+
+
+def _link(ops, node, arm):
+    """A new node held rigidly at `arm` from `node`. A joint offset would move the stiffness, not the mass."""
+    tag = max(ops.getNodeTags()) + 1
+    ops.node(tag, *(ops.nodeCoord(node) + arm).tolist())
+    ops.rigidLink("beam", node, tag)
+    return tag
 
 
 def _lump_torsional_inertia(ops, frame):
@@ -167,8 +184,6 @@ def _solve(frame, forces, gravity):
 
 
 def _choose_solver(ops, system):
-    ops.constraints("Plain")
-    ops.numberer("RCM")
     ops.system(system)
     ops.algorithm("Linear", "-factorOnce")
 
