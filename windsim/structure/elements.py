@@ -83,3 +83,13 @@ def condensation(stiffness: Floats, released: Booleans) -> Floats:
         follows[:, :, pattern] = 0.0
         matrices[np.ix_(members, pattern)] = follows
     return matrices
+
+
+def condensed_stiffness(stiffness: Floats, condensation: Floats) -> Floats:
+    """(element, 12, 12): the stiffness that the joints feel.
+
+    Where a release cancels a term it is set to zero, because the rounding left would hold a mechanism.
+    """
+    condensed = condensation.mT @ stiffness @ condensation
+    scale = np.sqrt(np.diagonal(stiffness, axis1=1, axis2=2))
+    return np.where(np.abs(condensed) > 1e-9 * scale[:, :, None] * scale[:, None, :], condensed, 0.0)

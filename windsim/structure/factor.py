@@ -22,11 +22,17 @@ def symmetric_lu(matrix: Sparse, ordering: str = "MMD_AT_PLUS_A") -> Any:
     return splu(matrix.tocsc(), permc_spec=ordering, diag_pivot_thresh=0.0, options={"SymmetricMode": True})
 
 
-def factorise_stiffness(stiffness: Sparse, describe: Callable[[int], str]) -> Any:
-    """The factor of `stiffness`, or an error that names, through `describe`, an unknown that is loose."""
+def factorise_stiffness(
+    stiffness: Sparse, describe: Callable[[int], str], noise: Floats | float = 0.0
+) -> Any:
+    """The factor of `stiffness`, or an error that names, through `describe`, an unknown that is loose.
+
+    A diagonal term no larger than `noise` is rounding, not stiffness.
+    """
     diagonal = stiffness.diagonal()
-    if (diagonal <= 0).any():
-        raise _mechanism(describe(int(np.argmin(diagonal))))
+    loose = np.flatnonzero(diagonal <= noise)
+    if loose.size:
+        raise _mechanism(describe(int(loose[0])))
     try:
         factor = symmetric_lu(stiffness)
     except RuntimeError:

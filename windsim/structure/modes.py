@@ -9,7 +9,7 @@ import numpy as np
 from scipy import linalg
 from scipy.sparse.linalg import LinearOperator, eigsh
 
-from windsim._arrays import Floats, Sparse
+from windsim._arrays import Floats, Integers, Sparse
 from windsim.errors import InputError, RunError
 from windsim.structure.factor import symmetric_lu
 
@@ -44,11 +44,31 @@ class Modes:
 
     def index(self, number: int) -> int:
         """The position of a mode that a user counts from 1."""
+        if number < 1:
+            raise InputError(f"there is no mode {number}. Count the modes from 1.")
         if number > len(self):
             raise InputError(
                 f"there is no mode {number}: {len(self)} are kept. Choose a lower one, or raise solver.modes."
             )
         return number - 1
+
+
+def lowest_whole_clusters(stiffness: Sparse, mass: Sparse, factor: Any, count: int) -> tuple[Floats, Floats]:
+    """As `lowest_modes`, and on past `count` until a repeated frequency there has all its shapes.
+
+    Part of such a set points wherever rounding sends it; only the whole can be turned to the global axes.
+    """
+    extra = 2
+    while True:
+        squares, shapes = lowest_modes(stiffness, mass, factor, count + extra)
+        if len(squares) < count + extra or (_cluster_starts(np.sqrt(squares)) >= count).any():
+            return squares, shapes
+        extra *= 4
+
+
+def _cluster_starts(frequency: Floats) -> Integers:
+    """The modes whose frequency is not a repeat of the one before."""
+    return np.flatnonzero(np.diff(frequency) > EQUAL_FREQUENCIES * frequency[1:]) + 1
 
 
 def lowest_modes(stiffness: Sparse, mass: Sparse, factor: Any, count: int) -> tuple[Floats, Floats]:
@@ -104,11 +124,14 @@ def _dense_modes(mass: Sparse, factor: Any) -> tuple[Floats, Floats]:
 
 
 def align_repeated(frequency: Floats, shapes: Floats) -> Floats:
-    """Turn mass-normalised shapes of a repeated frequency so that they follow the global axes."""
+    """Turn mass-normalised shapes of a repeated frequency so that they follow the global axes.
+
+    The weights also grow from node to node, so that equal, unconnected spans get a mode each.
+    """
     aligned = shapes.copy()
-    weights = np.resize([1.0, 2.0, 3.0, 0.0, 0.0, 0.0], len(shapes))[:, None]
-    breaks = np.flatnonzero(np.diff(frequency) > EQUAL_FREQUENCIES * frequency[1:]) + 1
-    for cluster in np.split(np.arange(len(frequency)), breaks):
+    by_node = np.linspace(1.0, 1.25, len(shapes) // 6)
+    weights = np.outer(by_node, [1.0, 2.0, 3.0, 1.0, 1.0, 1.0]).reshape(-1, 1)
+    for cluster in np.split(np.arange(len(frequency)), _cluster_starts(frequency)):
         if len(cluster) > 1:
             block = shapes[:, cluster]
             aligned[:, cluster] = block @ np.linalg.eigh(block.T @ (weights * block))[1]
