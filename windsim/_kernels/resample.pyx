@@ -7,28 +7,30 @@ cdef enum:
     COLUMNS = 32  # a tile of both arrays stays in cache
 
 
-def sample(const float[:, :] records, const int64_t[::1] record_of, const int64_t[::1] starts,
-           const float[:, ::1] weights, const double[::1] means, double[:, ::1] samples):
-    """samples[t, c] = means[c] + Σ_k weights[t, k] · records[record_of[c], starts[t] + k].
+def sample(const float[:, ::1] records, const int64_t[::1] record_of, const double[::1] gains,
+           const double[::1] means, const int64_t[::1] starts, const float[:, ::1] weights,
+           double[:, ::1] samples):
+    """samples[t, c] = means[c] + gains[c] · Σ_k weights[t, k] · records[record_of[c], starts[t] + k].
 
-    Each record must be contiguous, and a row of `weights` has one entry or a multiple of four.
+    A row of `weights` has one entry or a multiple of four.
     """
     cdef Py_ssize_t count = samples.shape[0], columns = samples.shape[1], taps = weights.shape[1]
     cdef Py_ssize_t row_tile, column_tile, top, bottom, t, c
     cdef const float* record
+    cdef double gain, mean
     with nogil:
         for column_tile in range((columns + COLUMNS - 1) // COLUMNS):
             for row_tile in range((count + ROWS - 1) // ROWS):
                 top = row_tile * ROWS
                 bottom = min(top + ROWS, count)
                 for c in range(column_tile * COLUMNS, min((column_tile + 1) * COLUMNS, columns)):
-                    record = &records[record_of[c], 0]
+                    record, gain, mean = &records[record_of[c], 0], gains[c], means[c]
                     if taps == 1:
                         for t in range(top, bottom):
-                            samples[t, c] = means[c] + weights[t, 0] * record[starts[t]]
+                            samples[t, c] = mean + gain * (weights[t, 0] * record[starts[t]])
                     else:
                         for t in range(top, bottom):
-                            samples[t, c] = means[c] + dot(&weights[t, 0], record + starts[t], taps)
+                            samples[t, c] = mean + gain * dot(&weights[t, 0], record + starts[t], taps)
 
 
 cdef inline float dot(const float* a, const float* b, Py_ssize_t count) noexcept nogil:

@@ -43,7 +43,7 @@ class Separation:
         pairs = rows * len(rows) + np.minimum(rows + np.arange(width), len(rows) - 1)
         return Separation(self.times.take(pairs), None if self.offsets is None else self.offsets.take(pairs))
 
-    def exponents(self, frequency: float) -> Floats:
+    def exponents(self, frequency: float | Floats) -> Floats:
         if self.offsets is None:
             return frequency * self.times
         return np.sqrt((frequency * self.times) ** 2 + self.offsets**2)

@@ -5,9 +5,12 @@ from __future__ import annotations
 import math
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.linalg import lapack
 
 from windsim._arrays import Floats, Singles
+from windsim.errors import warn
+from windsim.wind._checks import COMPONENTS
 from windsim.wind.groups import Group
 
 
@@ -50,6 +53,20 @@ def nearest_root(matrix: Floats) -> Floats:
     values, vectors = np.linalg.eigh(matrix)
     root = (vectors * np.sqrt(np.maximum(values, 0.0))) @ vectors.T
     return root / np.linalg.norm(root, axis=1, keepdims=True)
+
+
+def warn_indefinite(group: Group, frequencies: ArrayLike, errors: ArrayLike) -> bool:
+    """Warn, and return True, if `nearest_root` cost more coherence than the tolerance at any frequency."""
+    error, frequency = np.max(errors), np.asarray(frequencies)[np.argmax(errors)]
+    if error <= max(group.target.turbulence.coherence_tolerance, 1e-6):
+        return False
+    names = " and ".join(COMPONENTS[component] for component in group.components)
+    warn(
+        f"No wind has the coherence asked of {names} at these points: its matrix is indefinite. A near one "
+        f"is used, which keeps every spectrum and differs in coherence by up to {error:.2g}, at "
+        f"{frequency:.2g} Hz."
+    )
+    return True
 
 
 def _tidy(factor: Floats | Singles, negligible: float) -> Singles:

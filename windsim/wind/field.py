@@ -2,35 +2,46 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from windsim._arrays import Floats
-from windsim._kernels import resample
-from windsim.errors import InputError
+from windsim.errors import InputError, warn
 from windsim.wind._checks import finite, positive
+from windsim.wind.autoregressive import Autoregressive
 from windsim.wind.history import SpeedHistory
+from windsim.wind.misfit import Misfit
 from windsim.wind.model import Wind
-from windsim.wind.source import Source
+from windsim.wind.moments import Moments, ratio
+from windsim.wind.source import Source, read
+from windsim.wind.target import Target
 from windsim.wind.waws import Waws
 
-ROWS = 4096  # samples interpolated at once, which bounds the memory of their weights
+BLOCK_VALUES = 2**20
 
 
-@dataclass(eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Field:
-    """u (with its mean), v and w at `points`, for times from zero to steps·time_step."""
+    """u (with its mean), v and w at `points`, for times from zero to steps·time_step.
+
+    A sample is factor(t)·(offset + gain·record(t)). One thread at a time may use a field.
+    """
 
     points: Floats
     mean_speeds: Floats  # m/s, at time zero
     largest_mean_speeds: Floats  # m/s
+    offsets: Floats  # m/s, the mean of u that the source's records leave out
     time_step: float
     steps: int
-    max_frequency: float = 0.0  # Hz
+    max_frequency: float = 0.0  # Hz, the top of the band
     source: Source | None = None
+    target: Target | None = None
     history: SpeedHistory | None = None
+    rescale: str | None = None
 
     @property
     def memory(self) -> int:
@@ -39,34 +50,65 @@ class Field:
 
     def sample(self, first: int, count: int, substeps: int = 1) -> Floats:
         """(count, point, component) in m/s, at the times (first + i)·time_step/substeps."""
-        if substeps < 1 or first < 0 or count < 0 or first + count - 1 > self.steps * substeps:
-            raise ValueError(
-                f"Samples {first} to {first + count - 1} are not all in 0 to {self.steps * substeps}."
-            )
-        samples = np.empty((count, len(self.points), 3))
-        means = np.outer(self.largest_mean_speeds, [1.0, 0.0, 0.0])
+        last = self.steps * substeps
+        if substeps < 1 or first < 0 or count < 0 or first + count - 1 > last:
+            raise ValueError(f"Samples {first} to {first + count - 1} are not all within 0 to {last}.")
+        means = np.zeros((len(self.points), 3))
+        means[:, 0] = self.offsets
         if self.source is None:
-            samples[:] = means
+            samples = np.tile(means, (count, 1, 1))
         else:
-            for row in range(0, count, ROWS):
-                _read(self.source, first + row, substeps, means, samples[row : row + ROWS])
+            samples = read(self.source, first, count, substeps, means, self.gains)
         if self.history is not None:
-            times = np.arange(first, first + count) * self.time_step / substeps
-            samples *= self.history.factors(times)[:, None, None]
+            samples *= self.factors(first, count, substeps)[:, None, None]
         return samples
 
+    def blocks(self) -> Iterator[Floats]:
+        """The whole field at whole time steps, a few megabytes at a time."""
+        size = max(64, BLOCK_VALUES // max(3 * len(self.points), 16))
+        for first in range(0, self.steps + 1, size):
+            yield self.sample(first, min(size, self.steps + 1 - first))
 
-def _read(source: Source, first: int, substeps: int, means: Floats, samples: Floats) -> None:
-    starts, weights = source.sinc.stencils(np.arange(first, first + len(samples)), source.rate / substeps)
-    chunks = (starts + weights.shape[1] - 1) // source.hop
-    rows = samples.reshape(len(samples), -1)
-    for chunk in np.unique(chunks):
-        low, high = np.searchsorted(chunks, [chunk, chunk + 1])
-        within = starts[low:high] - chunk * source.hop + source.sinc.taps
-        records = source.chunk(int(chunk))
-        resample.sample(
-            records, source.record_of.ravel(), within, weights[low:high], means.ravel(), rows[low:high]
-        )
+    def factors(self, first: int, count: int, substeps: int = 1) -> Floats:
+        """The mean speed over its largest, at the times of `sample`."""
+        if self.history is None:
+            return np.ones(count)
+        return self.history.factors(np.arange(first, first + count) * self.time_step / substeps)
+
+    @property
+    def target_sigmas(self) -> Floats:
+        """(point, component): σ of the whole spectrum; NaN for given records."""
+        if self.target is None:
+            return np.full((len(self.points), 3), 0.0 if self.source is None else np.nan)
+        return self.target.sigmas
+
+    @property
+    def resolved_sigmas(self) -> Floats:
+        """(point, component): the part of σ to expect within the band and the duration, before rescaling."""
+        if self.source is None:
+            return np.zeros((len(self.points), 3))
+        return np.sqrt(np.append(self.source.variances(), 0.0)[self.source.record_of])
+
+    @property
+    def misfit(self) -> Misfit | None:
+        """Of an AR or ARMA recursion, which is fitted when first needed."""
+        return self.source.misfit() if isinstance(self.source, Autoregressive) else None
+
+    @cached_property
+    def gains(self) -> Floats:
+        """(point, component): ones, unless rescaling was asked for."""
+        if self.rescale is None:
+            return np.ones((len(self.points), 3))
+        sigmas = self.resolved_sigmas if self.rescale == "resolved" else self._realised_sigmas()
+        return np.nan_to_num(ratio(self.target_sigmas, sigmas), nan=1.0)
+
+    def _realised_sigmas(self) -> Floats:
+        plain = replace(self, rescale=None, offsets=np.zeros(len(self.points)))
+        moments, first = Moments(len(self.points)), 0
+        for block in plain.blocks():
+            moments.add(block, self.factors(first, len(block)))
+            first += len(block)
+        return moments.sigmas
 
 
 def make_field(
@@ -76,23 +118,30 @@ def make_field(
     positive("time_step", time_step)
     if steps < 1 or seed < 0 or threads < 1:
         raise InputError(f"steps ({steps}) and threads ({threads}) must be from 1, and seed ({seed}) from 0.")
-    places = finite("points", points, (-1, 3))
+    places, turbulence = finite("points", points, (-1, 3)), wind.turbulence
     if wind.history is not None:
         wind.history.require(steps * time_step)
-    field = Field(
+    speeds = wind.largest_mean_speeds(places)
+    steady = Field(
         points=places,
         mean_speeds=wind.mean_speeds(places),
-        largest_mean_speeds=wind.largest_mean_speeds(places),
+        largest_mean_speeds=speeds,
+        offsets=speeds,
         time_step=time_step,
         steps=steps,
         history=wind.history,
     )
-    if wind.turbulence is not None and wind.sigmas(places).any():
-        if wind.turbulence.method != "waws" or wind.turbulence.rescale:
-            raise InputError("Only the method 'waws', without rescaling, is available.")
-        field.max_frequency = _top(wind.turbulence.max_frequency, time_step)
-        field.source = Waws(wind.target(places), time_step, steps, field.max_frequency, seed, threads)
-    return field
+    if turbulence is None or not wind.sigmas(places).any():
+        return steady
+    top, target = _top(turbulence.max_frequency, time_step), wind.target(places)
+    if turbulence.spectrum == "davenport" and target.sigmas[:, 1:].any():
+        warn(
+            "Davenport's spectrum describes u alone. In v and w it puts the gusts at frequencies that are too "
+            "low: use another spectrum, or set their intensities to zero."
+        )
+    method = Waws if turbulence.method == "waws" else Autoregressive
+    source = method(target, time_step, steps, top, seed, threads)
+    return replace(steady, max_frequency=top, source=source, target=target, rescale=turbulence.rescale)
 
 
 def _top(max_frequency: float | None, time_step: float) -> float:

@@ -58,7 +58,7 @@ class Group:
         return least[np.arange(self.sources) // len(self.components)]
 
     def coherence(self, frequency: float) -> Floats:
-        """(source, source). Between u at i and w at j it is ±√(γᵢ·γⱼ·coh_u·coh_w), γ being that at a point."""
+        """(source, source). For u at i with w at j it is ±√(γᵢ·γⱼ·coh_u·coh_w), γ being that at a point."""
         own = [np.exp(-np.minimum(each.exponents(frequency), 60.0)) for each in self.separations]
         if len(own) == 1:
             return own[0]

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from windsim._arrays import Integers, Singles
+from windsim._arrays import Floats, Integers, Singles
 
 
 @dataclass(frozen=True)
@@ -28,13 +28,23 @@ class Sinc:
             return indices * rate.numerator, np.ones((len(indices), 1), dtype=np.float32)
         whole, part = np.divmod(indices * rate.numerator, rate.denominator)
         parts, which = np.unique(part, return_inverse=True)
-        half = self.taps // 2
-        distances = np.arange(1 - half, half + 1) - parts[:, None] / rate.denominator
-        window = np.exp(self.beta * (np.sqrt(1 - (distances / half) ** 2) - 1))
+        weights = self._weights(parts / rate.denominator).astype(np.float32)
+        return whole + 1 - self.taps // 2, weights[which]
+
+    def gains(self, frequencies: Floats) -> Floats:
+        """At `frequencies` in cycles per sample."""
+        return np.cos(2 * np.pi * np.outer(frequencies, self._offsets)) @ self._weights(np.zeros(1))[0]
+
+    @property
+    def _offsets(self) -> Integers:
+        return np.arange(1 - self.taps // 2, self.taps // 2 + 1)
+
+    def _weights(self, fractions: Floats) -> Floats:
+        distances = self._offsets - fractions[:, None]
+        window = np.exp(self.beta * (np.sqrt(1 - (2 * distances / self.taps) ** 2) - 1))
         weights = np.sinc(self.cutoff * distances) * window
         weights /= weights.sum(axis=1, keepdims=True)
-        weights[np.abs(weights) < 1e-12] = 0.0
-        return whole + 1 - half, weights.astype(np.float32)[which]
+        return np.where(np.abs(weights) < 1e-12, 0.0, weights)
 
 
 HALF_BAND = Sinc(16, 12.0)  # true to 2e-5 up to half the grid's Nyquist frequency

@@ -1,12 +1,17 @@
-"""What a field asks of whatever makes its records."""
+"""What a field asks of whatever makes its records, and how it reads them."""
 
 from __future__ import annotations
 
 from fractions import Fraction
 from typing import Protocol
 
-from windsim._arrays import Integers, Singles
+import numpy as np
+
+from windsim._arrays import Floats, Integers, Singles
+from windsim._kernels import resample
 from windsim.wind.interpolation import Sinc
+
+WEIGHTS = 2**18  # interpolation weights held at once
 
 
 class Source(Protocol):
@@ -16,7 +21,29 @@ class Source(Protocol):
     sinc: Sinc  # how to read between them
     hop: int  # samples from one chunk to the next
     record_of: Integers  # (point, component)
-    memory: int  # bytes
+
+    @property
+    def memory(self) -> int:
+        """Bytes, roughly."""
+
+    def variances(self) -> Floats:
+        """The expected variance of each record."""
 
     def chunk(self, index: int) -> Singles:
         """(record, sample) from sample index·hop − sinc.taps up to (index + 1)·hop; valid until the next."""
+
+
+def read(source: Source, first: int, count: int, substeps: int, means: Floats, gains: Floats) -> Floats:
+    """means + gains·records as (count, point, component), at the sub-steps from `first` on."""
+    samples = np.empty((count, means.size))
+    columns = source.record_of.ravel(), gains.ravel(), means.ravel()
+    size = max(1, WEIGHTS // source.sinc.taps)
+    for row in range(0, count, size):
+        rows = samples[row : row + size]
+        starts, weights = source.sinc.stencils(first + row + np.arange(len(rows)), source.rate / substeps)
+        chunks = (starts + weights.shape[1] - 1) // source.hop
+        for chunk in range(chunks[0], chunks[-1] + 1):
+            some = slice(*np.searchsorted(chunks, [chunk, chunk + 1]))
+            within = starts[some] - chunk * source.hop + source.sinc.taps
+            resample.sample(source.chunk(chunk), *columns, within, weights[some], rows[some])
+    return samples.reshape(count, *means.shape)

@@ -14,6 +14,7 @@ METHODS = ("waws", "ar", "arma")
 COHERENCES = ("exponential", "iec")
 RESCALINGS = ("resolved", "realised")
 COHERENCE_TOLERANCE = 0.002
+MOST_ORDER = 2000
 
 # Options that only some methods can honour: the default, and those methods.
 _OPTIONS = {
@@ -21,7 +22,6 @@ _OPTIONS = {
     "coherence_tolerance": (COHERENCE_TOLERANCE, ("waws",)),
     "travel_lag": (False, ("waws",)),
     "order": (None, ("ar", "arma")),
-    "moving_average_order": (None, ("arma",)),
 }
 
 
@@ -42,8 +42,7 @@ class Turbulence:
     rescale: str | None = None  # which σ, "resolved" or "realised", to scale up to the target
     line_spacing: float | None = None  # Hz
     coherence_tolerance: float = COHERENCE_TOLERANCE  # zero takes a factor at every line
-    order: int | None = None  # past values in the recursion
-    moving_average_order: int | None = None  # past noises in the recursion
+    order: int | None = None  # p, of AR(p) or ARMA(p, p)
 
     def __post_init__(self) -> None:
         self._check_names()
@@ -75,10 +74,8 @@ class Turbulence:
         for name in ("coherence_scale", "max_frequency", "line_spacing"):
             if getattr(self, name) is not None:
                 positive(name, getattr(self, name))
-        for name in ("order", "moving_average_order"):
-            value = getattr(self, name)
-            if value is not None and (not isinstance(value, int) or value < 1):
-                raise InputError(f"{name} is {value!r}; it must be a whole number from 1.")
+        if self.order is not None and (not isinstance(self.order, int) or not 1 <= self.order <= MOST_ORDER):
+            raise InputError(f"order is {self.order!r}; it must be a whole number from 1 to {MOST_ORDER}.")
         if not 0 <= self.coherence_tolerance <= 0.05:
             raise InputError(
                 f"coherence_tolerance is {self.coherence_tolerance:g}; it must be from 0 to 0.05."

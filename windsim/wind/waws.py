@@ -16,10 +16,8 @@ from scipy import fft
 from windsim._arrays import Floats, Integers, Singles
 from windsim._kernels.waws import mix
 from windsim._threads import map_threads, one_blas_thread
-from windsim.errors import warn
-from windsim.wind._checks import COMPONENTS
 from windsim.wind.amplitudes import Amplitudes
-from windsim.wind.factor import coherence_factor
+from windsim.wind.factor import coherence_factor, warn_indefinite
 from windsim.wind.groups import Group, make_groups, record_table
 from windsim.wind.interpolation import FULL_BAND, HALF_BAND
 from windsim.wind.lines import Lines, plan_lines
@@ -43,10 +41,9 @@ class Waws:
         self.rate, self.hop = lines.rate, lines.size - lines.overlap
         self.sinc = HALF_BAND if 4 * lines.count <= lines.size else FULL_BAND
         self.record_of = record_table(self._groups, len(target.speeds))
-        self.band = (0.5 / lines.period, top)
         self._buffer = np.empty((0, 0), dtype=np.float32)
         self._held: int | None = None
-        self._errors: dict[tuple[int, ...], float] = {}
+        self._warned: set[tuple[int, ...]] = set()
         for group in self._groups:  # a table that is too short is refused now, not in the run
             group.spectra(np.array([1, lines.count]) / lines.period)
 
@@ -117,15 +114,8 @@ class Waws:
 
         _ = group.nearest  # made once, before the threads want it
         errors = map_threads(at_knot, knots, self._threads)
-        worst = int(np.argmax(errors))
-        if errors[worst] > max(tolerance, 1e-6) and group.components not in self._errors:
-            self._errors[group.components] = errors[worst]
-            warn(
-                f"No wind has the coherence asked of {' and '.join(COMPONENTS[c] for c in group.components)} "
-                f"at these points: its matrix is indefinite. The nearest that exists is used. It keeps "
-                f"every spectrum, and differs in coherence by up to {errors[worst]:.2g}, at "
-                f"{knots[worst][0]:.2g} Hz."
-            )
+        if group.components not in self._warned and warn_indefinite(group, [k[0] for k in knots], errors):
+            self._warned.add(group.components)
 
     def _transform(self, rows: Singles, delays: Floats) -> None:
         """Replace coefficients by records, a few rows at a time, so that no second copy is needed."""

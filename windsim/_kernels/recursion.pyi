@@ -1,0 +1,3 @@
+from windsim._arrays import Floats
+
+def advance(weights: Floats, poles: Floats, state: Floats, values: Floats) -> None: ...

@@ -1,0 +1,70 @@
+"""The recursion of one group of records, with what it does and does not achieve."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import lapack
+
+from windsim._arrays import Floats
+from windsim.wind.factor import nearest_root
+from windsim.wind.fit import Recursion, fit
+from windsim.wind.groups import Group
+
+NUGGET = 1e-6  # incoherent power, which keeps the equations regular where points are fully coherent
+FLOOR = 1e-9  # of its peak, for a spectrum that touches zero
+
+
+@dataclass(frozen=True, eq=False)
+class Nodes:
+    """The frequencies at which model and target meet."""
+
+    cycles: Floats  # per sample
+    widths: Floats  # the same; they sum to a half
+    frequencies: Floats  # Hz, held inside the band in which the target is defined
+    step: float  # s
+
+
+@dataclass(frozen=True, eq=False)
+class Fitted:
+    recursion: Recursion  # of records with a variance of one
+    scales: Floats  # (record,), m/s
+    powers: Floats  # (record, node): the model's variance at each node
+    spectrum_errors: Floats  # (record, node)
+    coherence_errors: Floats  # (record, node)
+    repairs: Floats  # (node,): the change in coherence where its matrix is indefinite
+
+
+def fit_group(group: Group, poles: Floats, nodes: Nodes, random: np.random.Generator) -> Fitted:
+    densities = group.spectra(nodes.frequencies) / nodes.step
+    variances = densities @ nodes.widths
+    shapes = np.where(variances[:, None] > 0, densities / np.maximum(variances, 1e-300)[:, None], 2.0)
+    shapes = np.maximum(shapes, FLOOR * shapes.max(axis=1, keepdims=True))
+    rows, repairs = np.ix_(group.source_of, group.source_of), np.zeros(len(nodes.cycles))
+
+    def powers(node: int) -> Floats:
+        matrix, repairs[node] = _definite(group.coherence(nodes.frequencies[node]))
+        sizes = np.sqrt(shapes[:, node] * nodes.widths[node])
+        return ((1 - NUGGET) * matrix[rows] + NUGGET * np.eye(group.records)) * np.outer(sizes, sizes)
+
+    recursion = fit(poles, nodes.cycles, powers, group.records, random)
+    achieved, coherence_errors = np.empty_like(shapes), np.empty_like(shapes)
+    for node, (cycles, frequency) in enumerate(zip(nodes.cycles, nodes.frequencies, strict=True)):
+        cross = recursion.cross_spectrum(cycles)
+        achieved[:, node] = own = cross.diagonal()
+        errors = cross / np.sqrt(np.outer(own, own)) - group.coherence(frequency)[rows]
+        coherence_errors[:, node] = np.abs(errors).max(axis=1)
+    # Below its peak a spectrum may fall to zero, where a relative error means nothing.
+    later_peaks = np.maximum.accumulate(shapes[:, ::-1], axis=1)[:, ::-1]
+    spectrum_errors = np.abs(achieved - shapes) / np.maximum(shapes, later_peaks / 4)
+    model_powers = achieved * nodes.widths * variances[:, None]
+    return Fitted(recursion, np.sqrt(variances), model_powers, spectrum_errors, coherence_errors, repairs)
+
+
+def _definite(matrix: Floats) -> tuple[Floats, float]:
+    if not lapack.dpotrf(matrix, lower=1)[1]:
+        return matrix, 0.0
+    root = nearest_root(matrix)
+    repaired = root @ root.T
+    return repaired, float(np.abs(repaired - matrix).max())

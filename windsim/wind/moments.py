@@ -1,0 +1,43 @@
+"""Running statistics of a field."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from windsim._arrays import Floats
+
+
+class Moments:
+    """Standard deviations and the u–w correlation, from blocks (time, point, component) of fluctuations."""
+
+    def __init__(self, points: int) -> None:
+        self._sums, self._squares = np.zeros((2, points, 3))
+        self._products = np.zeros(points)
+        self._weight = 0.0
+
+    def add(self, block: Floats, factors: Floats) -> None:
+        """`block` is a stationary process times `factors`; the statistics are those of that process."""
+        self._sums += np.einsum("t,tpc->pc", factors, block)
+        self._squares += np.einsum("tpc,tpc->pc", block, block)
+        self._products += np.einsum("tp,tp->p", block[:, :, 0], block[:, :, 2])
+        self._weight += float(factors @ factors)
+
+    @property
+    def means(self) -> Floats:
+        return ratio(self._sums, np.array(self._weight))
+
+    @property
+    def sigmas(self) -> Floats:
+        return np.sqrt(np.maximum(ratio(self._squares, np.array(self._weight)) - self.means**2, 0.0))
+
+    @property
+    def uw_correlations(self) -> Floats:
+        means, sigmas = self.means, self.sigmas
+        covariances = ratio(self._products, np.array(self._weight)) - means[:, 0] * means[:, 2]
+        return ratio(covariances, sigmas[:, 0] * sigmas[:, 2])
+
+
+def ratio(top: Floats, bottom: Floats) -> Floats:
+    """NaN where `bottom` is zero."""
+    shape = np.broadcast_shapes(top.shape, bottom.shape)
+    return np.divide(top, bottom, out=np.full(shape, np.nan), where=bottom != 0)

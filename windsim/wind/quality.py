@@ -1,0 +1,123 @@
+"""What a field holds, beside what was asked of it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from windsim._arrays import Floats, Integers
+from windsim.errors import InputError
+from windsim.wind.field import Field
+from windsim.wind.misfit import Misfit
+from windsim.wind.moments import Moments, ratio
+from windsim.wind.target import Target
+from windsim.wind.welch import Welch
+
+WINDOWS = 8  # that fit in the record without overlap
+LONGEST_WINDOW = 2**16  # samples
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Quality:
+    """SI units. With a speed history, every figure is for its largest speed. NaN stands for none."""
+
+    target_sigmas: Floats  # (point, component): of the whole spectrum
+    resolved_sigmas: Floats  # expected within the field's band and duration
+    realised_sigmas: Floats  # of this record, about its own mean
+    realised_means: Floats  # (point, component)
+    uw_correlations: Floats  # (point,), realised
+    frequencies: Floats  # (band,)
+    relative_errors: Floats  # (band,): the standard error of `spectra` over its value
+    points: Integers  # those whose spectra are estimated
+    spectra: Floats  # (one of `points`, component, band)
+    target_spectra: Floats
+    pairs: Integers  # (pair, 2)
+    coherences: Floats  # (pair, component, band): co-coherence
+    target_coherences: Floats
+    misfit: Misfit | None  # of a fitted recursion
+
+
+class Assessor:
+    """Gathers a `Quality` from the blocks of `field.sample`, at whole time steps and in order.
+
+    `pairs` of point numbers default to a central point with its nearest neighbour and two further off.
+    Spectra are estimated at the points of the pairs.
+    """
+
+    def __init__(self, field: Field, pairs: ArrayLike | None = None) -> None:
+        self._field, self._next = field, 0
+        self._pairs = (
+            _choose_pairs(field.points) if pairs is None else np.array(pairs, np.int64).reshape(-1, 2)
+        )
+        if ((self._pairs < 0) | (self._pairs >= len(field.points))).any():
+            raise InputError(f"pairs must hold point numbers from 0 to {len(field.points) - 1}.")
+        self._points = np.unique(self._pairs) if self._pairs.size else np.zeros(1, dtype=np.int64)
+        self._products = np.vstack([np.column_stack([self._points] * 2), self._pairs])
+        length = int(np.clip(field.steps // (2 * WINDOWS) * 2, 8, LONGEST_WINDOW))
+        self._welch = Welch(self._products, length, field.time_step, field.max_frequency)
+        self._moments = Moments(len(field.points))
+
+    def add(self, block: Floats) -> None:
+        factors = self._field.factors(self._next, len(block))
+        fluctuations = block.copy()
+        fluctuations[:, :, 0] -= np.outer(factors, self._field.offsets)
+        self._moments.add(fluctuations, factors)
+        self._welch.add(fluctuations, factors)
+        self._next += len(block)
+
+    def result(self) -> Quality:
+        field, welch, count = self._field, self._welch, len(self._points)
+        estimates = welch.densities
+        targets = np.full_like(estimates, np.nan)
+        if field.target is not None and len(welch.frequencies):
+            targets = welch.in_bands(_co_spectra(field.target, self._products, welch.frequencies))
+        return Quality(
+            target_sigmas=field.target_sigmas,
+            resolved_sigmas=field.resolved_sigmas,
+            realised_sigmas=self._moments.sigmas,
+            realised_means=self._moments.means + np.outer(field.offsets, [1.0, 0.0, 0.0]),
+            uw_correlations=self._moments.uw_correlations,
+            frequencies=welch.in_bands(welch.frequencies),
+            relative_errors=welch.relative_errors,
+            points=self._points,
+            spectra=estimates[:count],
+            target_spectra=targets[:count],
+            pairs=self._pairs,
+            coherences=self._coherences(estimates),
+            target_coherences=self._coherences(targets),
+            misfit=field.misfit,
+        )
+
+    def _coherences(self, co_spectra: Floats) -> Floats:
+        first, second = np.searchsorted(self._points, self._pairs).T
+        return ratio(co_spectra[len(self._points) :], np.sqrt(co_spectra[first] * co_spectra[second]))
+
+
+def assess(field: Field, pairs: ArrayLike | None = None) -> Quality:
+    """Sample all of `field`, a block at a time."""
+    assessor = Assessor(field, pairs)
+    for block in field.blocks():
+        assessor.add(block)
+    return assessor.result()
+
+
+def _choose_pairs(points: Floats) -> Integers:
+    centre = int(np.argmin(np.linalg.norm(points - points.mean(axis=0), axis=1)))
+    distances, others = np.unique(np.linalg.norm(points - points[centre], axis=1).round(6), return_index=True)
+    others = others[distances > 0]
+    chosen = others[[rank for rank in (0, 2, 8) if rank < len(others)]]
+    return np.column_stack([np.full(len(chosen), centre), chosen])
+
+
+def _co_spectra(target: Target, pairs: Integers, frequencies: Floats) -> Floats:
+    """(pair, component, frequency)."""
+    values, delays = np.empty((len(pairs), 3, len(frequencies))), target.delays()
+    for row, pair in enumerate(pairs):
+        two, lag = target.take(pair), np.cos(2 * np.pi * frequencies * np.ptp(delays[pair]))
+        for component in range(3):
+            exponents = two.separation(component).exponents(frequencies[:, None, None])[:, 0, 1]
+            values[row, component] = np.sqrt(two.spectra(component, frequencies).prod(axis=0))
+            values[row, component] *= np.exp(-exponents) * lag
+    return values

@@ -1,0 +1,67 @@
+"""Spectra by Welch's method, from a stream of blocks."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from windsim._arrays import Floats, Integers
+
+BANDS_PER_DECADE = 8
+FIRST_LINE = 2  # the window spreads the mean over the lines below
+
+
+class Welch:
+    """One-sided co-spectra of `pairs` of points, from Hann windows of `length` samples that half overlap."""
+
+    def __init__(self, pairs: Integers, length: int, time_step: float, top: float) -> None:
+        self._points, inverse = np.unique(pairs, return_inverse=True)
+        self._pairs, self._time_step = inverse.reshape(-1, 2), time_step
+        self._window = np.sin(np.pi * np.arange(length) / length) ** 2
+        # The window also spreads the edge of the band over the last two lines.
+        self._lines = np.arange(FIRST_LINE, max(int(top * length * time_step * (1 + 1e-9)) - 1, FIRST_LINE))
+        bands = np.floor(BANDS_PER_DECADE * np.log10(self._lines))
+        _, self._firsts, self._counts = np.unique(bands, return_index=True, return_counts=True)
+        self._waiting, self._factors = np.empty((0, len(self._points), 3)), np.empty(0)
+        self._sums = np.zeros((len(pairs), 3, len(self._lines)))
+        self._weights: list[float] = []
+
+    @property
+    def frequencies(self) -> Floats:
+        """Of the lines, in Hz."""
+        return self._lines / (len(self._window) * self._time_step)
+
+    def add(self, block: Floats, factors: Floats) -> None:
+        """As `Moments.add`."""
+        length = len(self._window)
+        values, factors = (
+            np.concatenate([self._waiting, block[:, self._points]]),
+            np.append(self._factors, factors),
+        )
+        while len(values) >= length:
+            lines = np.fft.rfft(values[:length].transpose(1, 2, 0) * self._window)[:, :, self._lines]
+            self._sums += (lines[self._pairs[:, 0]] * lines[self._pairs[:, 1]].conj()).real
+            self._weights.append(float(np.sum((self._window * factors[:length]) ** 2)))
+            values, factors = values[length // 2 :], factors[length // 2 :]
+        self._waiting, self._factors = values.copy(), factors
+
+    def in_bands(self, values: Floats) -> Floats:
+        """Means over bands of lines, along the last axis."""
+        return np.add.reduceat(values, self._firsts, axis=-1) / self._counts
+
+    @property
+    def densities(self) -> Floats:
+        """(pair, component, band)."""
+        return self.in_bands(self._sums) * 2 * self._time_step / (sum(self._weights) or np.nan)
+
+    @property
+    def relative_errors(self) -> Floats:
+        """The standard error of each band's spectrum over its value, for a Gaussian process.
+
+        Under this window the powers of lines one and two apart have the correlations 4/9 and 1/36. Between
+        neighbouring windows they are 1/36 for the same line, and (4/3π)²/8 for lines one apart.
+        """
+        counts, weights = self._counts, np.array(self._weights)
+        within = counts + 8 / 9 * (counts - 1) + np.maximum(counts - 2, 0) / 18
+        between = counts / 36 + (counts - 1) * 4 / (9 * np.pi**2)
+        variances = within * (weights @ weights) + 2 * between * (weights[1:] @ weights[:-1])
+        return np.sqrt(variances) / (counts * (weights.sum() or np.nan))
