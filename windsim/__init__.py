@@ -1,0 +1,48 @@
+"""Time-domain vibration of bridges and other slender structures under wind and pedestrians."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from windsim._version import VERSION as __version__
+from windsim.errors import InputError, RunError, WindsimWarning
+
+if TYPE_CHECKING:
+    from windsim.case.loading import Case, load_case
+    from windsim.simulation.field import generate_wind
+    from windsim.simulation.preview import check, compute_modes
+    from windsim.simulation.running import run
+
+__all__ = [
+    "Case",
+    "InputError",
+    "RunError",
+    "WindsimWarning",
+    "__version__",
+    "check",
+    "compute_modes",
+    "generate_wind",
+    "load_case",
+    "run",
+]
+
+# Imported on first use, so that `windsim --help` loads neither NumPy nor SciPy.
+_HOMES = {
+    "Case": "case.loading",
+    "load_case": "case.loading",
+    "check": "simulation.preview",
+    "compute_modes": "simulation.preview",
+    "generate_wind": "simulation.field",
+    "run": "simulation.running",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'windsim' has no attribute {name!r}")
+    return getattr(import_module(f"windsim.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,1 @@
+"""Wind forces on members."""

@@ -1,0 +1,1 @@
+"""Running a case block by block, and recording what comes out."""

@@ -1,0 +1,1 @@
+"""Stepping a structure through time. The solvers know no particular load."""

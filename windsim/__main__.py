@@ -1,0 +1,5 @@
+"""`python -m windsim`."""
+
+from windsim.cli.main import main
+
+main()

@@ -1,0 +1,74 @@
+"""Cutting members into strips, each loaded at one node."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from windsim._arrays import Floats, Integers, Sparse
+from windsim.structure.assembly import stack_rows
+from windsim.structure.mesh import Mesh
+
+_ALIKE = np.cos(np.radians(5.0))  # half-elements that point alike share a strip, at their mean direction
+
+
+@dataclass(frozen=True, eq=False)
+class Strips:
+    nodes: Integers
+    lengths: Floats
+    axes: Floats  # (strip, 2, 3): the section's downwind and upward directions
+
+    def rows(self, size: int) -> Sparse:
+        """Three rows a strip: its motion downwind and up, and the twist that lifts its windward edge."""
+        directions = np.zeros((len(self.nodes), 3, 6))
+        directions[:, :2, :3] = self.axes
+        directions[:, 2, 3:] = np.cross(self.axes[:, 1], self.axes[:, 0])
+        return stack_rows(directions, 6 * self.nodes[:, None] + np.arange(6), size)
+
+
+def section_axes(mesh: Mesh, elements: Integers, wind_axes: Floats) -> Floats:
+    """(element, 2, 3): local y taken downwind and local z taken up; on a vertical member, wind and z × wind."""
+    lateral = wind_axes[1]  # z × wind, which is level even in an inclined wind
+    level, up = np.cross(lateral, [0.0, 0.0, 1.0]), np.array([0.0, 0.0, 1.0])
+    local = mesh.axes[elements]
+    axes = np.stack([_turned(local[:, 1], level, lateral, up), _turned(local[:, 2], up, level, lateral)], 1)
+    axes[mesh.vertical[elements]] = level, lateral
+    return axes
+
+
+def _turned(vectors: Floats, *preferred: Floats) -> Floats:
+    """Each vector or its opposite: the one along the first of `preferred` that it is not square to."""
+    cosines = vectors @ np.transpose(preferred)
+    deciding = np.argmax(np.abs(cosines) > 1e-9, axis=1)
+    return vectors * np.sign(cosines[np.arange(len(vectors)), deciding])[:, None]
+
+
+def cut_strips(mesh: Mesh, elements: Integers, wind_axes: Floats, nodes: Integers | None = None) -> Strips:
+    """Give each half of each element to its own node, or to the nearest of `nodes`."""
+    owners = mesh.connectivity[elements]
+    if nodes is not None:
+        middles = np.array([[0.75, 0.25], [0.25, 0.75]]) @ mesh.ends[elements]
+        owners = nodes[KDTree(mesh.coordinates[nodes]).query(middles)[1]]
+    owners = owners.ravel()
+    lengths = np.repeat(mesh.lengths[elements] / 2, 2)
+    axes = np.repeat(section_axes(mesh, elements, wind_axes), 2, axis=0)
+    leaders, strip_of = np.unique(_leaders(owners, axes), return_inverse=True)
+    summed = np.zeros((len(leaders), 2, 3))
+    np.add.at(summed, strip_of, lengths[:, None, None] * axes)
+    left, _, right = np.linalg.svd(summed, full_matrices=False)  # the nearest orthonormal pair
+    return Strips(owners[leaders], np.bincount(strip_of, lengths), left @ right)
+
+
+def _leaders(owners: Integers, axes: Floats) -> Integers:
+    """For each half-element, the first one on the same node that points alike."""
+    leaders = np.empty(len(owners), dtype=np.int64)
+    left = np.arange(len(owners))
+    while left.size:
+        _, first, node_of = np.unique(owners[left], return_index=True, return_inverse=True)
+        candidates = left[first][node_of]
+        alike = ((axes[left] * axes[candidates]).sum(axis=2) >= _ALIKE).all(axis=1)
+        leaders[left[alike]] = candidates[alike]
+        left = left[~alike]
+    return leaders

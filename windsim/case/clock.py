@@ -1,0 +1,70 @@
+"""The times of a run."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from math import ceil
+
+import numpy as np
+
+from windsim._arrays import Floats
+from windsim.case.schema.case import CaseSettings
+from windsim.errors import InputError, warn
+
+
+@dataclass(frozen=True)
+class Clock:
+    """Solver steps are counted from 0 to `last`. Every `substeps` of them make one of the user's steps."""
+
+    time_step: float
+    duration: float
+    steps: int
+    stored_every: int  # time steps
+    discard: float
+    substeps: int = 1
+
+    @property
+    def step(self) -> float:
+        return self.time_step / self.substeps
+
+    @property
+    def last(self) -> int:
+        return self.steps * self.substeps
+
+    @property
+    def first_counted(self) -> int:
+        """The first solver step that the statistics include."""
+        return ceil(self.discard / self.step - 1e-6)
+
+    @property
+    def samples(self) -> int:
+        """How many are stored."""
+        return self.steps // self.stored_every + 1
+
+    def stored(self, first: int) -> slice:
+        """The rows to store, of a block that starts at the solver step `first`."""
+        every = self.stored_every * self.substeps
+        return slice(-first % every, None, every)
+
+    def counted(self, first: int) -> slice:
+        return slice(max(self.first_counted - first, 0), None)
+
+    def stored_times(self, first: int, count: int) -> Floats:
+        """Each is worked out afresh from the duration, so that times never drift and the last is exact."""
+        steps = (first + np.arange(count))[self.stored(first)] // self.substeps
+        return np.where(steps == self.steps, self.duration, steps * self.duration / self.steps)
+
+
+def build_clock(settings: CaseSettings) -> Clock:
+    solver = settings.solver
+    if solver.time_step is None or solver.duration is None:
+        missing = "solver.time_step" if solver.time_step is None else "solver.duration"
+        raise InputError(f"{missing} is missing. Add it to [solver], in s.")
+    steps = round(solver.duration / solver.time_step)
+    every = round((settings.output.interval or solver.time_step) / solver.time_step)
+    if steps % every:
+        warn(
+            f"output.interval = {settings.output.interval:g} s does not divide the duration of "
+            f"{solver.duration:g} s: the last stored sample is at {steps // every * every * solver.time_step:g} s."
+        )
+    return Clock(solver.time_step, solver.duration, steps, every, solver.discard)

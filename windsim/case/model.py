@@ -1,0 +1,106 @@
+"""Everything that a run needs, built from a case and checked."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from windsim.case.clock import Clock, build_clock
+from windsim.case.crowd import Crowd
+from windsim.case.dynamics import Dynamics, build_dynamics, find_modes
+from windsim.case.frame import build_frame
+from windsim.case.loading import Contents
+from windsim.case.loads import aerodynamic_loads, history_loads, vortex_loads
+from windsim.case.outputs import Outputs, build_outputs
+from windsim.case.schema.case import CaseSettings
+from windsim.case.wind import Airflow, build_airflow
+from windsim.errors import InputError, warn
+from windsim.loads.base import Load
+from windsim.solver.loading import Loading
+from windsim.solver.resolution import Resolution
+from windsim.solver.schemes import Exact, Hht
+from windsim.solver.stability import Linearised
+from windsim.structure.frame import Frame
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """Loads keep count as they are stepped, so a model serves one run."""
+
+    settings: CaseSettings
+    empty: Frame  # without people: what the dead load acts on
+    dynamics: Dynamics
+    airflow: Airflow | None
+    loads: list[Load]
+    loading: Loading
+    scheme: Exact | Hht
+    clock: Clock
+    outputs: Outputs
+    instability: str | None
+
+
+def build_model(case: Contents) -> Model:
+    settings, empty = case.settings, build_frame(case)
+    clock, scheme = build_clock(settings), _scheme(settings)
+    airflow = build_airflow(case, empty.mesh, clock) if settings.aerodynamics else None
+    outputs = build_outputs(settings, empty, airflow)
+    empty_modes = find_modes(settings, empty)
+    crowd = Crowd(settings.pedestrians, empty, empty_modes)
+    frame = crowd.frame
+    dynamics = build_dynamics(
+        settings, frame, empty_modes if frame is empty else find_modes(settings, frame), empty_modes
+    )
+    loads = [
+        *(aerodynamic_loads(case, frame, airflow) if airflow else []),
+        *vortex_loads(case, dynamics, clock),
+        *crowd.loads(dynamics, clock.duration),
+        *history_loads(case, frame, clock),
+    ]
+    _warn_of_idle_parts(settings, loads)
+    loading = Loading(frame, loads)
+    linearised = Linearised.of(dynamics.modes, dynamics.ratios, loads)
+    instability = linearised.instability()
+    if instability:
+        warn(
+            f"The structure is unstable in the mean wind: {instability}. The response may grow without limit."
+        )
+    watched = np.union1d(outputs.nodes, outputs.comfort_nodes)
+    resolution = Resolution(dynamics.modes, linearised.ratios, loads, watched, scheme, clock.duration)
+    clock = replace(clock, substeps=settings.solver.substeps or resolution.substeps(clock.time_step))
+    resolution.warn_of_step(clock.step)
+    resolution.warn_of_band()
+    resolution.warn_of_spacing()
+    if isinstance(scheme, Exact) and len(dynamics.modes) < np.count_nonzero(
+        frame.mass.diagonal()[frame.free]
+    ):
+        resolution.warn_of_truncation()
+    for load in loads:
+        load.before_run(clock.step)
+    return Model(settings, empty, dynamics, airflow, loads, loading, scheme, clock, outputs, instability)
+
+
+def _scheme(settings: CaseSettings) -> Exact | Hht:
+    solver, damping = settings.solver, settings.damping
+    if damping is None:
+        raise InputError(
+            "there is no [damping]. Add it with a ratio: no default is safe for a resonant response."
+        )
+    if solver.method != "hht" and solver.given("hht_alpha"):
+        warn(f'solver.hht_alpha changes nothing with method = "{solver.method}".')
+    if solver.method == "modal":
+        return Exact()
+    if damping.fraction and damping.rayleigh_modes is None:
+        raise InputError(
+            f'solver.method = "{solver.method}" needs damping.rayleigh_modes, since a direct method cannot give '
+            "every mode one ratio. Name the two modes that should have it, such as rayleigh_modes = [1, 2]."
+        )
+    return Hht(solver.hht_alpha if solver.method == "hht" else 0.0)
+
+
+def _warn_of_idle_parts(settings: CaseSettings, loads: list[Load]) -> None:
+    if not loads:
+        warn("The case has no loads, so nothing moves. Add [[aerodynamics]], [[pedestrians]] or [[loads]].")
+    if settings.wind and not settings.aerodynamics and (settings.wind.turbulence or not settings.vortex):
+        what = "wind's turbulence" if settings.vortex else "wind"
+        warn(f"The {what} acts on nothing, since the case has no [[aerodynamics]].")

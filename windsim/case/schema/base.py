@@ -1,0 +1,72 @@
+"""What every table of a case file shares."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any, Literal, TypeVar
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+
+Item = TypeVar("Item")
+
+
+def _distinct(items: list[Any]) -> list[Any]:
+    seen = set()
+    for item in items:
+        if item in seen:
+            raise ValueError(f"{item!r} is listed twice. Take one away.")
+        seen.add(item)
+    return items
+
+
+Positive = Annotated[float, Field(gt=0)]
+NotNegative = Annotated[float, Field(ge=0)]
+Count = Annotated[int, Field(ge=1)]
+Triple = Annotated[list[Item], Field(min_length=3, max_length=3)]
+Distinct = Annotated[list[Item], Field(min_length=1), AfterValidator(_distinct)]
+Groups = Annotated[Distinct[str], BeforeValidator(lambda value: [value] if isinstance(value, str) else value)]
+Direction = Literal["x", "y", "z", "rx", "ry", "rz"]
+
+
+class Settings(BaseModel):
+    """A table of a case file. A field's docstring describes its key."""
+
+    model_config = ConfigDict(
+        extra="forbid", strict=True, allow_inf_nan=False, frozen=True, use_attribute_docstrings=True
+    )
+
+    def given(self, *keys: str) -> list[str]:
+        """Those of `keys` that the user wrote."""
+        return [key for key in keys if key in self.model_fields_set and getattr(self, key) is not None]
+
+    def require_one(self, *keys: str) -> None:
+        given = self.given(*keys)
+        if len(given) > 1:
+            raise ValueError(f"{' and '.join(given)} are both given. Keep one.")
+        if not given:
+            raise ValueError(f"give {' or '.join(keys)}.")
+
+    def require(self, reason: str, *keys: str) -> None:
+        missing = [key for key in keys if getattr(self, key) is None]
+        if missing:
+            raise ValueError(
+                f"{reason} needs {' and '.join(missing)}. Add {'them' if missing[1:] else 'it'}."
+            )
+
+    def forbid(self, reason: str, *keys: str) -> None:
+        given = self.given(*keys)
+        if given:
+            raise ValueError(
+                f"{' and '.join(given)} cannot be used with {reason}. Take one or the other away."
+            )
+
+
+class TableFile(Settings):
+    file: str
+    """The table's path, relative to the case file."""
+    columns: list[str] | None = None
+    """The names of the file's columns in order, where its own header is missing or unknown."""
+
+
+Source = Annotated[
+    TableFile, BeforeValidator(lambda value: {"file": value} if isinstance(value, str) else value)
+]

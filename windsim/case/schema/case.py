@@ -1,0 +1,54 @@
+"""The whole case file."""
+
+from __future__ import annotations
+
+from typing import Self
+
+from pydantic import model_validator
+
+from windsim.case.schema.base import Settings
+from windsim.case.schema.loads import Aerodynamics, NodalLoad, Pedestrians, Vortex
+from windsim.case.schema.run import Comfort, Output, Solver, whole_steps
+from windsim.case.schema.structure import Damping, Section, Structure
+from windsim.case.schema.wind import Wind
+
+
+class CaseSettings(Settings):
+    title: str = ""
+    """A title, for summaries and plots."""
+    structure: Structure | None = None
+    """The frame."""
+    sections: dict[str, Section] = {}
+    """The cross-sections, by the names in the element table."""
+    damping: Damping | None = None
+    """The structural damping."""
+    wind: Wind | None = None
+    """The wind."""
+    aerodynamics: list[Aerodynamics] = []
+    """Quasi-steady wind forces."""
+    vortex: list[Vortex] = []
+    """Vortex shedding."""
+    pedestrians: list[Pedestrians] = []
+    """Streams of pedestrians."""
+    loads: list[NodalLoad] = []
+    """Force histories at nodes."""
+    solver: Solver = Solver()
+    """How the run is stepped."""
+    output: Output = Output()
+    """What the result holds."""
+    comfort: Comfort = Comfort()
+    """Where comfort is judged."""
+
+    @model_validator(mode="after")
+    def _parts_fit(self) -> Self:
+        for key in ("aerodynamics", "vortex"):
+            if getattr(self, key):
+                self.require(f"[[{key}]]", "structure", "wind")
+        if self.aerodynamics and self.wind and self.wind.points:
+            raise ValueError(
+                "wind.points cannot be used with [[aerodynamics]], whose nodes are the wind's points. "
+                "Take it away, or choose the nodes with aerodynamics.0.nodes."
+            )
+        if self.output.interval and self.solver.time_step:
+            whole_steps("output.interval", self.output.interval, self.solver.time_step)
+        return self

@@ -1,0 +1,82 @@
+"""[solver], [output] and [comfort]."""
+
+from __future__ import annotations
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Discriminator, Field, Tag, model_validator
+
+from windsim.case.schema.base import Count, Distinct, Groups, NotNegative, Positive, Settings
+
+MOST_STEPS = 10**10
+
+IdsOrAll = Annotated[
+    Annotated[Distinct[int], Tag("<ids>")] | Annotated[Literal["all"], Tag("<all>")],
+    Discriminator(lambda value: "<all>" if isinstance(value, str) else "<ids>"),
+]
+
+
+def whole_steps(name: str, span: float, time_step: float) -> int:
+    """How many steps make `span`, which must be a whole number of them."""
+    if span / time_step > MOST_STEPS:
+        raise ValueError(
+            f"{name} = {span:g} s is over {MOST_STEPS:.0e} steps of {time_step:g} s. Shorten it."
+        )
+    count = round(span / time_step)
+    if count == 0 or abs(span / time_step - count) > 1e-6 + 1e-12 * count:
+        nearest = max(count, 1) * time_step
+        raise ValueError(
+            f"{name} = {span:.10g} s is not a whole number of steps of {time_step:.10g} s. Use {nearest:.12g}."
+        )
+    return count
+
+
+class Solver(Settings):
+    method: Literal["modal", "newmark", "hht"] = "modal"
+    """Exact modal integration, or direct integration of the whole frame."""
+    modes: Count | None = None
+    """How many modes the modal method keeps, and every method reports. Default: 30, or all there are."""
+    time_step: Positive | None = None
+    """The time step, in s."""
+    duration: Positive | None = None
+    """The length of the run, in s: a whole number of steps."""
+    seed: Annotated[int, Field(ge=0, lt=2**63)] = 1
+    """The seed of the random numbers."""
+    discard: NotNegative = 0.0
+    """The time at the start that statistics and comfort leave out, in s."""
+    substeps: Annotated[int, Field(ge=1, le=10_000)] | None = None
+    """Into how many parts each step is cut. Default: as many as harmonic loads and force tables need."""
+    hht_alpha: Annotated[float, Field(ge=-1 / 3, le=0)] = -0.05
+    """The α of the HHT method, from −1/3 to 0."""
+    block_size: Annotated[int, Field(ge=1, le=1_000_000)] | None = None
+    """How many steps are computed at a time. It changes memory and speed, and not the result."""
+    threads: Annotated[int, Field(ge=1, le=1024)] | None = None
+    """How many threads make the wind. Default: one for each core."""
+
+    @model_validator(mode="after")
+    def _times_fit(self) -> Self:
+        if self.duration and self.time_step:
+            steps = whole_steps("duration", self.duration, self.time_step)
+            if self.discard / self.time_step > steps - 1 + 1e-6:
+                raise ValueError(
+                    f"discard = {self.discard:g} s leaves nothing of duration = {self.duration:g} s. Shorten it."
+                )
+        return self
+
+
+class Output(Settings):
+    nodes: IdsOrAll = "all"
+    """The ids of the nodes whose motion is stored, or "all"."""
+    interval: Positive | None = None
+    """The time between stored samples, in s: a whole number of steps. Statistics use every step."""
+    groups: Groups | None = None
+    """The groups that get envelopes of displacement, section forces and stress."""
+    elements: Distinct[int] | None = None
+    """The ids of the elements whose section forces and stresses are stored."""
+    wind_points: IdsOrAll | None = None
+    """The ids of the load points whose wind is stored, or "all". Default: the nearest to each output node."""
+
+
+class Comfort(Settings):
+    groups: Groups | None = None
+    """The groups whose nodes are judged. Default: those that pedestrians walk on, or else the output nodes."""

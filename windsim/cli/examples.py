@@ -1,0 +1,43 @@
+"""The cases that ship with windsim."""
+
+from __future__ import annotations
+
+import tomllib
+from importlib.resources import files
+from importlib.resources.abc import Traversable
+from pathlib import Path
+
+from windsim.errors import InputError, suggest
+
+
+def _folders() -> dict[str, Traversable]:
+    folders = sorted(files("windsim.cases").iterdir(), key=lambda folder: folder.name)
+    return {folder.name: folder for folder in folders if (folder / "case.toml").is_file()}
+
+
+def example_titles() -> dict[str, str]:
+    return {
+        name: tomllib.loads((folder / "case.toml").read_text(encoding="utf-8"))["title"]
+        for name, folder in _folders().items()
+    }
+
+
+def copy_example(name: str, target: Path) -> None:
+    """Copies nothing if that would change a file that is already there."""
+    folders = _folders()
+    if name not in folders:
+        raise InputError(f"there is no example {name!r}. {suggest(name, folders)}")
+    contents = {
+        target / file.name: file.read_bytes()
+        for file in folders[name].iterdir()
+        if file.name.endswith((".toml", ".csv"))
+    }
+    try:
+        for path, content in contents.items():
+            if path.exists() and path.read_bytes() != content:
+                raise InputError(f"{path} exists, and differs from the example. Choose another folder.")
+        target.mkdir(parents=True, exist_ok=True)
+        for path, content in contents.items():
+            path.write_bytes(content)
+    except OSError as error:
+        raise InputError(f"{target} cannot be written: {error.strerror}. Choose another folder.") from None

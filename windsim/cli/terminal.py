@@ -1,0 +1,73 @@
+"""Figures go to standard output; progress, warnings and errors to standard error."""
+
+from __future__ import annotations
+
+import json
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+import typer
+
+from windsim.errors import InputError, RunError, WindsimWarning
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+
+def console(stderr: bool = False) -> Console:
+    """Users' text is never read as markup."""
+    from rich.console import Console
+
+    screen = Console(stderr=stderr, markup=False, highlight=False, emoji=False)
+    if not screen.is_terminal:
+        screen.width = 120
+    return screen
+
+
+def say(kind: str, message: object) -> None:
+    typer.echo(
+        typer.style(f"{kind}: ", fg="yellow" if kind == "warning" else "red") + str(message), file=sys.stderr
+    )
+
+
+def print_json(figures: dict[str, Any]) -> None:
+    typer.echo(json.dumps(figures, indent=2, allow_nan=False))
+
+
+@contextmanager
+def reporting() -> Iterator[None]:
+    """Show warnings as they come, and turn each kind of failure into one message and its exit status."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", WindsimWarning)
+        warnings.showwarning = lambda message, *_: say("warning", message)  # type: ignore[assignment]
+        try:
+            yield
+        except InputError as error:
+            say("error", error)
+            raise typer.Exit(2) from None
+        except RunError as error:
+            say("error", error)
+            raise typer.Exit(1) from None
+        except MemoryError:
+            say("error", "There is not enough memory. Write the result to a file with -o, or store less.")
+            raise typer.Exit(1) from None
+        except KeyboardInterrupt:
+            say(
+                "error",
+                "Interrupted. An earlier result is untouched; what was computed is in a .partial file.",
+            )
+            raise typer.Exit(1) from None
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
+    """A bar that shows on a terminal only, and is gone when the work is done."""
+    from rich.progress import Progress
+
+    screen = console(stderr=True)
+    with Progress(console=screen, transient=True, disable=not screen.is_terminal) as bar:
+        task = bar.add_task(label, total=1.0)
+        yield lambda share: bar.update(task, completed=share)

@@ -1,0 +1,84 @@
+"""The one interface through which the solvers and the checks see every load."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from windsim._arrays import Floats, Sparse
+from windsim._kernels.feedback import Feedback
+from windsim.structure.modes import Modes
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """A run of consecutive solver steps. Step 0 is time zero."""
+
+    first: int
+    count: int
+    step: float  # s
+    wind: Floats | None = None  # (step, point, component)
+
+    @property
+    def times(self) -> Floats:
+        return (self.first + np.arange(self.count)) * self.step
+
+
+@dataclass(frozen=True, eq=False)
+class Excitation:
+    """A load's force on each mode as spectral lines, from which the checks estimate the response."""
+
+    frequency: Floats  # (mode or 1, line), Hz
+    variance: Floats  # (mode, line), of φᵀf
+    band: float = np.inf  # the run leaves out the lines above this frequency
+    overstated: Floats | float = 1.0  # (mode, 1): the factor that lumping at points puts on the variance
+    spacing: float = 0.0  # m, between those points
+
+
+class Load(ABC):
+    """Forces on a few channels, each of which spreads over the unknowns by its row of `pattern`.
+
+    A load either returns its forces from `forces`, or has a `feedback` kernel that the solver calls in
+    every step with the displacements of the `sensors` rows and the velocities of the `pattern` rows.
+    """
+
+    name: str  # its place in the case, such as "aerodynamics.0"
+    pattern: Sparse  # (channel, unknown)
+    feedback: Feedback | None = None
+    sensors: Sparse = None  # (sensor, unknown)
+    periodic = False  # whether the solver shortens its step until this load's resonance is right
+
+    def steady(self, displacement: Floats) -> Floats:
+        """The forces before time zero, on a structure at rest at `displacement`.
+
+        The last call gives the equilibrium that the run starts from.
+        """
+        return np.zeros(self.pattern.shape[0])
+
+    @abstractmethod
+    def forces(self, block: Block) -> Floats | None:
+        """(step, channel). A load with `feedback` readies it for the block instead, and returns None."""
+
+    @abstractmethod
+    def excitation(self, modes: Modes) -> Excitation | None:
+        """None if the load does not fluctuate."""
+
+    def linearised(self, modes: Modes) -> tuple[Floats, Floats]:
+        """The (mode, mode) damping and stiffness that the load adds, about the equilibrium."""
+        return np.zeros((len(modes), len(modes))), np.zeros((len(modes), len(modes)))
+
+    def substeps(self, time_step: float) -> int:
+        """Into how many parts a step must be cut for the load itself to be seen."""
+        return 1
+
+    def before_run(self, step: float) -> None:  # noqa: B027
+        """Warn of whatever is wrong with the load at this solver step."""
+
+    def after_run(self) -> None:  # noqa: B027
+        """Warn of whatever went wrong with the load."""
+
+    def figures(self) -> dict[str, float | str]:
+        """What the result keeps about the load, by variable name."""
+        return {}

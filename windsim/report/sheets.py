@@ -1,0 +1,100 @@
+"""Whole sheets of plots, saved as pictures."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib.figure import Figure
+
+from windsim.report.plots import plot_history, plot_mode, plot_spectrum, plot_wind
+
+_MOST_NODES, _MOST_MODES = 3, 10
+
+
+def save_sheets(result: xr.Dataset, folder: Path) -> list[Path]:
+    """Every sheet that the result has the data for."""
+    sheets = {
+        "histories": ("displacement", histories_sheet),
+        "spectra": ("acceleration_spectrum", spectra_sheet),
+        "modes": ("mode_shape", modes_sheet),
+        "wind": ("wind_velocity", wind_sheet),
+    }
+    paths = []
+    for name, (needed, draw) in sheets.items():
+        if needed in result:
+            paths.append(folder / f"{name}.png")
+            draw(result).savefig(paths[-1], dpi=110)
+    return paths
+
+
+def histories_sheet(result: xr.Dataset) -> Figure:
+    nodes, directions = _liveliest(result)
+    rows = [(variable, axis) for variable in ("displacement", "acceleration") for axis in directions]
+    figure, grid = _sheet(result, len(rows), len(nodes), height=2.1)
+    for column, node in zip(grid.T, nodes, strict=True):
+        column[0].set_title(f"node {node}")
+        for axes, (variable, axis) in zip(column, rows, strict=True):
+            plot_history(axes, result, variable, node, axis)
+    return figure
+
+
+def spectra_sheet(result: xr.Dataset) -> Figure:
+    nodes, directions = _liveliest(result)
+    figure, grid = _sheet(result, len(directions), len(nodes), height=3.4)
+    for column, node in zip(grid.T, nodes, strict=True):
+        column[0].set_title(f"node {node}")
+        for axes, axis in zip(column, directions, strict=True):
+            plot_spectrum(axes, result, node, axis)
+    return figure
+
+
+def modes_sheet(result: xr.Dataset) -> Figure:
+    spans = np.ptp(result["structure_coordinates"].values, axis=0)
+    along = int(np.argmax(spans))
+    views = [("xz", "xy"), ("yz", "yx"), ("xz", "yz")][along]
+    modes = result["mode"].values[:_MOST_MODES].tolist()
+    if along == 2:
+        figure, grid = _sheet(result, 2, len(modes), height=4.5, width=1.7)
+        grid = grid.T
+    else:
+        depth = np.delete(spans, along).max() / spans.max()
+        figure, grid = _sheet(result, len(modes), 2, height=1.3 + 4.5 * depth, width=6.0)
+    for pair, mode in zip(grid, modes, strict=True):
+        at = result.sel(mode=mode)
+        gap = "\n" if along == 2 else " "
+        title = f"mode {mode}:{gap}{float(at['frequency']):.3f} Hz,{gap}{at['mode_character'].item()}"
+        pair[0].set_title(title, loc="left", fontsize="medium")
+        for axes, view in zip(pair, views, strict=True):
+            plot_mode(axes, result, mode, view)
+    return figure
+
+
+def wind_sheet(result: xr.Dataset) -> Figure:
+    ids = result["point"].values
+    points = ids[np.unique(np.linspace(0, len(ids) - 1, _MOST_NODES).round().astype(int))].tolist()
+    figure, grid = _sheet(result, 3, len(points), height=2.1)
+    for column, point in zip(grid.T, points, strict=True):
+        column[0].set_title(f"point {point}")
+        for axes, component in zip(column, "uvw", strict=True):
+            plot_wind(axes, result, point, component)
+    return figure
+
+
+def _liveliest(result: xr.Dataset) -> tuple[list[int], list[str]]:
+    """The output nodes that accelerate most, and of x and y the one that moves more, with z."""
+    order = np.argsort(-(result["acceleration_std"].values ** 2).sum(axis=1), kind="stable")
+    moved = np.maximum(result["displacement_max"].values, -result["displacement_min"].values).max(axis=0)
+    axes = [int(moved[1] >= moved[0]), 2] if moved[2] >= moved[:2].min() else [0, 1]
+    axes = [axis for axis in axes if moved[axis] >= 1e-9 * moved.max()]
+    return sorted(result["node"].values[order[:_MOST_NODES]].tolist()), ["xyz"[axis] for axis in axes]
+
+
+def _sheet(
+    result: xr.Dataset, rows: int, columns: int, height: float, width: float = 4.6
+) -> tuple[Figure, Any]:
+    figure = Figure((max(width * columns, 8.0), height * rows + 0.6), layout="constrained")
+    figure.suptitle(result.attrs["title"], parse_math=False, wrap=True)
+    return figure, figure.subplots(rows, columns, squeeze=False)

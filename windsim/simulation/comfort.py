@@ -1,0 +1,117 @@
+"""Recorders that judge accelerations: the comfort class, and the spectra with their bands."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from tempfile import SpooledTemporaryFile
+
+import numpy as np
+
+from windsim._arrays import Floats, Integers
+from windsim.case.clock import Clock
+from windsim.comfort.criteria import jrc_class
+from windsim.comfort.spectra import bands_around_peaks, spectral_density
+from windsim.errors import RunError, warn
+from windsim.io.results import Result
+from windsim.io.variables import LABELS
+from windsim.loads.base import Block
+from windsim.simulation.recorder import Recorder, node_probe
+from windsim.structure.frame import Frame
+
+_LEAST_SAMPLES = 16  # for a spectrum
+
+
+class ComfortRecorder(Recorder):
+    """Vertical acceleration, and the size of the horizontal one, at every step.
+
+    `start_up` is how long, in s, the jolt of a turbulent wind that starts at once may stand out.
+    """
+
+    def __init__(self, clock: Clock, frame: Frame, nodes: Integers, start_up: float) -> None:
+        self._clock, self._ids, self._start_up = clock, frame.mesh.node_ids[nodes], start_up
+        self.probes = {"comfort": node_probe(nodes, frame.size, 2)}
+        self._peaks, self._sums = np.zeros((2, 2, len(nodes)))  # of squares, by direction and node
+        self._later_peaks = np.zeros(2)
+
+    def record(self, result: Result, block: Block, readings: dict[str, Floats]) -> None:
+        counted = self._clock.counted(block.first)
+        squares = readings["comfort"][counted].reshape(-1, len(self._ids), 3) ** 2
+        squares = np.stack([squares[..., 2], squares[..., 0] + squares[..., 1]], axis=1)
+        self._peaks = np.maximum(self._peaks, squares.max(axis=0, initial=0.0))
+        self._sums += squares.sum(axis=0)
+        later = squares[np.searchsorted(block.times[counted], self._start_up) :]
+        self._later_peaks = np.maximum(self._later_peaks, later.max(axis=(0, 2), initial=0.0))
+
+    def finish(self, result: Result, complete: bool) -> None:
+        if not complete:
+            return
+        largest = self._peaks.max(axis=1)
+        # Of nodes that tie, as in a symmetric structure, rounding must not choose.
+        worst = np.argmax(self._peaks >= (1 - 1e-9) * largest[:, None] - 1e-18 * largest.max(), axis=1)
+        peaks, count = np.sqrt(largest), self._clock.last + 1 - self._clock.first_counted
+        directions = [str(direction) for direction in LABELS["direction"]]
+        result.put("comfort_peak", peaks)
+        result.put("comfort_node", self._ids[worst])
+        result.put("comfort_rms", np.sqrt(self._sums[[0, 1], worst] / count))
+        result.put("comfort_class", [jrc_class(*pair) for pair in zip(directions, peaks, strict=True)])
+        for direction, peak, later in zip(directions, peaks, np.sqrt(self._later_peaks), strict=True):
+            if peak > 1.1 * later and peak > 0.01 * peaks.max():
+                warn(
+                    f"The {direction} peak of {peak:.3g} m/s² comes in the first {self._start_up:.2g} s, as the "
+                    f"turbulence meets a structure at rest; the largest after that is {later:.3g} m/s². "
+                    "Leave the start out with solver.discard."
+                )
+
+
+class Spool:
+    """Samples in single precision, in memory while they are few and then in a nameless file in `folder`."""
+
+    def __init__(self, channels: int, folder: Path | None) -> None:
+        self._file = SpooledTemporaryFile(2**25, dir=folder)  # noqa: SIM115  (closed by `close`)
+        self._channels, self._length = channels, 0
+
+    def append(self, samples: Floats) -> None:
+        try:
+            self._file.write(samples.astype(np.float32).tobytes())
+        except OSError as error:
+            raise RunError(
+                f"The accelerations could not be kept for their spectra: {error.strerror}."
+            ) from None
+        self._length += len(samples)
+
+    def __len__(self) -> int:
+        return self._length
+
+    def __getitem__(self, samples: slice) -> Floats:
+        start, stop, _ = samples.indices(self._length)
+        self._file.seek(4 * self._channels * start)
+        data = self._file.read(4 * self._channels * (stop - start))
+        return np.frombuffer(data, np.float32).reshape(-1, self._channels).astype(np.float64)
+
+    def close(self) -> None:
+        self._file.close()
+
+
+class SpectrumRecorder(Recorder):
+    """The output nodes' accelerations at every time step, whatever is stored. Reads `NodeRecorder`'s probe."""
+
+    def __init__(self, clock: Clock, nodes: int, folder: Path | None) -> None:
+        self.probes, self._clock, self._nodes, self._folder = {}, clock, nodes, folder
+
+    def start(self, result: Result) -> None:
+        self._spool = Spool(3 * self._nodes, self._folder)
+
+    def record(self, result: Result, block: Block, readings: dict[str, Floats]) -> None:
+        start = max(self._clock.first_counted, block.first)
+        start += -start % self._clock.substeps
+        self._spool.append(readings["acceleration"][start - block.first :: self._clock.substeps])
+
+    def finish(self, result: Result, complete: bool) -> None:
+        if complete and len(self._spool) >= _LEAST_SAMPLES:
+            frequency, density = spectral_density(self._spool, self._clock.time_step)
+            bands = bands_around_peaks(self._spool, self._clock.time_step, frequency, density)
+            result.put("spectral_frequency", frequency)
+            result.put("acceleration_spectrum", density.reshape(-1, self._nodes, 3))
+            for name in ("frequency", "lower", "upper", "rms"):
+                result.put(f"band_{name}", getattr(bands, name).reshape(-1, self._nodes, 3))
+        self._spool.close()

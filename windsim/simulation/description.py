@@ -1,0 +1,40 @@
+"""What a result says of the structure and its loads."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+import numpy as np
+
+from windsim.case.dynamics import Dynamics
+from windsim.io.results import Result
+from windsim.loads.base import Load
+from windsim.structure.character import describe_modes
+
+
+def put_dynamics(result: Result, dynamics: Dynamics) -> None:
+    frame, modes, mesh = dynamics.frame, dynamics.modes, dynamics.frame.mesh
+    shapes = modes.shapes.T.reshape(len(modes), -1, 6)
+    result.put("mode", 1 + np.arange(len(modes)))
+    result.put("frequency", modes.frequency)
+    result.put("modal_mass", modes.modal_mass)
+    result.put("damping_ratio", dynamics.ratios)
+    result.put("mode_character", describe_modes(frame, modes))
+    result.put("structure_node", mesh.node_ids)
+    result.put("structure_coordinates", mesh.coordinates)
+    result.put("structure_connectivity", mesh.node_ids[mesh.connectivity])
+    result.put("mode_shape", shapes[..., :3])
+    result.put("mode_rotation", shapes[..., 3:])
+    result.put("total_mass", frame.total_mass)
+    if dynamics.rayleigh:
+        result.put("rayleigh_alpha", dynamics.rayleigh.alpha)
+        result.put("rayleigh_beta", dynamics.rayleigh.beta)
+
+
+def put_loads(result: Result, loads: list[Load]) -> None:
+    columns = defaultdict(list)
+    for load in loads:
+        for name, value in load.figures().items():
+            columns[name].append(value)
+    for name, values in columns.items():
+        result.put(name, np.array(values))

@@ -1,0 +1,52 @@
+"""The wind field of a case, alone."""
+
+from __future__ import annotations
+
+import numpy as np
+import xarray as xr
+
+from windsim.case.clock import build_clock
+from windsim.case.frame import build_frame
+from windsim.case.loading import Case, Contents, contents_of
+from windsim.case.wind import build_airflow
+from windsim.errors import InputError, located
+from windsim.io.results import Result
+from windsim.simulation.histories import WindRecorder
+from windsim.simulation.plan import block_size, blocks
+from windsim.simulation.product import Destination, Progress, produce, working_on
+from windsim.structure.mesh import Mesh
+
+
+def generate_wind(case: Case, output: Destination = None, *, progress: Progress = None) -> xr.Dataset:
+    """The wind at every load point, exactly as `run` applies it, or at `wind.points`.
+
+    `output` and `progress` are as in `run`.
+    """
+    contents = contents_of(case)
+    with working_on(contents) as warnings:
+        with located(contents.origin):
+            mesh, clock = _loaded_mesh(contents), build_clock(contents.settings)
+            airflow = build_airflow(contents, mesh, clock)
+        recorder = WindRecorder(clock, airflow, np.arange(len(airflow.ids)))
+
+        def fill(result: Result) -> None:
+            recorder.start(result)
+            for block in blocks(
+                clock, block_size(contents.settings.solver.block_size, recorder.stored_values), airflow
+            ):
+                result.append("time", clock.stored_times(block.first, block.count))
+                recorder.record(result, block, {})
+                if progress:
+                    progress((block.first + block.count) / (clock.last + 1))
+            recorder.finish(result, complete=True)
+
+        return produce(contents, output, clock.samples, warnings, fill)
+
+
+def _loaded_mesh(case: Contents) -> Mesh | None:
+    settings = case.settings
+    if settings.wind is None:
+        raise InputError("there is no [wind]. Add one, with its speed.")
+    if not settings.aerodynamics and not settings.wind.points:
+        raise InputError("the wind has no points. Give wind.points, or [[aerodynamics]] on a structure.")
+    return build_frame(case).mesh if settings.aerodynamics else None

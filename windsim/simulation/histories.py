@@ -1,0 +1,91 @@
+"""Recorders of the stored histories: node motion, section forces and wind."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+
+import numpy as np
+
+from windsim._arrays import Floats, Integers
+from windsim.case.clock import Clock
+from windsim.case.wind import Airflow
+from windsim.io.results import Result
+from windsim.loads.base import Block
+from windsim.simulation.recorder import Recorder, node_probe
+from windsim.simulation.series import Series
+from windsim.solver.base import Probe
+from windsim.structure.frame import Frame
+from windsim.structure.internal_forces import dead_load_forces, extreme_stresses, force_rows
+
+
+class HistoryRecorder(Recorder):
+    """Keeps a `Series` for each of the variables that `values` makes from a block."""
+
+    def __init__(self, clock: Clock) -> None:
+        self.probes, self._clock = {}, clock
+        self._series: dict[str, Series] = {}
+
+    @abstractmethod
+    def values(self, block: Block, readings: dict[str, Floats]) -> dict[str, Floats]: ...
+
+    def record(self, result: Result, block: Block, readings: dict[str, Floats]) -> None:
+        for name, values in self.values(block, readings).items():
+            if name not in self._series:
+                self._series[name] = Series(name, self._clock)
+            self._series[name].add(result, block.first, values)
+
+    def finish(self, result: Result, complete: bool) -> None:
+        for series in self._series.values():
+            series.finish(result)
+
+
+class NodeRecorder(HistoryRecorder):
+    def __init__(self, clock: Clock, frame: Frame, nodes: Integers) -> None:
+        super().__init__(clock)
+        self._frame, self._nodes, self.stored_values = frame, nodes, 12 * len(nodes)
+        for order, name in enumerate(("displacement", "velocity", "acceleration")):
+            self.probes[name] = node_probe(nodes, frame.size, order)
+        self.probes["rotation"] = node_probe(nodes, frame.size, 0, rotations=True)
+
+    def start(self, result: Result) -> None:
+        dead = self._frame.dead_load_displacement.reshape(-1, 6)[self._nodes]
+        result.put("node", self._frame.mesh.node_ids[self._nodes])
+        result.put("dead_load_displacement", dead[:, :3])
+        result.put("dead_load_rotation", dead[:, 3:])
+
+    def values(self, block: Block, readings: dict[str, Floats]) -> dict[str, Floats]:
+        return {name: readings[name].reshape(block.count, len(self._nodes), 3) for name in self.probes}
+
+
+class ElementRecorder(HistoryRecorder):
+    def __init__(self, clock: Clock, frame: Frame, elements: Integers) -> None:
+        super().__init__(clock)
+        self._frame, self._elements, self.stored_values = frame, elements, 16 * len(elements)
+        self.probes["element forces"] = Probe(force_rows(frame, elements), 0)
+
+    def start(self, result: Result) -> None:
+        result.put("element", self._frame.mesh.element_ids[self._elements])
+        for name, values in self._split(dead_load_forces(self._frame, self._elements)).items():
+            result.put(f"dead_load_{name}", values)
+
+    def values(self, block: Block, readings: dict[str, Floats]) -> dict[str, Floats]:
+        return self._split(readings["element forces"].reshape(block.count, len(self._elements), 2, 6))
+
+    def _split(self, forces: Floats) -> dict[str, Floats]:
+        stress = np.stack(extreme_stresses(self._frame, self._elements, forces), axis=-1)
+        return {"section_force": forces[..., :3], "section_moment": forces[..., 3:], "stress": stress}
+
+
+class WindRecorder(HistoryRecorder):
+    def __init__(self, clock: Clock, airflow: Airflow, points: Integers) -> None:
+        super().__init__(clock)
+        self._airflow, self._points, self.stored_values = airflow, points, 3 * len(points)
+
+    def start(self, result: Result) -> None:
+        result.put("point", self._airflow.ids[self._points])
+        result.put("point_coordinates", self._airflow.field.points[self._points])
+
+    def values(self, block: Block, readings: dict[str, Floats]) -> dict[str, Floats]:
+        assert block.wind is not None
+        wind = block.wind[: block.count]
+        return {"wind_velocity": wind if len(self._points) == wind.shape[1] else wind[:, self._points]}

@@ -1,0 +1,33 @@
+"""What the run's loop knows of the things that fill a result."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from windsim._arrays import Floats, Integers
+from windsim.io.results import Result
+from windsim.loads.base import Block
+from windsim.solver.base import Probe
+from windsim.structure.assembly import select
+
+
+class Recorder(ABC):
+    probes: dict[str, Probe]  # what it needs from the solver
+    stored_values = 0  # in each stored sample
+
+    def start(self, result: Result) -> None:  # noqa: B027
+        """Write what is known before the first step."""
+
+    @abstractmethod
+    def record(self, result: Result, block: Block, readings: dict[str, Floats]) -> None: ...
+
+    @abstractmethod
+    def finish(self, result: Result, complete: bool) -> None:
+        """Write the statistics. Only a complete run gets a verdict."""
+
+
+def node_probe(nodes: Integers, size: int, order: int, rotations: bool = False) -> Probe:
+    """Three rows a node."""
+    return Probe(select((6 * nodes[:, None] + 3 * rotations + np.arange(3)).ravel(), size), order)

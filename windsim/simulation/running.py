@@ -1,0 +1,89 @@
+"""Running a case."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from windsim._arrays import Floats
+from windsim.case.loading import Case, contents_of
+from windsim.case.model import Model, build_model
+from windsim.errors import RunError, located
+from windsim.io.results import Result
+from windsim.simulation.description import put_dynamics, put_loads
+from windsim.simulation.plan import Plan, blocks
+from windsim.simulation.product import Destination, Progress, produce, working_on
+from windsim.solver.base import Solver
+
+_LARGEST = 1e30  # no response of a sound model comes near it, and its square is still finite
+
+
+def run(case: Case, output: Destination = None, *, progress: Progress = None) -> xr.Dataset:
+    """Simulate a case.
+
+    With `output`, the result streams to that netCDF file, and the dataset reads from it. `progress` is
+    called after each block with the share that is done. Raises `InputError` before anything is written,
+    and `RunError`, whose `result` holds what was computed, if the run cannot finish.
+    """
+    contents = contents_of(case)
+    with working_on(contents) as warnings:
+        with located(contents.origin):
+            model = build_model(contents)
+            plan = Plan(model, None if output is None else Path(output).parent)
+            solver = plan.solver()
+
+        def fill(result: Result) -> None:
+            put_dynamics(result, model.dynamics)
+            result.put("solver_step", model.clock.step)
+            for recorder in plan.recorders:
+                recorder.start(result)
+            complete = False
+            try:
+                _step(model, plan, solver, result, progress)
+                complete = True
+            finally:
+                for recorder in plan.recorders:
+                    recorder.finish(result, complete)
+                for load in model.loads:
+                    load.after_run()
+                put_loads(result, model.loads)
+
+        return produce(contents, output, model.clock.samples, warnings, fill)
+
+
+def _step(model: Model, plan: Plan, solver: Solver, result: Result, progress: Progress) -> None:
+    clock = model.clock
+    for block in blocks(clock, plan.block_size, model.airflow):
+        with np.errstate(over="ignore", invalid="ignore"):
+            readings = solver.advance(block)
+        done = _sound_steps(readings["displacement"], readings["acceleration"])
+        sound = replace(block, count=done)
+        readings = {name: values[:done] for name, values in readings.items()}
+        result.append("time", clock.stored_times(block.first, done))
+        for recorder in plan.recorders:
+            recorder.record(result, sound, readings)
+        if done < block.count:
+            raise RunError(_divergence(model, (block.first + done) * clock.step))
+        if progress:
+            progress((block.first + done) / (clock.last + 1))
+
+
+def _sound_steps(*readings: Floats) -> int:
+    sound = (np.abs(np.hstack(readings)) < _LARGEST).all(axis=1)
+    return len(sound) if sound.all() else int(np.argmin(sound))
+
+
+def _divergence(model: Model, time: float) -> str:
+    start = f"The response diverges at t = {time:.6g} s."
+    if model.instability:
+        return (
+            f"{start} The likely cause is {model.instability}. Lower wind.speed, or add damping or stiffness."
+        )
+    return (
+        f"{start} The kept modes are stable in the mean wind, so the likely cause is a load or a stiffness in "
+        "the wrong units, or a step too long for the wind's forces on a very light member. Check the units, "
+        "then raise solver.substeps."
+    )

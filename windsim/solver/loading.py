@@ -1,0 +1,74 @@
+"""All the loads of a run as one, and the equilibrium that they start from."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import reduce
+
+import numpy as np
+from scipy import sparse
+
+from windsim._arrays import Floats, Sparse
+from windsim._kernels.feedback import Feedback, Pair
+from windsim.errors import RunError
+from windsim.loads.base import Block, Load
+from windsim.structure.frame import Frame
+
+_TWIST_LIMIT = np.pi / 4
+
+
+class Loading:
+    """Channels in two sets: the `prescribed`, known in advance, and the `coupled`, given by `feedback`."""
+
+    def __init__(self, frame: Frame, loads: Sequence[Load]) -> None:
+        self._prescribed = [load for load in loads if load.feedback is None]
+        self._coupled = [load for load in loads if load.feedback is not None]
+        # One idle channel keeps the arrays that the kernels take from ever being empty.
+        idle = sparse.csr_array((1, frame.size))
+        self.prescribed = _stack([idle, *(load.pattern for load in self._prescribed)], frame.size)
+        self.coupled = _stack([load.pattern for load in self._coupled], frame.size)
+        self.sensors = _stack([load.sensors for load in self._coupled], frame.size)
+        kernels = [load.feedback for load in loads if load.feedback is not None]
+        self.feedback: Feedback = reduce(Pair, kernels) if kernels else Feedback()
+        self.equilibrium = self._settle(frame)
+
+    def forces(self, block: Block) -> Floats:
+        """(step, prescribed channel), measured from the steady forces. Readies the feedback too."""
+        for load in self._coupled:
+            load.forces(block)
+        parts = [part for load in self._prescribed if (part := load.forces(block)) is not None]
+        return np.concatenate([np.zeros((block.count, 1)), *parts], axis=1) - self._steady_prescribed
+
+    def _settle(self, frame: Frame) -> Floats:
+        """Iterate between the twist and the forces that it changes, with Aitken's relaxation.
+
+        The relaxation stays positive, so that the iteration leaves an unstable equilibrium.
+        """
+        displacement, relaxation, previous = np.zeros(frame.size), 1.0, None
+        for iteration in range(500):
+            balanced = frame.static(self._steady_forces(displacement))
+            residual = self.sensors @ (balanced - displacement)
+            # Rounding in a stiff model can keep the iteration from the tighter bound.
+            if np.abs(residual).max(initial=0.0) < (1e-11 if iteration < 50 else 1e-8):
+                if np.abs(self.sensors @ balanced).max(initial=0.0) > _TWIST_LIMIT:
+                    break
+                return balanced
+            if previous is not None and (change := residual - previous).any():
+                relaxation *= -float(previous @ change) / float(change @ change)
+                relaxation = min(relaxation, 100.0) if relaxation > 0 else 1.0
+            displacement, previous = displacement + relaxation * (balanced - displacement), residual
+        raise RunError(
+            "The response diverges at t = 0 s: the mean wind finds no equilibrium within 45° of twist. "
+            "The likely cause is static divergence. Lower wind.speed, or check Cm and the torsional stiffness."
+        )
+
+    def _steady_forces(self, displacement: Floats) -> Floats:
+        self._steady_prescribed = np.concatenate(
+            [[0.0], *(load.steady(displacement) for load in self._prescribed)]
+        )
+        self.steady_coupled = np.concatenate([[], *(load.steady(displacement) for load in self._coupled)])
+        return self._steady_prescribed @ self.prescribed + self.steady_coupled @ self.coupled
+
+
+def _stack(matrices: list[Sparse], size: int) -> Sparse:
+    return sparse.vstack(matrices, format="csr") if matrices else sparse.csr_array((0, size))
