@@ -7,13 +7,14 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 from windsim.io.units import QUANTITIES, Quantity, unit_size
 
 _BRACKETS = re.compile(r"([^\[({]*)[\[({]([^\[\](){}]*)[\])}]")
 _BEFORE_UNIT = re.compile(r" in | ?[/,] ?|[ _]|(?=[°%])")
-_JOINERS = re.compile(r"[\s_]|(?<=\w)[-.](?=\w)|[.:]$")
+_JOINERS = re.compile(r"[\s_\u200b\u200e\u200f\ufeff]|(?<=\w)[-.](?=\w)|[.:]$")
 _GREEK = {
     code: unicodedata.name(chr(code)).split()[-1].lower().replace("lamda", "lambda")
     for code in range(ord("α"), ord("ω") + 1)
@@ -82,11 +83,7 @@ class Schema:
             return Heading(text, name, parts[2].strip(), self._find(name))
         for name, unit in _suffixes(text):
             column = self._find(name)
-            if (
-                column
-                and column.kind == "number"
-                and unit_size(unit, column.quantity) not in _no_unit(column)
-            ):
+            if column and _is_unit_suffix(unit, column):
                 return Heading(text, name, unit, column, suffixed=True)
         return Heading(text, text)
 
@@ -121,9 +118,9 @@ def unbracketed(cell: str) -> str:
     return parts[2].strip() if parts and not parts[1] else cell
 
 
-def _no_unit(column: Column) -> tuple[float | None, ...]:
-    """The sizes that a suffix may not have: Cd_1 is another column than Cd, not Cd in units of one."""
-    return (None,) if column.quantity else (None, 1.0)
+def _is_unit_suffix(suffix: str, column: Column) -> bool:
+    # Cd_1 is another column than Cd, not Cd in units of one.
+    return column.kind == "number" and suffix != "1" and unit_size(suffix, column.quantity) is not None
 
 
 def _suffixes(text: str) -> list[tuple[str, str]]:
@@ -132,5 +129,6 @@ def _suffixes(text: str) -> list[tuple[str, str]]:
     return [(text[: cut.start()], re.sub(r"_(per_)?", "/", text[cut.end() :])) for cut in cuts]
 
 
+@lru_cache(maxsize=4096)
 def _fold(name: str) -> str:
     return _JOINERS.sub("", unicodedata.normalize("NFKC", name).casefold().translate(_GREEK))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -13,9 +12,6 @@ from windsim.io.table_lines import shown
 from windsim.io.units import ALSO_WORDS, is_unit, unit_names, unit_size
 
 SKIP = ("", "-")
-
-# A word that follows a number, as in "a 300 mm slab", is about something else than the columns.
-_WORD = re.compile(r"([0-9] ?|[\[(] ?|\bin |\bunits?[:= ]+)?((?:[^\W\d_]|[/²])++[0-9]?)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -62,7 +58,6 @@ def find_fields(
         if layout.units:
             stated.append((f"{head.file}, line {layout.units.index + 1}", layout.units.cells[at]))
         fields.append(_field(at, column, stated))
-    _check_unstated_units(head, layout, fields)
     return fields, {at: heading.text for at, heading in headings.items() if at not in columns}
 
 
@@ -153,38 +148,3 @@ def _size(place: str, unit: str, column: Column) -> float:
         mend = f"Give the {column.quantity} in one of {listing(unit_names(column.quantity), 12)}."
     cause = "is the wrong kind of unit" if is_unit(unit) else "is not a known unit"
     raise InputError(f"{place}: {shown(unit)} {cause} for column {column.name!r}. {mend}")
-
-
-def _check_unstated_units(head: Head, layout: Layout, fields: list[Field]) -> None:
-    """A column without a unit is in SI, unless something in the file gives reason to doubt it."""
-    words = _words_above(head, layout)
-    converted = {field.column.quantity: field for field in fields if field.size != 1.0}
-    bare = {field.column.quantity: field.column.name for field in reversed(fields) if not field.unit}
-    for quantity, name in bare.items():
-        if quantity is None:
-            continue
-        own = unit_names(quantity)[0]
-        for word, at in words.items():
-            if unit_size(word, quantity) not in (None, 1.0):
-                raise head.error(
-                    at,
-                    f"this line mentions {word!r}, but column {name!r} states no unit. Name the column "
-                    f"'{name} [{word}]' or '{name} [{own}]', in the header or in `columns = [...]`.",
-                )
-        if other := converted.get(quantity):
-            warn(
-                f"{head.file}: column {name!r} states no unit and is read in {own}, although "
-                f"{other.column.name!r} is in {other.unit}. State its unit, as in '{name} [{other.unit}]'."
-            )
-
-
-def _words_above(head: Head, layout: Layout) -> dict[str, int]:
-    """The words of the title and the comments that may be the unit of a column, with their lines."""
-    used = {row.index for row in (layout.header, layout.units) if row}
-    words: dict[str, int] = {}
-    for at, line in head.lines.items():
-        if at < layout.start and at not in used:
-            for before, word in _WORD.findall(line):
-                if not before[:1].isdigit() and (before or word.lower() not in ALSO_WORDS):
-                    words.setdefault(word, at)
-    return words

@@ -10,8 +10,8 @@ SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", SPACE: "spaces"}
 
 _BLANK = re.compile(r'(?:[\s,;]|"")*+')
 # A spreadsheet's error values begin with # too, and a row that begins with one is no comment.
-_ERROR_VALUE = r"#(?:N/A|NV\b|[^\W\d][\w/¡]*[!?](?=[,;\s]|$)|#+\s*[,;\t]\s*[-+]?\d)"
-_COMMENT = re.compile(rf'\s*+(?!(?=#[^a-z]{{2}}){_ERROR_VALUE})(?:[#!%]|"[#!%][^"]*+"[,;\s]*+$)')
+_ERROR_VALUE = r"#(?:N/[AD]|NV|[¡¿]?[A-ZÀ-Þ/0]{3,12}[!?])(?:[,;\s]|$)|#{3,}+[,;\t] ?-?\d"
+_COMMENT = re.compile(rf'\s*+(?!{_ERROR_VALUE})(?:[#!%]|"[#!%][^"]*+"[,;\s]*+$)')
 _WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\S+)')
 _HEADER_WORD = re.compile(r'"([^"]*+)"(?!\S)|((?:\[[^\[\]]*+\]|\([^()]*+\)|\S)++)')
 

@@ -13,9 +13,11 @@ _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("−–‐‑－", "-")
     | dict.fromkeys("\xa0\u202f\u2009’", "'")
     | dict.fromkeys("dDE", "e")
+    | dict(zip("０１２３４５６７８９．＋", "0123456789.+", strict=True))
     | dict.fromkeys("\u200b\u200e\u200f\ufeff", "")
 )
 _EXPONENT = r"(?:e[-+]?[0-9]++)?"
+_WHOLE = re.compile(r"[-+]?[0-9]++")
 _PLAIN = {
     ".": re.compile(rf"[-+]?(?:[0-9]++(?:\.[0-9]*+)?|\.[0-9]++){_EXPONENT}"),
     ",": re.compile(rf"[-+]?(?:[0-9]++(?:,[0-9]++)?|,[0-9]++){_EXPONENT}"),
@@ -25,7 +27,9 @@ _GROUPED = {
     ",": re.compile(r"[-+]?[1-9][0-9]{0,2}([.'])[0-9]{3}(?:\1[0-9]{3})*(?:,[0-9]+)?"),
 }
 _TWO_MEANINGS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
-_NUMBER_LIKE = re.compile(r"[-+]?(?:[.,]?[0-9]|(?:nan|inf|infinity)$)|#[^a-z]{2}|\*+$", re.IGNORECASE)
+_NUMBER_LIKE = re.compile(
+    r"[-+]?(?:[.,]?[0-9]|(?:nan|inf|infinity)$)|#(?:n/|nv$|#|\S+[!?]$)|\*+$", re.IGNORECASE
+)
 _OTHER = {".": ",", ",": "."}
 _MARK_NAMES = {".": "point", ",": "comma"}
 
@@ -82,7 +86,7 @@ def _proofs(columns: list[list[str]]) -> dict[str, tuple[int, int]]:
     """For each decimal mark, the first cell that is a number only with that mark."""
     proofs: dict[str, tuple[int, int]] = {}
     for column, cells in enumerate(columns):
-        agrees = _PLAIN[next(iter(proofs))].fullmatch if proofs else _nothing
+        agrees = _PLAIN[next(iter(proofs))].fullmatch if proofs else _WHOLE.fullmatch
         for row, cell in enumerate(cells):
             if not cell or agrees(cell):
                 continue
@@ -93,10 +97,6 @@ def _proofs(columns: list[list[str]]) -> dict[str, tuple[int, int]]:
                 proofs.setdefault(marks, (column, row))
                 agrees = _PLAIN[marks].fullmatch
     return proofs
-
-
-def _nothing(cell: str) -> re.Match[str] | None:
-    return None
 
 
 def _why_no_number(cell: str) -> str:

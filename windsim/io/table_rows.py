@@ -20,6 +20,7 @@ Arrays: TypeAlias = dict[str, NDArray[Any]]
 
 _LARGEST_INTEGER = 10**15  # whole numbers below this are exact as floats
 _LONGEST_TEXT = 1000
+_BEGINS_A_NUMBER = frozenset("0123456789+-.")
 
 
 def row_indices(lines: Sequence[str], start: int) -> list[int]:
@@ -27,7 +28,7 @@ def row_indices(lines: Sequence[str], start: int) -> list[int]:
     return [
         at
         for at, line in enumerate(lines[start:], start)
-        if line[:1].isalnum() or not (is_blank(line) or is_comment(line))
+        if line[:1] in _BEGINS_A_NUMBER or not (is_blank(line) or is_comment(line))
     ]
 
 

@@ -12,10 +12,18 @@ from numpy.typing import NDArray
 from windsim._arrays import Integers
 from windsim.errors import InputError
 from windsim.io.table_columns import Column, Schema
+from windsim.io.table_doubts import (
+    check_comments,
+    check_mixed_gaps,
+    check_repeated_header,
+    check_unstated_units,
+)
 from windsim.io.table_fast import read_plain
 from windsim.io.table_fields import Field, find_fields, named_columns
-from windsim.io.table_layout import Head, Layout, layout_from_header, layout_from_names
+from windsim.io.table_header import layout_from_header
+from windsim.io.table_layout import Head, Layout
 from windsim.io.table_lines import is_blank
+from windsim.io.table_names import layout_from_names
 from windsim.io.table_rows import Arrays, read_cells, row_indices, split_rows, warn_of_unused
 from windsim.io.text import read_text
 
@@ -122,24 +130,33 @@ def _read_text_table(path: Path, schema: Schema, names: Sequence[str] | None) ->
     else:
         layout = layout_from_names(head, named_columns(names, schema))
     fields, unused = find_fields(head, layout, names)
-    arrays, numbers = _read_rows(path.name, lines, layout, fields, unused)
+    check_unstated_units(head, layout, fields)
+    arrays, indices = _read_rows(head, lines, layout, fields, unused)
+    is_skipped = np.arange(len(lines)) >= layout.start
+    is_skipped[indices] = False
+    check_comments(head, lines, np.flatnonzero(is_skipped).tolist(), layout, fields)
     warn_of_unused(path.name, unused, schema.columns)
-    return arrays, numbers
+    return arrays, indices + 1
 
 
 def _read_rows(
-    file: str, lines: list[str], layout: Layout, fields: list[Field], unused: dict[int, str]
+    head: Head, lines: list[str], layout: Layout, fields: list[Field], unused: dict[int, str]
 ) -> tuple[Arrays, Integers]:
+    """The columns, and the index of each row's line. Columns with no name and no values leave `unused`."""
     if arrays := read_plain(lines[layout.start :], layout, fields):
-        return arrays, np.arange(layout.start, len(lines), dtype=np.int64) + 1
-    indices = row_indices(lines, layout.start)
-    if not indices:
-        raise InputError(f"{file} has a header but no rows. Add them, or check that it is the right file.")
-    numbers = np.array(indices, dtype=np.int64) + 1
-    has_gaps = len(indices) < len(lines) - layout.start
-    if has_gaps and (arrays := read_plain([lines[at] for at in indices], layout, fields)):
-        return arrays, numbers
-    cells = split_rows(file, lines, indices, layout)
+        return arrays, np.arange(layout.start, len(lines), dtype=np.int64)
+    rows = row_indices(lines, layout.start)
+    if not rows:
+        raise InputError(
+            f"{head.file} has a header but no rows. Add them, or check that it is the right file."
+        )
+    indices = np.array(rows, dtype=np.int64)
+    has_gaps = len(rows) < len(lines) - layout.start
+    if has_gaps and (arrays := read_plain([lines[at] for at in rows], layout, fields)):
+        return arrays, indices
+    cells = split_rows(head.file, lines, rows, layout)
+    check_mixed_gaps(head.file, lines, rows, layout, fields)
+    check_repeated_header(head.file, cells, rows, layout)
     for at in [at for at, text in unused.items() if not text and not any(cells[at])]:
         del unused[at]
-    return read_cells(file, cells, numbers, fields, layout.separator), numbers
+    return read_cells(head.file, cells, indices + 1, fields, layout.separator), indices

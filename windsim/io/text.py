@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import io
 import re
 import stat
 from pathlib import Path
@@ -19,6 +20,7 @@ _BYTE_ORDER_MARKS = (
 )
 _CONTROL_CHARACTERS = [chr(code) for code in range(32) if chr(code) not in "\t\n\v\f\r"]
 _ARCHIVES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")
+_UTF8_CHARACTER = re.compile(rb"(?<![\x80-\xff])(?:[\xc2\xc3\xce\xcf]|\xe2[\x80-\x88])[\x80-\xbf]")
 _DIFFERS_BETWEEN_CODE_PAGES = re.compile("[^\x00-\x7f\xa0°±µ·–—]")
 
 
@@ -34,7 +36,7 @@ def read_text(path: Path, *, limit: int) -> str:
     text, guessed = _decode(data, path)
     text = text.lstrip("\ufeff").rstrip("\x1a")  # DOS programs end a file with Ctrl-Z
     if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        text = _with_plain_newlines(text)
     _refuse_binary(text, path)
     if guessed and (found := _DIFFERS_BETWEEN_CODE_PAGES.search(text)):
         warn(
@@ -73,11 +75,12 @@ def _decode(data: bytes, path: Path) -> tuple[str, bool]:
     try:
         return data.decode(encoding or "UTF-8"), False
     except UnicodeDecodeError as error:
-        if encoding is None:
+        if encoding is None and not _UTF8_CHARACTER.search(data):
             return data.decode("cp1252", errors="replace"), True
+        line = data[: error.start].decode(encoding or "UTF-8", errors="replace").count("\n") + 1
         raise InputError(
-            f"{path} begins as {encoding} text, but byte {error.start + 1} is not: the file is binary, cut "
-            "short or of mixed encodings. Save it as UTF-8 text."
+            f"{path} looks like {encoding or 'UTF-8'} text, but line {line} is not: the file is binary, cut "
+            "short or of mixed encodings. Retype that line, and save the file as UTF-8."
         ) from None
 
 
@@ -88,9 +91,16 @@ def _evident_encoding(data: bytes) -> str | None:
     # In UTF-16 the high byte of every digit, separator and line ending is zero.
     head = data[:4096]
     even, odd = head[0::2].count(0), head[1::2].count(0)
-    if max(even, odd) > max(len(head) // 8, 8 * min(even, odd)):
+    if max(even, odd) > max(1, len(head) // 4, 8 * min(even, odd)):
         return "UTF-16-LE" if odd > even else "UTF-16-BE"
     return None
+
+
+def _with_plain_newlines(text: str) -> str:
+    # Python's csv module on Windows ends every line with \r\r\n, unless told otherwise.
+    if "\r\r\n" in text[:100_000]:
+        text = text.replace("\r\r\n", "\n")
+    return io.IncrementalNewlineDecoder(None, translate=True).decode(text, final=True)
 
 
 def _refuse_binary(text: str, path: Path) -> None:
