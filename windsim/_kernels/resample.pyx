@@ -3,7 +3,7 @@
 from libc.stdint cimport int64_t
 
 cdef enum:
-    ROWS = 64
+    ROWS = 256
     COLUMNS = 32  # a tile of both arrays stays in cache
 
 
@@ -15,22 +15,25 @@ def sample(const float[:, ::1] records, const int64_t[::1] record_of, const doub
     A row of `weights` has one entry or a multiple of four.
     """
     cdef Py_ssize_t count = samples.shape[0], columns = samples.shape[1], taps = weights.shape[1]
-    cdef Py_ssize_t row_tile, column_tile, top, bottom, t, c
-    cdef const float* record
-    cdef double gain, mean
+    cdef Py_ssize_t row_tile, column_tile, left, width, start, t, c
+    cdef const float* tile[COLUMNS]
+    cdef const float* weight
+    cdef double* row
     with nogil:
-        for column_tile in range((columns + COLUMNS - 1) // COLUMNS):
-            for row_tile in range((count + ROWS - 1) // ROWS):
-                top = row_tile * ROWS
-                bottom = min(top + ROWS, count)
-                for c in range(column_tile * COLUMNS, min((column_tile + 1) * COLUMNS, columns)):
-                    record, gain, mean = &records[record_of[c], 0], gains[c], means[c]
+        for row_tile in range((count + ROWS - 1) // ROWS):
+            for column_tile in range((columns + COLUMNS - 1) // COLUMNS):
+                left = column_tile * COLUMNS
+                width = min(COLUMNS, columns - left)
+                for c in range(width):
+                    tile[c] = &records[record_of[left + c], 0]
+                for t in range(row_tile * ROWS, min((row_tile + 1) * ROWS, count)):
+                    row, weight, start = &samples[t, left], &weights[t, 0], starts[t]
                     if taps == 1:
-                        for t in range(top, bottom):
-                            samples[t, c] = mean + gain * (weights[t, 0] * record[starts[t]])
+                        for c in range(width):
+                            row[c] = means[left + c] + gains[left + c] * (weight[0] * tile[c][start])
                     else:
-                        for t in range(top, bottom):
-                            samples[t, c] = mean + gain * dot(&weights[t, 0], record + starts[t], taps)
+                        for c in range(width):
+                            row[c] = means[left + c] + gains[left + c] * dot(weight, tile[c] + start, taps)
 
 
 cdef inline float dot(const float* a, const float* b, Py_ssize_t count) noexcept nogil:

@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from windsim._arrays import Integers, Singles
+from windsim._arrays import Floats, Integers, Singles
 
 def mix(
     factor: Singles,
@@ -14,3 +14,4 @@ def mix(
     share: Singles,
     coefficients: Singles,
 ) -> None: ...
+def unpack(rows: Floats, banded: bool, negligible: float, factor: Singles) -> None: ...

@@ -1,5 +1,6 @@
 """Fourier coefficients of correlated wind records."""
 
+from libc.math cimport fabs, sqrt
 from libc.stdint cimport int64_t, uint16_t
 from scipy.linalg.cython_blas cimport sgemm
 
@@ -7,7 +8,17 @@ import numpy as np
 
 cdef enum:
     LINES = 128  # lines mixed in one product, so that its operands stay in cache
-    ROWS = 32  # rows of the factor that share one range of columns
+    ROWS = 16  # rows of the factor that share one range of columns
+
+cdef struct Pair:
+    float real
+    float imag
+
+cdef struct Batch:
+    Py_ssize_t count
+    int64_t lines[LINES]
+    int64_t below[LINES]
+    float share[LINES]
 
 
 def mix(const float[:, ::1] factor, const int64_t[::1] lines, const uint16_t[:, ::1] draws,
@@ -24,23 +35,19 @@ def mix(const float[:, ::1] factor, const int64_t[::1] lines, const uint16_t[:, 
     cdef float[:, ::1] waves = np.empty((sources, stride), dtype=np.float32)
     cdef float[:, ::1] mixed = np.empty((ROWS, stride), dtype=np.float32)
     cdef int64_t[:, ::1] bands = np.empty((tiles, 2), dtype=np.int64)
-    cdef float one = 1.0, zero = 0.0, size
-    cdef const float* amplitude
-    cdef const float* phasor
-    cdef float* target
-    cdef Py_ssize_t chunk, start, stop, tile, top, i, j, k, line
+    cdef float one = 1.0, zero = 0.0
+    cdef Batch batch
+    cdef Py_ssize_t chunk, tile, top, i, k
     with nogil:
         for tile in range(tiles):
             find_band(factor, tile * ROWS, min(count, (tile + 1) * ROWS), &bands[tile, 0])
         for chunk in range((lines.shape[0] + LINES - 1) // LINES):
-            start = chunk * LINES
-            stop = min(start + LINES, lines.shape[0])
-            width = 2 * (stop - start)
-            for k in range(stop - start):
-                line = lines[start + k]
-                for j in range(sources):
-                    phasor = &phasors[draws[line, j], 0]
-                    waves[j, 2 * k], waves[j, 2 * k + 1] = phasor[0], phasor[1]
+            batch.count = min(LINES, lines.shape[0] - chunk * LINES)
+            width = 2 * batch.count
+            for k in range(batch.count):
+                i = lines[chunk * LINES + k]
+                batch.lines[k], batch.below[k], batch.share[k] = i, below[i], share[i]
+            gather(&batch, draws, <const Pair*>&phasors[0, 0], <Pair*>&waves[0, 0], stride // 2)
             for tile in range(tiles):
                 top = tile * ROWS
                 rows = min(ROWS, count - top)
@@ -48,14 +55,54 @@ def mix(const float[:, ::1] factor, const int64_t[::1] lines, const uint16_t[:, 
                 sgemm(b"N", b"N", &width, &rows, &depth, &one, &waves[bands[tile, 0], 0], &stride,
                       <float*>&factor[top, bands[tile, 0]], &sources, &zero, &mixed[0, 0], &stride)
                 for i in range(rows):
-                    amplitude = &amplitudes[kinds[top + i], 0]
-                    target = &coefficients[top + i, 0]
-                    for k in range(stop - start):
-                        line = lines[start + k]
-                        j = below[line]
-                        size = amplitude[j] + share[line] * (amplitude[j + 1] - amplitude[j])
-                        target[2 * line] = size * mixed[i, 2 * k]
-                        target[2 * line + 1] = size * mixed[i, 2 * k + 1]
+                    scatter(&batch, &amplitudes[kinds[top + i], 0], <Pair*>&mixed[i, 0],
+                            <Pair*>&coefficients[top + i, 0])
+
+
+cdef inline void gather(const Batch* batch, const uint16_t[:, ::1] draws, const Pair* phasors, Pair* waves,
+                        Py_ssize_t stride) noexcept nogil:
+    cdef const uint16_t* rows[8]  # eight lines fill one line of the cache
+    cdef Py_ssize_t group, j, k
+    for group in range((batch.count + 7) // 8):
+        for k in range(8):
+            rows[k] = &draws[batch.lines[min(8 * group + k, batch.count - 1)], 0]
+        for j in range(draws.shape[1]):
+            for k in range(8):
+                waves[j * stride + 8 * group + k] = phasors[rows[k][j]]
+
+
+cdef inline void scatter(const Batch* batch, const float* amplitude, const Pair* mixed,
+                         Pair* coefficients) noexcept nogil:
+    cdef Py_ssize_t j, k
+    cdef Pair value
+    cdef float size
+    for k in range(batch.count):
+        j = batch.below[k]
+        size = amplitude[j] + batch.share[k] * (amplitude[j + 1] - amplitude[j])
+        value.real, value.imag = size * mixed[k].real, size * mixed[k].imag
+        coefficients[batch.lines[k]] = value
+
+
+def unpack(const double[:, ::1] rows, bint banded, double negligible, float[:, ::1] factor):
+    """Fill a zeroed `factor` from `rows`, less the entries below `negligible`, with rows of length one.
+
+    If `banded`, the last entry of each of `rows` is on the diagonal.
+    """
+    cdef Py_ssize_t width = rows.shape[1], i, j, shift
+    cdef double squares, scale, value
+    with nogil:
+        for i in range(rows.shape[0]):
+            shift = i + 1 - width if banded else 0
+            squares = 0
+            for j in range(max(-shift, 0), width):
+                value = rows[i, j]
+                if fabs(value) >= negligible:
+                    squares += value * value
+            scale = 1 / sqrt(squares)
+            for j in range(max(-shift, 0), width):
+                value = rows[i, j]
+                if fabs(value) >= negligible:
+                    factor[i, j + shift] = <float>(scale * value)
 
 
 cdef void find_band(const float[:, ::1] factor, Py_ssize_t top, Py_ssize_t bottom,

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from windsim._arrays import Floats, Singles
-from windsim._kernels.recursion import advance
+from windsim._kernels import recursion
 from windsim._threads import map_threads, one_blas_thread
 from windsim.errors import InputError
 from windsim.wind import filters
@@ -17,6 +17,7 @@ from windsim.wind.fitted import Fitted, Nodes, fit_group
 from windsim.wind.groups import Group, make_groups, record_table
 from windsim.wind.interpolation import FULL_BAND, Sinc
 from windsim.wind.misfit import Misfit
+from windsim.wind.seeds import stream
 from windsim.wind.target import Target
 
 SLOWEST = 1 / 600  # Hz; the fit is made, and judged, down to here
@@ -43,8 +44,8 @@ class Autoregressive:
         self._lowest = min(SLOWEST * self._step, 0.002)  # cycles per sample
         self._poles = [self._choose_poles(group) for group in self._groups]
         self._nodes = self._choose_nodes()
-        for group in self._groups:  # a table that is too short is refused now, not in the run
-            group.spectra(self._nodes.frequencies[[0, -1]])
+        if callable(self._turbulence.spectrum):
+            self._check_own_spectrum()
         self._reached: tuple[int, list[Floats], Singles] | None = None  # a chunk, the states after it, itself
 
     def _choose_poles(self, group: Group) -> Floats:
@@ -60,22 +61,37 @@ class Autoregressive:
         return poles
 
     def _choose_nodes(self) -> Nodes:
-        named = isinstance(self._turbulence.spectrum, str)
-        order = max(map(len, self._poles))
-        even = 16 + (2 * order if self._turbulence.method == "ar" else order)
-        cycles, widths = filters.quadrature(self._lowest / 4, 0.2 if named else 0.03, even)
+        spacing, order = 0.03 if callable(self._turbulence.spectrum) else 0.2, max(map(len, self._poles))
+        if self._turbulence.method == "ar":
+            return self._make_nodes(spacing, 16 + 2 * order)
+        return self._make_nodes(min(spacing, 4 / order), 16 + order)
+
+    def _make_nodes(self, spacing: float, even: int) -> Nodes:
+        cycles, widths = filters.quadrature(self._lowest / 4, spacing, even)
         frequencies = cycles / self._step
-        if not named:
+        if callable(self._turbulence.spectrum):  # a user's spectrum is asked for no more than WAWS would ask
             frequencies = np.clip(frequencies, min(1 / min(self._duration, 3600.0), self._top), self._top)
         return Nodes(cycles, widths, frequencies, self._step)
+
+    def _check_own_spectrum(self) -> None:
+        """A peak that falls between the nodes would be lost, and the misfit would not show it."""
+        fine = self._make_nodes(0.002, 2000)
+        for group in self._groups:
+            seen, whole = (group.spectra(nodes.frequencies) @ nodes.widths for nodes in (self._nodes, fine))
+            if (np.abs(seen - whole) > 0.02 * whole).any():
+                raise InputError(
+                    f"The spectrum has a peak or an edge too sharp for the method "
+                    f"{self._turbulence.method!r}. Use 'waws'."
+                )
 
     @property
     def memory(self) -> int:
         sizes = [g.records * (len(poles) + 1) for g, poles in zip(self._groups, self._poles, strict=True)]
         return 16 * max(sizes) ** 2 * min(self._threads, len(sizes))
 
-    def _random(self, group: Group, stream: int) -> np.random.Generator:
-        return np.random.default_rng([self._seed, group.components[0], stream])
+    def _random(self, group: Group, use: int) -> np.random.Generator:
+        """Use 0 draws the first state, and the rest the noise of one chunk each."""
+        return stream(self._seed, use, group.components[0])
 
     @cached_property
     def fits(self) -> list[Fitted]:
@@ -87,8 +103,10 @@ class Autoregressive:
             fits = map_threads(fit_one, range(len(self._groups)), self._threads)
         for group, fitted in zip(self._groups, fits, strict=True):
             warn_indefinite(group, self._nodes.frequencies, fitted.repairs)
-        better = "'arma' or 'waws', or a lower max_frequency" if self._turbulence.method == "ar" else "'waws'"
-        self._misfit(fits).warn_if_large(f"If that matters, use {better}, or a higher order.")
+        advice = "If that matters, raise the order, lower max_frequency, or use the method "
+        self._misfit(fits).warn_if_large(
+            advice + ("'arma'." if self._turbulence.method == "ar" else "'waws'.")
+        )
         return fits
 
     def misfit(self) -> Misfit:
@@ -134,7 +152,7 @@ class Autoregressive:
             group, fitted = self._groups[which], self.fits[which]
             model = fitted.recursion
             values = self._random(group, index + 3).standard_normal((count, group.records)) @ model.noise.T
-            advance(model.weights, model.poles, states[which], values)
+            recursion.advance(model.weights, model.poles, states[which], values)
             return (values * fitted.scales).T
 
         with one_blas_thread():

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.linalg import lapack
 
 from windsim._arrays import Floats, Singles
+from windsim._kernels import waws as kernel
 from windsim.errors import warn
 from windsim.wind._checks import COMPONENTS
 from windsim.wind.groups import Group
@@ -20,32 +21,30 @@ def coherence_factor(group: Group, frequency: float, negligible: float) -> tuple
     Entries of H below `negligible` become zeros, which `mix` skips. Every row keeps a length of one, so no
     point loses variance.
     """
-    factor, error = None, 0.0
-    width = int(np.searchsorted(frequency * group.nearest, -math.log(negligible / 100)))
-    if len(group.components) == 1 and 2 * width < group.sources:
-        factor = _banded(group, frequency, width, negligible)
-    if factor is None:
-        factor, error = _dense(group.coherence(frequency), negligible)
+    band = _banded(group, frequency, negligible / 10) if len(group.components) == 1 else None
+    rows, error = _dense(group, frequency) if band is None else (band, 0.0)
+    factor = np.zeros((group.sources, group.sources), dtype=np.float32)
+    kernel.unpack(rows, band is not None, negligible, factor)
     return factor if group.records == group.sources else factor[group.source_of], error
 
 
-def _banded(group: Group, frequency: float, width: int, negligible: float) -> Singles | None:
-    size = group.sources
-    exponents = group.separations[0].band(width).exponents(frequency)
-    band, failed = lapack.dpbtrf(np.exp(-np.minimum(exponents, 60.0)).T, lower=1, overwrite_ab=1)
-    if failed:
+def _banded(group: Group, frequency: float, least: float) -> Floats | None:
+    """The band of the Cholesky factor, if the coherence falls below `least` soon enough to have one."""
+    skewed, nearest = group.bands
+    width = int(np.searchsorted(nearest, -math.log(least) / frequency))
+    if 2 * width > group.sources:
         return None
-    transposed = np.zeros(size * (size + width + 1), dtype=np.float32)
-    transposed.reshape(size, -1)[:, :width] = band.T
-    return _tidy(transposed[: size * (size + width)].reshape(size, -1)[:, :size].T, negligible)
+    band, failed = lapack.dpbtrf(skewed.last(width).coherence(frequency).T, overwrite_ab=1)
+    return None if failed else band.T
 
 
-def _dense(matrix: Floats, negligible: float) -> tuple[Singles, float]:
-    factor, failed = lapack.dpotrf(matrix.T, lower=1, clean=1)
+def _dense(group: Group, frequency: float) -> tuple[Floats, float]:
+    upper, failed = lapack.dpotrf(group.coherence(frequency).T, clean=1, overwrite_a=1)
     if not failed:
-        return _tidy(factor, negligible), 0.0
+        return upper.T, 0.0
+    matrix = group.coherence(frequency)
     root = nearest_root(matrix)
-    return _tidy(root, negligible), float(np.abs(root @ root.T - matrix).max())
+    return root, float(np.abs(root @ root.T - matrix).max())
 
 
 def nearest_root(matrix: Floats) -> Floats:
@@ -67,10 +66,3 @@ def warn_indefinite(group: Group, frequencies: ArrayLike, errors: ArrayLike) -> 
         f"{frequency:.2g} Hz."
     )
     return True
-
-
-def _tidy(factor: Floats | Singles, negligible: float) -> Singles:
-    kept = np.ascontiguousarray(factor, dtype=np.float32)
-    kept *= np.abs(kept) >= negligible
-    kept /= np.sqrt(np.einsum("ij,ij->i", kept, kept))[:, None]
-    return kept

@@ -136,8 +136,8 @@ def make_field(
     top, target = _top(turbulence.max_frequency, time_step), wind.target(places)
     if turbulence.spectrum == "davenport" and target.sigmas[:, 1:].any():
         warn(
-            "Davenport's spectrum describes u alone. In v and w it puts the gusts at frequencies that are too "
-            "low: use another spectrum, or set their intensities to zero."
+            "Davenport's spectrum describes u alone. In v and w it puts the gusts at frequencies that are "
+            "too low: use another spectrum, or set their intensities to zero."
         )
     method = Waws if turbulence.method == "waws" else Autoregressive
     source = method(target, time_step, steps, top, seed, threads)

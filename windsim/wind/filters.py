@@ -48,7 +48,7 @@ def transition(poles: Floats) -> tuple[Floats, Floats]:
 def quadrature(lowest: float, spacing: float, even: int) -> tuple[Floats, Floats]:
     """Nodes and weights on (0, ½): at most `spacing` apart in ln f above `lowest`, and 1/(2·even) in f.
 
-    It is the midpoint rule in u = asinh(f/lowest)/spacing + 2·even·f, in which both ends are smooth.
+    It is the midpoint rule in u = asinh(f/lowest)/spacing + 2·even·f.
     """
 
     def stretch(f: Floats) -> Floats:

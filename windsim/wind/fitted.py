@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy.linalg import lapack
 
 from windsim._arrays import Floats
+from windsim.errors import RunError
 from windsim.wind.factor import nearest_root
 from windsim.wind.fit import Recursion, fit
 from windsim.wind.groups import Group
 
-NUGGET = 1e-6  # incoherent power, which keeps the equations regular where points are fully coherent
+# Incoherent shares of the power, tried in turn, which keep the equations regular at fully coherent points.
+NUGGETS = (1e-6, 1e-4, 1e-2)
 FLOOR = 1e-9  # of its peak, for a spectrum that touches zero
 
 
@@ -43,12 +46,29 @@ def fit_group(group: Group, poles: Floats, nodes: Nodes, random: np.random.Gener
     shapes = np.maximum(shapes, FLOOR * shapes.max(axis=1, keepdims=True))
     rows, repairs = np.ix_(group.source_of, group.source_of), np.zeros(len(nodes.cycles))
 
-    def powers(node: int) -> Floats:
+    def powers(nugget: float, node: int) -> Floats:
         matrix, repairs[node] = _definite(group.coherence(nodes.frequencies[node]))
         sizes = np.sqrt(shapes[:, node] * nodes.widths[node])
-        return ((1 - NUGGET) * matrix[rows] + NUGGET * np.eye(group.records)) * np.outer(sizes, sizes)
+        return ((1 - nugget) * matrix[rows] + nugget * np.eye(group.records)) * np.outer(sizes, sizes)
 
-    recursion = fit(poles, nodes.cycles, powers, group.records, random)
+    for nugget in NUGGETS:
+        try:
+            recursion = fit(poles, nodes.cycles, partial(powers, nugget), group.records, random)
+            break
+        except RunError:
+            if nugget == NUGGETS[-1]:
+                raise
+    powers_at_nodes, spectrum_errors, coherence_errors = _compare(recursion, group, shapes, nodes)
+    # The model has the target's variance exactly, even where the nodes are too few to sum its spectrum.
+    model_powers = powers_at_nodes * (variances / powers_at_nodes.sum(axis=1))[:, None]
+    return Fitted(recursion, np.sqrt(variances), model_powers, spectrum_errors, coherence_errors, repairs)
+
+
+def _compare(
+    recursion: Recursion, group: Group, shapes: Floats, nodes: Nodes
+) -> tuple[Floats, Floats, Floats]:
+    """The model's variance, and its errors in spectrum and coherence, each as (record, node)."""
+    rows = np.ix_(group.source_of, group.source_of)
     achieved, coherence_errors = np.empty_like(shapes), np.empty_like(shapes)
     for node, (cycles, frequency) in enumerate(zip(nodes.cycles, nodes.frequencies, strict=True)):
         cross = recursion.cross_spectrum(cycles)
@@ -58,8 +78,7 @@ def fit_group(group: Group, poles: Floats, nodes: Nodes, random: np.random.Gener
     # Below its peak a spectrum may fall to zero, where a relative error means nothing.
     later_peaks = np.maximum.accumulate(shapes[:, ::-1], axis=1)[:, ::-1]
     spectrum_errors = np.abs(achieved - shapes) / np.maximum(shapes, later_peaks / 4)
-    model_powers = achieved * nodes.widths * variances[:, None]
-    return Fitted(recursion, np.sqrt(variances), model_powers, spectrum_errors, coherence_errors, repairs)
+    return achieved * nodes.widths, spectrum_errors, coherence_errors
 
 
 def _definite(matrix: Floats) -> tuple[Floats, float]:

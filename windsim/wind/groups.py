@@ -50,16 +50,14 @@ class Group:
         return [self._sources.separation(component) for component in self.components]
 
     @cached_property
-    def nearest(self) -> Floats:
-        """For each diagonal of the coherence matrix, the least r/Ū on it or beyond it, in s."""
-        times = np.minimum.reduce([separation.times for separation in self.separations])
-        least = np.array([times.diagonal(offset).min() for offset in range(len(times))])
-        least = np.minimum.accumulate(least[::-1])[::-1]
-        return least[np.arange(self.sources) // len(self.components)]
+    def bands(self) -> tuple[Separation, Floats]:
+        """The first component's separations, skewed, and the least r/Ū on or beyond each diagonal, in s."""
+        skewed = self.separations[0].skewed()
+        return skewed, np.minimum.accumulate(skewed.times.min(axis=0))[::-1]
 
     def coherence(self, frequency: float) -> Floats:
         """(source, source). For u at i with w at j it is ±√(γᵢ·γⱼ·coh_u·coh_w), γ being that at a point."""
-        own = [np.exp(-np.minimum(each.exponents(frequency), 60.0)) for each in self.separations]
+        own = [separation.coherence(frequency) for separation in self.separations]
         if len(own) == 1:
             return own[0]
         local = self._uw_levels * self._sources.uw_shapes(np.array([frequency]))[:, 0]
@@ -71,6 +69,7 @@ class Group:
 
 
 def make_groups(target: Target) -> list[Group]:
+    target.uw_levels()  # refuses a correlation that cannot be had
     sets = [(0, 2), (1,)] if target.turbulence.uw_correlation else [(0,), (1,), (2,)]
     return [Group(target, components) for components in sets if target.sigmas[:, components].any()]
 
@@ -80,7 +79,7 @@ def record_table(groups: list[Group], points: int) -> Integers:
     table = np.full((points, 3), sum(group.records for group in groups), dtype=np.int64)
     first = 0
     for group in groups:
-        table[np.ix_(group.points, group.components)] = first + group.record_of
+        table[group.points[:, None], list(group.components)] = first + group.record_of
         first += group.records
     return table
 
@@ -93,5 +92,5 @@ def _source_keys(target: Target, components: tuple[int, ...]) -> Floats:
     if extents.any():
         keys.append(target.speeds[:, None])
     if len(components) == 2:
-        keys += [target.speeds[:, None], target.length_scales, target.sigmas > 0]
+        keys += [target.speeds[:, None], target.length_scales, np.sign(target.sigmas)]
     return np.hstack(keys)

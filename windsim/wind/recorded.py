@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from windsim._arrays import Floats, Integers, Singles
-from windsim.errors import InputError
+from windsim.errors import InputError, warn
 from windsim.wind._checks import COMPONENTS, finite, not_negative, place, positive
 from windsim.wind.field import Field
 from windsim.wind.interpolation import Sinc
@@ -116,6 +116,16 @@ def recorded_field(
             f"{steps * time_step:g} s. Shorten the run, or give a longer record."
         )
     source = Recorded(records, columns, places, record_step, rate, steps)
+    for point in np.flatnonzero(source.means < 0)[:1]:
+        raise InputError(
+            f"The mean of u at {place(places[point])} is {source.means[point]:g} m/s. u runs along the mean "
+            "wind and includes it: turn the records, or the wind's direction."
+        )
+    if rate > 1:
+        warn(
+            f"The wind record holds gusts up to {0.5 / record_step:g} Hz, but the time step keeps only those "
+            f"below {0.45 / time_step:g} Hz. A time step of {record_step:g} s keeps them all."
+        )
     start = (
         source.means
         if mean_speeds is None

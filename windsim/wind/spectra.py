@@ -2,7 +2,7 @@
 
 A spectrum is a function `(frequencies, component, local) -> S` in (m/s)²/Hz. `frequencies` is a row in Hz,
 `component` is 0, 1 or 2 for u, v or w, `local` holds one column for each property of the points, and S
-broadcasts to (point, frequency). Below, x = f·L/U.
+is (frequency,) or (point, frequency), with the area σ². Below, x = f·L/U.
 """
 
 from __future__ import annotations

@@ -36,7 +36,17 @@ class Target:
         live = self.sigmas[:, component] > 0
         if live.any():
             columns = (self.speeds, self.sigmas[:, component], self.length_scales[:, component], self.heights)
-            values[live] = function(frequencies, component, spectra.Local(*(c[live, None] for c in columns)))
+            given = function(frequencies, component, spectra.Local(*(c[live, None] for c in columns)))
+            if np.shape(given) not in {
+                (len(frequencies),),
+                (1, len(frequencies)),
+                (live.sum(), len(frequencies)),
+            }:
+                raise InputError(
+                    f"The spectrum has the shape {np.shape(given)}, not one value for each of "
+                    f"{len(frequencies)} frequencies, or of those and {live.sum()} points."
+                )
+            values[live] = given
         for point, column in np.argwhere(~((values >= 0) & (values < np.inf)))[:1]:
             raise InputError(
                 f"The spectrum of {COMPONENTS[component]} is {values[point, column]:g} at "
@@ -88,7 +98,7 @@ class Target:
             raise InputError("uw_correlation needs turbulence in both u and w. Leave it out.")
         f = np.geomspace(1e-7, 1e4, 400)
         greatest = self.uw_shapes(f) * np.sqrt(self.spectra(0, f) * self.spectra(2, f))
-        reach = np.trapezoid(greatest * f, np.log(f))[products > 0] / products[products > 0]
+        reach = (greatest @ f * np.log(f[1] / f[0]))[products > 0] / products[products > 0]
         if abs(correlation) > reach.min():
             raise InputError(
                 f"uw_correlation is {correlation:g}, but the spectra of u and w overlap too little for more "

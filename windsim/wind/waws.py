@@ -11,16 +11,18 @@ import math
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import fft
 
 from windsim._arrays import Floats, Integers, Singles
-from windsim._kernels.waws import mix
+from windsim._kernels import waws as kernel
 from windsim._threads import map_threads, one_blas_thread
 from windsim.wind.amplitudes import Amplitudes
 from windsim.wind.factor import coherence_factor, warn_indefinite
 from windsim.wind.groups import Group, make_groups, record_table
 from windsim.wind.interpolation import FULL_BAND, HALF_BAND
 from windsim.wind.lines import Lines, plan_lines
+from windsim.wind.seeds import stream
 from windsim.wind.target import Target
 
 PHASES = 4096
@@ -100,19 +102,17 @@ class Waws:
     def _coefficients(self, group: Group, amplitudes: Amplitudes, segment: int, rows: Singles) -> None:
         """Leave line k's complex coefficient in columns 2k − 2 and 2k − 1 of `rows`."""
         tolerance = group.target.turbulence.coherence_tolerance
-        phases, choices = np.random.SeedSequence([self._seed, segment, group.components[0]]).spawn(2)
-        draws = _draw(phases, self.lines.count, group.sources)
-        curvature = CURVATURE if len(group.components) == 1 else UW_CURVATURE
-        knots = choose_knots(self.lines, math.sqrt(8 * tolerance / curvature), np.random.default_rng(choices))
-        negligible = min(max(tolerance / 20, 1e-7), 1e-4)
+        phases, choices = (stream(self._seed, segment, group.components[0], use) for use in range(2))
+        draws = draw_phases(phases, self.lines.count, group.sources)
+        knots = choose_knots(self.lines, knot_spacing(group), choices)
         table, kinds, below, share = amplitudes.table, amplitudes.kinds, amplitudes.below, amplitudes.share
 
         def at_knot(knot: tuple[float, Integers]) -> float:
-            factor, error = coherence_factor(group, knot[0], negligible)
-            mix(factor, knot[1], draws, PHASORS, table, kinds, below, share, rows)
+            factor, error = coherence_factor(group, knot[0], negligible(tolerance))
+            kernel.mix(factor, knot[1], draws, PHASORS, table, kinds, below, share, rows)
             return error
 
-        _ = group.nearest  # made once, before the threads want it
+        _ = group.bands  # made once, before the threads want it
         errors = map_threads(at_knot, knots, self._threads)
         if group.components not in self._warned and warn_indefinite(group, [k[0] for k in knots], errors):
             self._warned.add(group.components)
@@ -137,6 +137,17 @@ class Waws:
         map_threads(transform, range(0, len(rows), batch), self._threads)
 
 
+def knot_spacing(group: Group) -> float:
+    """In ln f, such that interpolation costs at most the tolerance in coherence."""
+    curvature = CURVATURE if len(group.components) == 1 else UW_CURVATURE
+    return math.sqrt(8 * group.target.turbulence.coherence_tolerance / curvature)
+
+
+def negligible(tolerance: float) -> float:
+    """The size below which an entry of the factor is dropped."""
+    return min(max(tolerance / 20, 1e-7), 1e-4)
+
+
 def choose_knots(lines: Lines, spacing: float, random: np.random.Generator) -> list[tuple[float, Integers]]:
     """The frequencies, `spacing` apart in ln f, at which to factorise, each with the lines that it serves.
 
@@ -151,9 +162,9 @@ def choose_knots(lines: Lines, spacing: float, random: np.random.Generator) -> l
     return [(math.exp(logarithms[share[0]]) / lines.period, share) for share in shares]
 
 
-def _draw(seed: np.random.SeedSequence, lines: int, sources: int) -> np.typing.NDArray[np.uint16]:
+def draw_phases(random: np.random.Generator, lines: int, sources: int) -> NDArray[np.uint16]:
     """Phases line by line, so that more lines leave those of the first as they are."""
-    words = np.random.PCG64(seed).random_raw(-(-lines * sources // 4)).astype("<u8", copy=False)
+    words = random.bit_generator.random_raw(-(-lines * sources // 4)).astype("<u8", copy=False)
     draws = words.view("<u2")[: lines * sources].astype(np.uint16, copy=False)
     draws &= PHASES - 1
     return draws.reshape(lines, sources)

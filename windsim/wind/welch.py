@@ -58,10 +58,10 @@ class Welch:
         """The standard error of each band's spectrum over its value, for a Gaussian process.
 
         Under this window the powers of lines one and two apart have the correlations 4/9 and 1/36. Between
-        neighbouring windows they are 1/36 for the same line, and (4/3π)²/8 for lines one apart.
+        neighbouring windows they are 1/36 for the same line, then (4/9π)² and 1/144.
         """
         counts, weights = self._counts, np.array(self._weights)
         within = counts + 8 / 9 * (counts - 1) + np.maximum(counts - 2, 0) / 18
-        between = counts / 36 + (counts - 1) * 4 / (9 * np.pi**2)
+        between = counts / 36 + 2 * (counts - 1) * (4 / (9 * np.pi)) ** 2 + np.maximum(counts - 2, 0) / 72
         variances = within * (weights @ weights) + 2 * between * (weights[1:] @ weights[:-1])
         return np.sqrt(variances) / (counts * (weights.sum() or np.nan))
