@@ -42,7 +42,7 @@ DECK_ECCENTRICITY = 0.2298
 BAYS = 28
 
 # Assumed, in metres.
-DECK_HEIGHT_AT_ENDS = 2.0
+DECK_HEIGHT_AT_ENDS = 1.5  # low enough for the arch to pass above every cross-beam, so that all hangers hang
 DECK_OFFSET_AT_ENDS = 3.0
 DECK_OFFSET_AT_MIDSPAN = 7.0
 HANGER_INBOARD = 2.6

@@ -98,6 +98,7 @@ cdef class QuasiSteady(Feedback):
             force[3 * strip + 1] = c[0] * turn_sin + c[1] * turn_cos
             force[3 * strip + 2] = c[2] * pressure
             beyond |= not (fabs(displacement[strip]) < M_PI / 4
-                           and max(fabs(moves[0]), fabs(moves[1])) < self.speed_limit[strip])
+                           and fabs(moves[0]) < self.speed_limit[strip]
+                           and fabs(moves[1]) < self.speed_limit[strip])
         self.evaluations += self.sensors
         return beyond

@@ -50,7 +50,7 @@ class QuasiSteadyLoad(Load):
         points: Integers,
         size: int,
     ) -> None:
-        self.name, self._label = name, label
+        self.name, self._label, self._stepped = name, label, False
         self._coefficients, self._coupling = coefficients, coupling
         self._wind, self._field, self._points = wind, field, points
         self.pattern = strips.rows(size)
@@ -77,6 +77,7 @@ class QuasiSteadyLoad(Load):
         assert block.wind is not None
         if block.first == 0:
             self._kernel.reset()
+        self._stepped = True
         self._kernel.wind = block.wind
         if self.feedback is not None:
             return None
@@ -109,8 +110,8 @@ class QuasiSteadyLoad(Load):
             first, last = np.degrees(self._coefficients.angles[[0, -1]])
             warn(
                 f"{self.name} ({self._label}): the angle of attack was outside the table's {first:g}° to "
-                f"{last:g}° for {100 * kernel.outside / kernel.evaluations:.2g} % of the time, and ranged from "
-                f"{np.degrees(kernel.least_angle):.1f}° to {np.degrees(kernel.greatest_angle):.1f}°. "
+                f"{last:g}° for {100 * kernel.outside / kernel.evaluations:.2g} % of the time, and ranged "
+                f"from {np.degrees(kernel.least_angle):.1f}° to {np.degrees(kernel.greatest_angle):.1f}°. "
                 "The end values were held there; extend the table if that matters."
             )
 
@@ -123,6 +124,16 @@ class QuasiSteadyLoad(Load):
             "aerodynamics_angle_min": np.degrees(kernel.least_angle) if seen else np.nan,
             "aerodynamics_angle_max": np.degrees(kernel.greatest_angle) if seen else np.nan,
         }
+
+    def summary(self) -> str:
+        kernel = self._kernel
+        if not self._stepped or kernel.least_angle > kernel.greatest_angle:
+            return ""
+        return (
+            f"Wind on {self._label}: angles of attack from {np.degrees(kernel.least_angle):.1f}° to "
+            f"{np.degrees(kernel.greatest_angle):.1f}°, "
+            f"{100 * kernel.outside / kernel.evaluations:.2g} % of them beyond the table"
+        )
 
     def _slopes(self) -> Floats:
         """(strip, channel, 7): the forces' derivatives by u, v, w, the three velocities and the twist.

@@ -29,7 +29,7 @@ class Strips:
 
 
 def section_axes(mesh: Mesh, elements: Integers, wind_axes: Floats) -> Floats:
-    """(element, 2, 3): local y taken downwind and local z taken up; on a vertical member, wind and z × wind."""
+    """(element, 2, 3): local y downwind and local z up; on a vertical member, wind and z × wind."""
     lateral = wind_axes[1]  # z × wind, which is level even in an inclined wind
     level, up = np.cross(lateral, [0.0, 0.0, 1.0]), np.array([0.0, 0.0, 1.0])
     local = mesh.axes[elements]
@@ -58,7 +58,7 @@ def cut_strips(mesh: Mesh, elements: Integers, wind_axes: Floats, nodes: Integer
     summed = np.zeros((len(leaders), 2, 3))
     np.add.at(summed, strip_of, lengths[:, None, None] * axes)
     left, _, right = np.linalg.svd(summed, full_matrices=False)  # the nearest orthonormal pair
-    return Strips(owners[leaders], np.bincount(strip_of, lengths), left @ right)
+    return Strips(owners[leaders], np.bincount(strip_of, lengths).astype(float), left @ right)
 
 
 def _leaders(owners: Integers, axes: Floats) -> Integers:

@@ -14,7 +14,7 @@ from windsim._arrays import Integers
 from windsim.errors import InputError, warn
 from windsim.loads.distributed import Line
 from windsim.loads.harmonic import HarmonicLoad, Resonance
-from windsim.structure.frame import Frame
+from windsim.structure.base import Structure
 from windsim.wind.model import Wind
 
 
@@ -29,11 +29,17 @@ class Shedding:
 
 
 def harmonic_vortex_load(
-    name: str, label: str, frame: Frame, elements: Integers, shedding: Shedding, wind: Wind, mode: Resonance
+    name: str,
+    label: str,
+    structure: Structure,
+    elements: Integers,
+    shedding: Shedding,
+    wind: Wind,
+    mode: Resonance,
 ) -> HarmonicLoad:
-    across = np.cross(frame.mesh.tangents[elements], wind.axes[0])
+    across = np.cross(structure.mesh.tangents[elements], wind.axes[0])
     size = np.linalg.norm(across, axis=1, keepdims=True)
-    line = Line(frame, elements, np.divide(across, size, out=np.zeros_like(across), where=size > 1e-6))
+    line = Line(structure, elements, np.divide(across, size, out=np.zeros_like(across), where=size > 1e-6))
     largest = line.largest_ordinate(mode.shape)
     if largest < 1e-3:
         raise InputError(
@@ -42,11 +48,11 @@ def harmonic_vortex_load(
         )
     speed = shedding.critical_speed(mode.frequency)
     pressure = 0.5 * wind.air_density * speed**2
-    means = wind.mean_speeds(frame.mesh.ends[elements].mean(axis=1))
+    means = wind.mean_speeds(structure.mesh.ends[elements].mean(axis=1))
     if wind.speed and not 0.8 * means.min() <= speed <= 1.25 * means.max():
         warn(
-            f"{name}: the load is that of the critical speed, {speed:.3g} m/s, but the mean wind on {label} is "
-            f"{means.mean():.3g} m/s. The two do not occur together; set wind.speed to match."
+            f"{name}: the load is that of the critical speed, {speed:.3g} m/s, but the mean wind on {label} "
+            f"is {means.mean():.3g} m/s. The two do not occur together; set wind.speed to match."
         )
     per_metre = (
         pressure * shedding.diameter * shedding.lift_coefficient * line.ordinates(mode.shape) / largest
@@ -57,4 +63,8 @@ def harmonic_vortex_load(
         "vortex_critical_speed": speed,
         "vortex_pressure": pressure,
     }
-    return HarmonicLoad(name, line.nodal_forces(per_metre), mode, figures)
+    summary = (
+        f"Vortices on {label}: {mode.frequency:.3f} Hz, critical speed {speed:.2f} m/s, "
+        f"pressure {pressure:.1f} Pa"
+    )
+    return HarmonicLoad(name, line.nodal_forces(per_metre), mode, figures, summary)

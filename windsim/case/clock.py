@@ -65,6 +65,7 @@ def build_clock(settings: CaseSettings) -> Clock:
     if steps % every:
         warn(
             f"output.interval = {settings.output.interval:g} s does not divide the duration of "
-            f"{solver.duration:g} s: the last stored sample is at {steps // every * every * solver.time_step:g} s."
+            f"{solver.duration:g} s: the last stored sample is at "
+            f"{steps // every * every * solver.time_step:g} s."
         )
     return Clock(solver.time_step, solver.duration, steps, every, solver.discard)

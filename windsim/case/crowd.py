@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from windsim.case.dynamics import Dynamics
 from windsim.case.frame import group_elements
-from windsim.case.schema.loads import Pedestrians
+from windsim.case.schema.pedestrians import Pedestrians
 from windsim.errors import located
 from windsim.loads.base import Load
 from windsim.pedestrians import jrc
@@ -28,7 +28,7 @@ class Crowd:
         self._weighed = [entry.include_mass is not False for entry in entries]
         self.frame = self._carrying(empty)
         shapes = modes.shapes[:, driven]
-        growth = (shapes * (self.frame.mass @ shapes)).sum(axis=0) / modes.modal_mass[driven] - 1
+        growth = self.frame.mass_products(shapes, shapes).diagonal() / modes.modal_mass[driven] - 1
         if not (growth > jrc.MASS_COUNTS_ABOVE).any():
             self._weighed = [entry.include_mass is True for entry in entries]
             self.frame = self._carrying(empty)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from windsim.loads.harmonic import Resonance
 from windsim.structure.damping import Rayleigh
 from windsim.structure.frame import Frame
 from windsim.structure.modes import Modes
+from windsim.structure.system import ModalSystem
 
 DEFAULT_MODES = 30
 
@@ -26,6 +28,10 @@ class Dynamics:
     empty_modes: Modes
     ratios: Floats  # NaN without [damping]
     rayleigh: Rayleigh | None
+
+    @cached_property
+    def system(self) -> ModalSystem:
+        return ModalSystem.uncoupled(self.modes, self.ratios)
 
     def resonance(self, number: int, duration: float) -> Resonance:
         mode = _same_mode(self.frame, self.modes, self.empty_modes, number)
@@ -63,8 +69,9 @@ def _same_mode(frame: Frame, modes: Modes, empty_modes: Modes, number: int) -> i
     index = empty_modes.index(number)
     if modes is empty_modes:
         return index
-    momentum = frame.mass @ empty_modes.shapes[:, index]
-    likeness = (momentum @ modes.shapes) ** 2 / (modes.modal_mass * (momentum @ empty_modes.shapes[:, index]))
+    shape = empty_modes.shapes[:, index]
+    own = frame.mass_products(shape, shape)
+    likeness = frame.mass_products(shape, modes.shapes) ** 2 / (modes.modal_mass * own)
     if likeness.max() < 1 - likeness.sum():
         raise InputError(
             f"with the people's mass, mode {number} is no longer among those kept. Raise solver.modes."

@@ -49,8 +49,9 @@ def _mesh(nodes: Table, elements: Table) -> Mesh:
     joints = np.stack([elements["node1"], elements["node2"]], axis=1)
     for row, end in np.argwhere(~np.isin(joints, node_ids))[:1]:
         raise InputError(
-            f"{elements.where(row)}: element {elements['id'][row]} has node{end + 1} = {joints[row, end]}, but "
-            f"there is no node {joints[row, end]} in {nodes.path.name}. Add the node, or mend the element."
+            f"{elements.where(row)}: element {elements['id'][row]} has node{end + 1} = {joints[row, end]}, "
+            f"but there is no node {joints[row, end]} in {nodes.path.name}. Add the node, or mend the "
+            "element."
         )
     offsets = np.array([[elements[f"offset{end}_{axis}"] for axis in "xyz"] for end in (1, 2)]).transpose(
         2, 0, 1
@@ -78,8 +79,8 @@ def _sections(known: dict[str, Section], elements: Table) -> Sections:
     for name, row in zip(names.tolist(), first_rows, strict=True):
         if name not in known:
             raise InputError(
-                f"{elements.where(row)}: element {elements['id'][row]} has the section {name!r}, but the case "
-                f"has no [sections.{name}]. {suggest(name, known)}"
+                f"{elements.where(row)}: element {elements['id'][row]} has the section {name!r}, but the "
+                f"case has no [sections.{name}]. {suggest(name, known)}"
             )
     if unused := [name for name in known if name not in names]:
         warn(f"No element has the section {listing(map(repr, unused))}, so its values change nothing.")
@@ -110,8 +111,8 @@ def _releases(elements: Table) -> Booleans:
     for row in np.flatnonzero(loose_motion(released))[:1]:
         raise InputError(
             f"{elements.where(row)}: the releases {str(elements['release1'][row])!r} and "
-            f"{str(elements['release2'][row])!r} make element {elements['id'][row]} a mechanism, free to move "
-            "between its nodes. Release x, y, z or rx at one end only."
+            f"{str(elements['release2'][row])!r} make element {elements['id'][row]} a mechanism, free to "
+            "move between its nodes. Release x, y, z or rx at one end only."
         )
     return released
 

@@ -6,17 +6,19 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
 from windsim.case.document import override, plain, read_document
 from windsim.case.problems import describe_problems
+from windsim.case.schema.base import Settings
 from windsim.case.schema.case import CaseSettings
 from windsim.case.tables import read_tables
 from windsim.errors import InputError, collect_warnings, located
 from windsim.io.tables import Table
 
+Kind = TypeVar("Kind", bound=Settings)
 _MOST_PROBLEMS = 20
 
 
@@ -25,6 +27,7 @@ class Contents:
     """A case as the rest of windsim sees it."""
 
     origin: str  # what messages call it
+    folder: Path  # what its paths are relative to
     settings: CaseSettings
     tables: dict[str, Table] = field(repr=False)
     warnings: tuple[str, ...]  # raised while it was read
@@ -63,6 +66,16 @@ def load_case(
     directory. `overrides` maps dotted keys, such as "aerodynamics.0.width", to values; None takes a key away.
     Raises `InputError`.
     """
+    origin, folder, settings = read_settings(source, overrides, CaseSettings)
+    with collect_warnings() as raised:
+        tables = read_tables(settings, folder, origin)
+    return Case(Contents(origin, folder.absolute(), settings, tables, tuple(raised)))
+
+
+def read_settings(
+    source: str | os.PathLike[str] | Mapping[str, Any], overrides: Mapping[str, Any] | None, kind: type[Kind]
+) -> tuple[str, Path, Kind]:
+    """What messages call the source, the folder of its paths, and its validated keys."""
     if isinstance(source, Mapping):
         origin, folder, document = "the case", Path(), plain(source)
     else:
@@ -70,17 +83,14 @@ def load_case(
     with located(origin):
         for key, value in (overrides or {}).items():
             override(document, key, value)
-        settings = _validated(document)
-    with collect_warnings() as raised:
-        tables = read_tables(settings, folder, origin)
-    return Case(Contents(origin, settings, tables, tuple(raised)))
+        return origin, folder, validated(document, kind)
 
 
-def _validated(document: dict[str, Any]) -> CaseSettings:
+def validated(document: dict[str, Any], kind: type[Kind]) -> Kind:
     try:
-        return CaseSettings.model_validate(document)
+        return kind.model_validate(document)
     except ValidationError as error:
-        problems = describe_problems(error, CaseSettings)
+        problems = describe_problems(error, kind)
     if len(problems) == 1:
         raise InputError(problems[0])
     shown = f", of which the first {_MOST_PROBLEMS}" if len(problems) > _MOST_PROBLEMS else ""

@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from windsim.case.aerodynamics import aerodynamic_loads, vortex_loads
 from windsim.case.clock import Clock, build_clock
 from windsim.case.crowd import Crowd
 from windsim.case.dynamics import Dynamics, build_dynamics, find_modes
 from windsim.case.frame import build_frame
 from windsim.case.loading import Contents
-from windsim.case.loads import aerodynamic_loads, history_loads, vortex_loads
+from windsim.case.loads import history_loads
 from windsim.case.outputs import Outputs, build_outputs
 from windsim.case.schema.case import CaseSettings
 from windsim.case.wind import Airflow, build_airflow
@@ -59,14 +60,14 @@ def build_model(case: Contents) -> Model:
     ]
     _warn_of_idle_parts(settings, loads)
     loading = Loading(frame, loads)
-    linearised = Linearised.of(dynamics.modes, dynamics.ratios, loads)
+    linearised = Linearised.of(dynamics.system, loads)
     instability = linearised.instability()
     if instability:
         warn(
             f"The structure is unstable in the mean wind: {instability}. The response may grow without limit."
         )
     watched = np.union1d(outputs.nodes, outputs.comfort_nodes)
-    resolution = Resolution(dynamics.modes, linearised.ratios, loads, watched, scheme, clock.duration)
+    resolution = Resolution(linearised.modes, linearised.ratios, loads, watched, scheme, clock.duration)
     clock = replace(clock, substeps=settings.solver.substeps or resolution.substeps(clock.time_step))
     resolution.warn_of_step(clock.step)
     resolution.warn_of_band()
@@ -92,8 +93,9 @@ def _scheme(settings: CaseSettings) -> Exact | Hht:
         return Exact()
     if damping.fraction and damping.rayleigh_modes is None:
         raise InputError(
-            f'solver.method = "{solver.method}" needs damping.rayleigh_modes, since a direct method cannot give '
-            "every mode one ratio. Name the two modes that should have it, such as rayleigh_modes = [1, 2]."
+            f"solver.method = {solver.method!r} needs damping.rayleigh_modes, since a direct method cannot "
+            "give every mode one ratio. Name the two modes that should have it, such as rayleigh_modes = "
+            "[1, 2]."
         )
     return Hht(solver.hht_alpha if solver.method == "hht" else 0.0)
 

@@ -43,7 +43,8 @@ def build_outputs(settings: CaseSettings, frame: Frame, airflow: Airflow | None)
     stressed = np.unique(np.concatenate([elements, *groups.values()]))
     if (unknown := stressed[np.isnan(frame.sections.Wy[stressed])]).size:
         warn(
-            f"The sections of elements {listing(mesh.element_ids[unknown], 3)} lack Wy and Wz: their stresses are NaN."
+            f"The sections of elements {listing(mesh.element_ids[unknown], 3)} lack Wy and Wz: their "
+            "stresses are NaN."
         )
     return Outputs(nodes, elements, groups, points, comfort_nodes)
 

@@ -12,7 +12,7 @@ from windsim.case.clock import Clock
 from windsim.case.frame import group_elements, read_points
 from windsim.case.loading import Contents
 from windsim.case.schema import wind as schema
-from windsim.case.schema.loads import Aerodynamics
+from windsim.case.schema.aerodynamics import Aerodynamics
 from windsim.errors import InputError, located
 from windsim.structure.mesh import Mesh
 from windsim.wind import profiles

@@ -42,7 +42,7 @@ def reporting() -> Iterator[None]:
     """Show warnings as they come, and turn each kind of failure into one message and its exit status."""
     with warnings.catch_warnings():
         warnings.simplefilter("always", WindsimWarning)
-        warnings.showwarning = lambda message, *_: say("warning", message)  # type: ignore[assignment]
+        warnings.showwarning = lambda message, *_: say("warning", message)
         try:
             yield
         except InputError as error:

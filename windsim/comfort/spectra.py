@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
-from scipy import signal
+from scipy import fft, signal
 
 from windsim._arrays import Booleans, Floats, Integers
 
@@ -46,9 +46,9 @@ def spectral_density(record: Record, step: float) -> tuple[Floats, Floats]:
     power = np.zeros(1)
     for start in starts:
         segment = record[start : start + length]
-        power = power + np.abs(np.fft.rfft(window * (segment - segment.mean(axis=0)), axis=0)) ** 2
+        power = power + np.abs(fft.rfft(window * (segment - segment.mean(axis=0)), axis=0)) ** 2
     power[1 : (length + 1) // 2] *= 2
-    return np.fft.rfftfreq(length, step), power * step / (len(starts) * np.sum(window**2))
+    return fft.rfftfreq(length, step), power * step / (len(starts) * np.sum(window**2))
 
 
 def bands_around_peaks(record: Record, step: float, frequency: Floats, density: Floats) -> Bands:

@@ -71,7 +71,7 @@ def partial_path(path: Path) -> Path:
 
 
 class FileResult:
-    """Written beside `path`, and moved there only when complete, so that no failure harms an earlier result."""
+    """Written beside `path`, and moved there only when complete, so no failure harms an earlier one."""
 
     def __init__(self, path: Path, attributes: dict[str, Any], samples: int = 0) -> None:
         self._path, self._partial, self._samples = path, partial_path(path), samples

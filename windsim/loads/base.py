@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from windsim._arrays import Floats, Sparse
 from windsim._kernels.feedback import Feedback
@@ -23,7 +25,7 @@ class Block:
 
     @property
     def times(self) -> Floats:
-        return (self.first + np.arange(self.count)) * self.step
+        return (self.first + np.arange(self.count, dtype=np.float64)) * self.step
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,5 +82,16 @@ class Load(ABC):
         """Warn of whatever went wrong with the load."""
 
     def figures(self) -> dict[str, float | str]:
-        """What the result keeps about the load, by variable name."""
+        """What the result keeps about the load, by variable name. Names start with the load's kind."""
         return {}
+
+    def summary(self) -> str:
+        """A line for the summary of a run or a check, or none."""
+        return ""
+
+    def state(self) -> dict[str, NDArray[Any]]:
+        """All that the load remembers between blocks, as plain arrays for a checkpoint."""
+        return {}
+
+    def restore(self, state: dict[str, NDArray[Any]]) -> None:  # noqa: B027
+        """Take up a `state`, so that the next block is as if the run had never stopped."""

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from windsim._arrays import Floats, Integers, Sparse
 from windsim.structure.assembly import project
-from windsim.structure.frame import Frame
+from windsim.structure.base import Structure
 
 _SAMPLES = 16  # for each element; a load that changes sign within one needs no rule of higher order
 
@@ -15,15 +15,15 @@ _SAMPLES = 16  # for each element; a load that changes sign within one needs no 
 class Line:
     """Points along `elements`, each standing for a short length and looking in its element's direction."""
 
-    def __init__(self, frame: Frame, elements: Integers, directions: Floats) -> None:
+    def __init__(self, structure: Structure, elements: Integers, directions: Floats) -> None:
         fractions = np.tile((np.arange(_SAMPLES) + 0.5) / _SAMPLES, len(elements))
         owners = np.repeat(elements, _SAMPLES)
         along = np.zeros((len(owners), 1, 6))
         along[:, 0, :3] = np.repeat(directions, _SAMPLES, axis=0)
-        self._rows = project(along, frame.motion_at(owners, fractions))
-        self._lengths = frame.mesh.lengths[owners] / _SAMPLES
+        self._rows = project(along, structure.motion_at(owners, fractions))
+        self._lengths = structure.mesh.lengths[owners] / _SAMPLES
         ends = np.tile([0.0, 1.0], len(elements))
-        self._end_rows = project(along[:: _SAMPLES // 2], frame.motion_at(np.repeat(elements, 2), ends))
+        self._end_rows = project(along[:: _SAMPLES // 2], structure.motion_at(np.repeat(elements, 2), ends))
 
     def ordinates(self, shape: Floats) -> Floats:
         return self._rows @ shape

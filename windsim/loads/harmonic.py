@@ -30,6 +30,7 @@ class HarmonicLoad(Load):
     pattern: Sparse
     resonance: Resonance
     description: dict[str, float | str]
+    line: str
     periodic = True
 
     def forces(self, block: Block) -> Floats:
@@ -51,3 +52,6 @@ class HarmonicLoad(Load):
 
     def figures(self) -> dict[str, float | str]:
         return self.description
+
+    def summary(self) -> str:
+        return self.line

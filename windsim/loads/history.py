@@ -76,8 +76,6 @@ class HistoryLoad(Load):
 
     def _lost(self, step: float) -> float:
         """The RMS of what a solver with this step does not see, over the table's RMS."""
-        if np.diff(self.times).min() >= step * (1 - 1e-6):
-            return 0.0
         rows = self.times[(self.times >= 0) & (self.times <= self.duration)]
         if not rows.size:
             return 0.0

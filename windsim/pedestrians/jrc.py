@@ -99,7 +99,12 @@ def stream_load(
         "pedestrians_pressure": pressure,
         "pedestrians_mass": PERSON_MASS * stream.density * stream.area * mass,
     }
-    return HarmonicLoad(name, line.nodal_forces(pressure * stream.width * signs), mode, figures)
+    summary = (
+        f"Pedestrians on {label}: {stream.density * stream.area:.0f} people, {stream.direction} at "
+        f"{mode.frequency:.3f} Hz, n′ = {in_step:.3g} /m², ψ = {reduction:.2f}, "
+        f"their mass {'counted' if mass else 'left out'}"
+    )
+    return HarmonicLoad(name, line.nodal_forces(pressure * stream.width * signs), mode, figures, summary)
 
 
 def _directions(mesh: Mesh, stream: Stream) -> Floats:

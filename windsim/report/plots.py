@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.ticker import NullLocator
 
 from windsim._arrays import Floats
 
@@ -52,14 +53,16 @@ def plot_spectrum(axes: Axes, result: xr.Dataset, node: int, axis: str) -> Axes:
         axes.text(0.5, 0.5, "no motion", transform=axes.transAxes, ha="center")
         return axes
     axes.loglog(frequency, density, color="black", linewidth=0.8)
-    axes.set(xlim=frequency[[0, -1]], ylim=(1e-6 * density.max(), 10 * density.max()))
+    axes.set(xlim=frequency[[0, -1]], ylim=(1e-6 * density.max(), 100 * density.max()))
     bands = np.transpose([at[f"band_{name}"].values for name in ("frequency", "lower", "upper", "rms")])
     for index, (centre, lower, upper, rms) in enumerate(bands[~np.isnan(bands[:, 0])]):
         axes.axvspan(
             lower, upper, color=f"C{index}", alpha=0.25, lw=0, label=f"{centre:.3g} Hz: {rms:.2g} m/s²"
         )
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.yaxis.set_minor_locator(NullLocator())
     if axes.patches:
-        axes.legend(title="RMS in band", fontsize="small", title_fontsize="small")
+        axes.legend(loc="upper right", title="RMS in band", fontsize="small", title_fontsize="small")
     axes.grid(alpha=0.3)
     return axes
 

@@ -33,7 +33,7 @@ def save_sheets(result: xr.Dataset, folder: Path) -> list[Path]:
 def histories_sheet(result: xr.Dataset) -> Figure:
     nodes, directions = _liveliest(result)
     rows = [(variable, axis) for variable in ("displacement", "acceleration") for axis in directions]
-    figure, grid = _sheet(result, len(rows), len(nodes), height=2.1)
+    figure, grid = _sheet(result, len(rows), len(nodes), height=2.3)
     for column, node in zip(grid.T, nodes, strict=True):
         column[0].set_title(f"node {node}")
         for axes, (variable, axis) in zip(column, rows, strict=True):
@@ -57,15 +57,15 @@ def modes_sheet(result: xr.Dataset) -> Figure:
     views = [("xz", "xy"), ("yz", "yx"), ("xz", "yz")][along]
     modes = result["mode"].values[:_MOST_MODES].tolist()
     if along == 2:
-        figure, grid = _sheet(result, 2, len(modes), height=4.5, width=1.7)
+        figure, grid = _sheet(result, 2, len(modes), height=4.5, width=2.2)
         grid = grid.T
     else:
         depth = np.delete(spans, along).max() / spans.max()
-        figure, grid = _sheet(result, len(modes), 2, height=1.3 + 4.5 * depth, width=6.0)
+        figure, grid = _sheet(result, len(modes), 2, height=1.35 + 4.5 * depth, width=6.0)
     for pair, mode in zip(grid, modes, strict=True):
         at = result.sel(mode=mode)
         gap = "\n" if along == 2 else " "
-        title = f"mode {mode}:{gap}{float(at['frequency']):.3f} Hz,{gap}{at['mode_character'].item()}"
+        title = f"mode {mode}: {float(at['frequency']):.3f} Hz,{gap}{at['mode_character'].item()}"
         pair[0].set_title(title, loc="left", fontsize="medium")
         for axes, view in zip(pair, views, strict=True):
             plot_mode(axes, result, mode, view)
@@ -75,7 +75,7 @@ def modes_sheet(result: xr.Dataset) -> Figure:
 def wind_sheet(result: xr.Dataset) -> Figure:
     ids = result["point"].values
     points = ids[np.unique(np.linspace(0, len(ids) - 1, _MOST_NODES).round().astype(int))].tolist()
-    figure, grid = _sheet(result, 3, len(points), height=2.1)
+    figure, grid = _sheet(result, 3, len(points), height=2.3)
     for column, point in zip(grid.T, points, strict=True):
         column[0].set_title(f"point {point}")
         for axes, component in zip(column, "uvw", strict=True):
@@ -95,6 +95,17 @@ def _liveliest(result: xr.Dataset) -> tuple[list[int], list[str]]:
 def _sheet(
     result: xr.Dataset, rows: int, columns: int, height: float, width: float = 4.6
 ) -> tuple[Figure, Any]:
-    figure = Figure((max(width * columns, 8.0), height * rows + 0.6), layout="constrained")
-    figure.suptitle(result.attrs["title"], parse_math=False, wrap=True)
-    return figure, figure.subplots(rows, columns, squeeze=False)
+    """Margins are set in inches: a layout engine would draw every sheet three times."""
+    across, down = max(width * columns, 8.0), height * rows + 0.5
+    figure = Figure((across, down))
+    figure.text(
+        0.5, 1 - 0.1 / down, result.attrs["title"], size="large", ha="center", va="top", parse_math=False
+    )
+    margins = {
+        "left": 0.95 / across,
+        "right": 1 - 0.2 / across,
+        "bottom": 0.55 / down,
+        "top": 1 - 0.75 / down,
+    }
+    gaps = {"wspace": 0.95 / (across / columns - 0.95), "hspace": 0.75 / (height - 0.75)}
+    return figure, figure.subplots(rows, columns, squeeze=False, gridspec_kw=margins | gaps)

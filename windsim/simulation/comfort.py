@@ -57,8 +57,8 @@ class ComfortRecorder(Recorder):
         for direction, peak, later in zip(directions, peaks, np.sqrt(self._later_peaks), strict=True):
             if peak > 1.1 * later and peak > 0.01 * peaks.max():
                 warn(
-                    f"The {direction} peak of {peak:.3g} m/s² comes in the first {self._start_up:.2g} s, as the "
-                    f"turbulence meets a structure at rest; the largest after that is {later:.3g} m/s². "
+                    f"The {direction} peak of {peak:.3g} m/s² comes in the first {self._start_up:.2g} s, as "
+                    f"the turbulence meets a structure at rest; the largest after that is {later:.3g} m/s². "
                     "Leave the start out with solver.discard."
                 )
 
@@ -67,7 +67,7 @@ class Spool:
     """Samples in single precision, in memory while they are few and then in a nameless file in `folder`."""
 
     def __init__(self, channels: int, folder: Path | None) -> None:
-        self._file = SpooledTemporaryFile(2**25, dir=folder)  # noqa: SIM115  (closed by `close`)
+        self._file = SpooledTemporaryFile(2**25, dir=str(folder) if folder else None)  # noqa: SIM115  (closed by `close`)
         self._channels, self._length = channels, 0
 
     def append(self, samples: Floats) -> None:
@@ -93,7 +93,7 @@ class Spool:
 
 
 class SpectrumRecorder(Recorder):
-    """The output nodes' accelerations at every time step, whatever is stored. Reads `NodeRecorder`'s probe."""
+    """The output nodes' accelerations at every time step, from `NodeRecorder`'s probe."""
 
     def __init__(self, clock: Clock, nodes: int, folder: Path | None) -> None:
         self.probes, self._clock, self._nodes, self._folder = {}, clock, nodes, folder

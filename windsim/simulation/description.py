@@ -32,9 +32,15 @@ def put_dynamics(result: Result, dynamics: Dynamics) -> None:
 
 
 def put_loads(result: Result, loads: list[Load]) -> None:
-    columns = defaultdict(list)
+    """Each kind of load has a dimension. A figure that one of its models lacks is NaN or empty."""
+    if not loads:
+        return
+    result.put("load_name", [load.name for load in loads])
+    result.put("load_summary", [load.summary() for load in loads])
+    kinds = defaultdict(list)
     for load in loads:
-        for name, value in load.figures().items():
-            columns[name].append(value)
-    for name, values in columns.items():
-        result.put(name, np.array(values))
+        kinds[load.name.partition(".")[0]].append(load.figures())
+    for entries in kinds.values():
+        for name, example in {name: value for entry in entries for name, value in entry.items()}.items():
+            lacking = "" if isinstance(example, str) else np.nan
+            result.put(name, np.array([entry.get(name, lacking) for entry in entries]))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 import xarray as xr
 
@@ -11,6 +13,8 @@ from windsim.case.loading import Case, Contents, contents_of
 from windsim.case.wind import build_airflow
 from windsim.errors import InputError, located
 from windsim.io.results import Result
+from windsim.io.variables.base import STATISTICS
+from windsim.simulation.figures import by_label, heading, warning_lines
 from windsim.simulation.histories import WindRecorder
 from windsim.simulation.plan import block_size, blocks
 from windsim.simulation.product import Destination, Progress, produce, working_on
@@ -50,3 +54,14 @@ def _loaded_mesh(case: Contents) -> Mesh | None:
     if not settings.aerodynamics and not settings.wind.points:
         raise InputError("the wind has no points. Give wind.points, or [[aerodynamics]] on a structure.")
     return build_frame(case).mesh if settings.aerodynamics else None
+
+
+def summarise_wind(result: xr.Dataset) -> dict[str, Any]:
+    names = ["point_coordinates", *(f"wind_velocity_{suffix}" for suffix in STATISTICS)]
+    return {
+        **heading(result),
+        "samples": result.sizes["time"],
+        "duration": float(result["time"][-1]),
+        "points": by_label(result, "point", names),
+        "warnings": warning_lines(result),
+    }

@@ -34,7 +34,8 @@ def compute_modes(case: Case) -> xr.Dataset:
 def check(case: Case) -> dict[str, Any]:
     """Make every check that `run` makes before its first step, and say what the run would be.
 
-    The dictionary is what `windsim check --json` prints. A case without a structure is checked as a wind field.
+    The dictionary is what `windsim check --json` prints. A case with wind.points and no structure is
+    checked as a wind field.
     """
     contents = contents_of(case)
     wind = contents.settings.wind

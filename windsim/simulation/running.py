@@ -72,7 +72,7 @@ def _step(model: Model, plan: Plan, solver: Solver, result: Result, progress: Pr
 
 
 def _sound_steps(*readings: Floats) -> int:
-    sound = (np.abs(np.hstack(readings)) < _LARGEST).all(axis=1)
+    sound = np.abs(np.hstack(readings)).max(axis=1) < _LARGEST
     return len(sound) if sound.all() else int(np.argmin(sound))
 
 
@@ -83,7 +83,7 @@ def _divergence(model: Model, time: float) -> str:
             f"{start} The likely cause is {model.instability}. Lower wind.speed, or add damping or stiffness."
         )
     return (
-        f"{start} The kept modes are stable in the mean wind, so the likely cause is a load or a stiffness in "
-        "the wrong units, or a step too long for the wind's forces on a very light member. Check the units, "
-        "then raise solver.substeps."
+        f"{start} The kept modes are stable in the mean wind, so the likely cause is a load or a stiffness "
+        "in the wrong units, or a step too long for the wind's forces on a very light member. Check the "
+        "units, then raise solver.substeps."
     )

@@ -12,7 +12,7 @@ from windsim._arrays import Floats, Sparse
 from windsim._kernels.feedback import Feedback, Pair
 from windsim.errors import RunError
 from windsim.loads.base import Block, Load
-from windsim.structure.frame import Frame
+from windsim.structure.base import Structure
 
 _TWIST_LIMIT = np.pi / 4
 
@@ -20,17 +20,17 @@ _TWIST_LIMIT = np.pi / 4
 class Loading:
     """Channels in two sets: the `prescribed`, known in advance, and the `coupled`, given by `feedback`."""
 
-    def __init__(self, frame: Frame, loads: Sequence[Load]) -> None:
+    def __init__(self, structure: Structure, loads: Sequence[Load]) -> None:
         self._prescribed = [load for load in loads if load.feedback is None]
         self._coupled = [load for load in loads if load.feedback is not None]
         # One idle channel keeps the arrays that the kernels take from ever being empty.
-        idle = sparse.csr_array((1, frame.size))
-        self.prescribed = _stack([idle, *(load.pattern for load in self._prescribed)], frame.size)
-        self.coupled = _stack([load.pattern for load in self._coupled], frame.size)
-        self.sensors = _stack([load.sensors for load in self._coupled], frame.size)
+        idle = sparse.csr_array((1, structure.size))
+        self.prescribed = _stack([idle, *(load.pattern for load in self._prescribed)], structure.size)
+        self.coupled = _stack([load.pattern for load in self._coupled], structure.size)
+        self.sensors = _stack([load.sensors for load in self._coupled], structure.size)
         kernels = [load.feedback for load in loads if load.feedback is not None]
         self.feedback: Feedback = reduce(Pair, kernels) if kernels else Feedback()
-        self.equilibrium = self._settle(frame)
+        self.equilibrium = self._settle(structure)
 
     def forces(self, block: Block) -> Floats:
         """(step, prescribed channel), measured from the steady forces. Readies the feedback too."""
@@ -39,14 +39,14 @@ class Loading:
         parts = [part for load in self._prescribed if (part := load.forces(block)) is not None]
         return np.concatenate([np.zeros((block.count, 1)), *parts], axis=1) - self._steady_prescribed
 
-    def _settle(self, frame: Frame) -> Floats:
+    def _settle(self, structure: Structure) -> Floats:
         """Iterate between the twist and the forces that it changes, with Aitken's relaxation.
 
         The relaxation stays positive, so that the iteration leaves an unstable equilibrium.
         """
-        displacement, relaxation, previous = np.zeros(frame.size), 1.0, None
+        displacement, relaxation, previous = np.zeros(structure.size), 1.0, None
         for iteration in range(500):
-            balanced = frame.static(self._steady_forces(displacement))
+            balanced = structure.static(self._steady_forces(displacement))
             residual = self.sensors @ (balanced - displacement)
             # Rounding in a stiff model can keep the iteration from the tighter bound.
             if np.abs(residual).max(initial=0.0) < (1e-11 if iteration < 50 else 1e-8):
@@ -59,7 +59,8 @@ class Loading:
             displacement, previous = displacement + relaxation * (balanced - displacement), residual
         raise RunError(
             "The response diverges at t = 0 s: the mean wind finds no equilibrium within 45° of twist. "
-            "The likely cause is static divergence. Lower wind.speed, or check Cm and the torsional stiffness."
+            "The likely cause is static divergence. Lower wind.speed, or check Cm and the torsional "
+            "stiffness."
         )
 
     def _steady_forces(self, displacement: Floats) -> Floats:

@@ -13,7 +13,7 @@ from windsim._kernels.modal import advance
 from windsim.loads.base import Block
 from windsim.solver.base import Probe
 from windsim.solver.loading import Loading
-from windsim.structure.frame import Frame
+from windsim.structure.base import Structure
 from windsim.structure.modes import Modes
 
 
@@ -37,7 +37,7 @@ def transition(angular_frequency: Floats, ratios: Floats, step: float) -> Floats
 class ModalSolver:
     def __init__(
         self,
-        frame: Frame,
+        structure: Structure,
         modes: Modes,
         ratios: Floats,
         loading: Loading,
@@ -55,18 +55,18 @@ class ModalSolver:
         self._state = np.zeros((4, len(modes)))
         channels = sparse.vstack([loading.prescribed, loading.coupled], format="csr")
         self._readings = {
-            name: self._reading(frame, modes, channels, probe) for name, probe in probes.items()
+            name: self._reading(structure, modes, channels, probe) for name, probe in probes.items()
         }
 
-    def _reading(self, frame: Frame, modes: Modes, channels: Sparse, probe: Probe) -> Floats:
-        """What a probe reads for a unit of each modal coordinate, then of each channel's force, then at rest."""
+    def _reading(self, structure: Structure, modes: Modes, channels: Sparse, probe: Probe) -> Floats:
+        """What a probe reads for a unit of each modal coordinate and of each channel's force, and at rest."""
         modal = (probe.rows @ modes.shapes).T
         if probe.order:
             return modal
         if probe.rows.shape[0] < channels.shape[0]:
-            flexibility = channels @ frame.static(probe.rows.T.toarray())
+            flexibility = channels @ structure.static(probe.rows.T.toarray())
         else:
-            flexibility = (probe.rows @ frame.static(channels.T.toarray())).T
+            flexibility = (probe.rows @ structure.static(channels.T.toarray())).T
         residual = flexibility - (channels @ modes.shapes / modes.modal_stiffness) @ modal
         return np.vstack([modal, residual, probe.rows @ self._loading.equilibrium])
 

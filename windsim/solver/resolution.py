@@ -66,9 +66,9 @@ class Resolution:
             mode = int(np.argmax(worst))
             period = 1 / (self._modes.frequency[mode] * step)
             warn(
-                f"The step of {step:g} s is too coarse for {self._name(worst > 0)}: with {period:.3g} steps a "
-                f"period, the peak acceleration of mode {mode + 1} may be out by {100 * worst[mode]:.0f} %. "
-                "Shorten solver.time_step, or raise solver.substeps."
+                f"The step of {step:g} s is too coarse for {self._name(worst > 0)}: with {period:.3g} steps "
+                f"a period, the peak acceleration of mode {mode + 1} may be out by {100 * worst[mode]:.0f} "
+                "%. Shorten solver.time_step, or raise solver.substeps."
             )
 
     def warn_of_band(self) -> None:
@@ -81,9 +81,10 @@ class Resolution:
             band = min(lines.band for _, lines in self._sources)
             lost = self._shares(whole - kept, whole).sum(axis=1).max()
             warn(
-                f"The wind's band ends at {band:g} Hz, too low for {self._name(cut)}: the RMS acceleration may "
-                f"be {100 * (1 - np.sqrt(max(1 - lost, 0))):.0f} % too low. Raise wind.turbulence.max_frequency to "
-                f"{1.5 * self._modes.frequency[cut].max():.2g} Hz, and shorten solver.time_step if that needs it."
+                f"The wind's band ends at {band:g} Hz, too low for {self._name(cut)}: the RMS acceleration "
+                f"may be {100 * (1 - np.sqrt(max(1 - lost, 0))):.0f} % too low. Raise "
+                f"wind.turbulence.max_frequency to {1.5 * self._modes.frequency[cut].max():.2g} Hz, and "
+                "shorten solver.time_step if that needs it."
             )
 
     def warn_of_spacing(self) -> None:
@@ -101,7 +102,8 @@ class Resolution:
             warn(
                 f"The spacing of the wind's load points, up to {spacing:.3g} m, is too coarse for "
                 f"{self._name(coarse)}: the resonant response of mode {mode + 1} is overstated by about "
-                f"{100 * excess[mode]:.0f} %. It needs points about {needed:.2g} m apart, U/(C·f): divide the members."
+                f"{100 * excess[mode]:.0f} %. It needs points about {needed:.2g} m apart, U/(C·f): divide "
+                "the members."
             )
 
     def warn_of_truncation(self) -> None:
@@ -112,8 +114,9 @@ class Resolution:
                 share = lines.variance[:, lines.frequency[0] > 1.2 * top].sum() / lines.variance.sum()
                 if share > RESPONDS_ABOVE:
                     warn(
-                        f"{load.name}: {100 * share:.0f} % of the load's variance lies above the highest kept "
-                        f"mode, at {top:.3g} Hz. The modes left out add no acceleration: raise solver.modes."
+                        f"{load.name}: {100 * share:.0f} % of the load's variance lies above the highest "
+                        f"kept mode, at {top:.3g} Hz. The modes left out add no acceleration: raise "
+                        "solver.modes."
                     )
 
     def _variance(self, lines: Excitation, step: float | None = None, whole_band: bool = False) -> Floats:
@@ -144,7 +147,7 @@ class Resolution:
         return counts * self._ordinates * part / np.where(counts, totals, 1.0)
 
     def _responding(self, part: Floats, whole: Floats) -> Booleans:
-        return (self._shares(part, whole) >= RESPONDS_ABOVE).any(axis=0)
+        return self._shares(part, whole).max(axis=0) >= RESPONDS_ABOVE
 
     def _name(self, chosen: Booleans) -> str:
         names = [f"{mode + 1} ({self._modes.frequency[mode]:.3g} Hz)" for mode in np.flatnonzero(chosen)]

@@ -12,7 +12,7 @@ from windsim._arrays import Floats
 
 def exact_response(load: Floats, natural: Floats, ratio: Floats) -> NDArray[np.complex128]:
     """A mode's steady acceleration for a unit force per mass. Both frequencies are angular."""
-    return -(load**2) / (natural**2 - load**2 + 2j * ratio * natural * load)
+    return np.divide(-(load**2), natural**2 - load**2 + 2j * ratio * natural * load)
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ import numpy as np
 from windsim._arrays import Floats
 from windsim.loads.base import Load
 from windsim.structure.modes import Modes
+from windsim.structure.system import ModalSystem
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,15 +23,11 @@ class Linearised:
     coupled: bool
 
     @classmethod
-    def of(cls, modes: Modes, ratios: Floats, loads: Sequence[Load]) -> Linearised:
-        added = sum(
-            (np.array(load.linearised(modes)) for load in loads), np.zeros((2, len(modes), len(modes)))
-        )
-        added /= np.sqrt(np.outer(modes.modal_mass, modes.modal_mass))
-        omega = modes.angular_frequency
-        return cls(
-            modes, np.diag(2 * ratios * omega) + added[0], np.diag(omega**2) + added[1], bool(added.any())
-        )
+    def of(cls, system: ModalSystem, loads: Sequence[Load]) -> Linearised:
+        modes, own = system.modes, np.array([system.damping, system.stiffness])
+        added = sum((np.array(load.linearised(modes)) for load in loads), np.zeros_like(own))
+        damping, stiffness = (own + added) / np.sqrt(np.outer(modes.modal_mass, modes.modal_mass))
+        return cls(modes, damping, stiffness, bool(added.any()))
 
     @property
     def ratios(self) -> Floats:

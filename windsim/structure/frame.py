@@ -85,6 +85,9 @@ class Frame:
         aligned = align_repeated(frequency, shapes)
         return normalise(frequency, np.ones_like(frequency), aligned, self.mesh.extent).lowest(count)
 
+    def mass_products(self, left: Floats, right: Floats) -> Floats:
+        return left.T @ (self.mass @ right)
+
     def reduce(self, matrix: Sparse) -> Sparse:
         """The rows and columns of the free unknowns."""
         return matrix[self.free][:, self.free]

@@ -2,9 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+
+from windsim.io.tables import Column
+
+POINTS = (
+    Column("id", "integer", aliases=("node", "point", "joint")),
+    *(Column(axis, quantity="length") for axis in "xyz"),
+)
 
 Item = TypeVar("Item")
 
@@ -33,6 +41,10 @@ class Settings(BaseModel):
     model_config = ConfigDict(
         extra="forbid", strict=True, allow_inf_nan=False, frozen=True, use_attribute_docstrings=True
     )
+
+    def tables(self) -> dict[str, Sequence[Column]]:
+        """The columns of the table that each of these keys may name."""
+        return {}
 
     def given(self, *keys: str) -> list[str]:
         """Those of `keys` that the user wrote."""

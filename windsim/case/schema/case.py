@@ -6,8 +6,12 @@ from typing import Self
 
 from pydantic import model_validator
 
+from windsim.case.schema.aerodynamics import Aerodynamics, Vortex
+from windsim.case.schema.analyses import Spectral, Stability
 from windsim.case.schema.base import Settings
-from windsim.case.schema.loads import Aerodynamics, NodalLoad, Pedestrians, Vortex
+from windsim.case.schema.footbridge import Footbridge
+from windsim.case.schema.loads import NodalLoad
+from windsim.case.schema.pedestrians import Pedestrians
 from windsim.case.schema.run import Comfort, Output, Solver, whole_steps
 from windsim.case.schema.structure import Damping, Section, Structure
 from windsim.case.schema.wind import Wind
@@ -38,6 +42,12 @@ class CaseSettings(Settings):
     """What the result holds."""
     comfort: Comfort = Comfort()
     """Where comfort is judged."""
+    stability: Stability = Stability()
+    """The settings of `windsim stability`."""
+    spectral: Spectral = Spectral()
+    """The settings of `windsim spectral`."""
+    footbridge: Footbridge | None = None
+    """The settings of `windsim footbridge`."""
 
     @model_validator(mode="after")
     def _parts_fit(self) -> Self:

@@ -1,91 +1,15 @@
-"""[[aerodynamics]], [[vortex]], [[pedestrians]] and [[loads]]."""
+"""[[loads]]."""
 
 from __future__ import annotations
 
-from typing import Annotated, Literal, Self
+from collections.abc import Sequence
 
-from pydantic import Field, model_validator
+from windsim.case.schema.base import Direction, Settings, Source
+from windsim.io.tables import Column
 
-from windsim.case.schema.base import Count, Direction, Distinct, Groups, Positive, Settings, Source
-
-
-class Aerodynamics(Settings):
-    group: Groups
-    """The group of elements that the wind acts on, or a list of groups."""
-    width: Positive | None = None
-    """The width that the coefficients refer to, in m."""
-    coefficients: Source | None = None
-    """The coefficient table: alpha, Cx, Cy, Cm."""
-    axes: Literal["wind", "body"] | None = None
-    """Whether Cx and Cy turn with the relative wind ("wind") or are fixed to the section ("body")."""
-    diameter: Positive | None = None
-    """The diameter of a circular member, in m, in place of width, coefficients and axes."""
-    drag_coefficient: Positive | None = None
-    """The drag coefficient of a circular member."""
-    relative_motion: bool = True
-    """Whether the section's velocity and twist change the forces."""
-    mean_rotation: bool = True
-    """Whether the twist under the mean wind shifts the angle of attack."""
-    rotation_arm: float = 0.25
-    """How far upwind of the axis the section's velocity is taken, in widths."""
-    nodes: Distinct[int] | None = None
-    """The nodes that take the forces, each for the members nearest to it. Default: all of the group's."""
-
-    @model_validator(mode="after")
-    def _one_shape(self) -> Self:
-        if self.given("diameter", "drag_coefficient"):
-            self.forbid("a circular member's diameter", "width", "coefficients", "axes")
-            self.forbid("a circular member, whose twist changes nothing", "mean_rotation", "rotation_arm")
-            self.require("a circular member", "diameter", "drag_coefficient")
-        else:
-            self.require("a section that is not circular", "width", "coefficients")
-            if self.axes is None:
-                raise ValueError(
-                    'axes is missing. Give "wind" if Cx and Cy are drag and lift, or "body" if they are '
-                    "fixed to the section: the two give different answers."
-                )
-        return self
-
-
-class Vortex(Settings):
-    model: Literal["harmonic"]
-    """The model: a sine at the mode's critical speed."""
-    group: Groups
-    """The group of elements that sheds vortices, or a list of groups."""
-    diameter: Positive
-    """The size of the section across the wind, in m."""
-    strouhal: Positive
-    """The Strouhal number."""
-    lift_coefficient: Positive
-    """The amplitude of the cross-wind force coefficient."""
-    mode: Count
-    """The mode that is driven, counted from 1."""
-
-
-class Pedestrians(Settings):
-    model: Literal["jrc"]
-    """The model: the harmonic stream load of the JRC guideline."""
-    group: Groups
-    """The group of elements that people walk on, or a list of groups."""
-    width: Positive
-    """The walkable width, in m."""
-    density: Positive | None = None
-    """The crowd's density, in persons/m²."""
-    traffic_class: Literal["TC1", "TC2", "TC3", "TC4", "TC5"] | None = None
-    """A traffic class, in place of the density."""
-    direction: Literal["vertical", "lateral", "longitudinal"] = "vertical"
-    """The direction of the load."""
-    mode: Count
-    """The mode that is driven, counted from 1 among all those of the empty structure."""
-    reduction_factor: Annotated[float, Field(gt=0, le=1)] | None = None
-    """ψ. Default: the guideline's, at the mode's frequency."""
-    include_mass: bool | None = None
-    """Whether the structure carries the people's mass. Default: where it adds over 5 % to the modal mass."""
-
-    @model_validator(mode="after")
-    def _one_density(self) -> Self:
-        self.require_one("density", "traffic_class")
-        return self
+_TIME = Column("time", quantity="time", aliases=("t",))
+FORCE_HISTORY = (_TIME, Column("force", quantity="force", aliases=("load", "value")))
+MOMENT_HISTORY = (_TIME, Column("force", quantity="moment", aliases=("moment", "load", "value")))
 
 
 class NodalLoad(Settings):
@@ -95,3 +19,6 @@ class NodalLoad(Settings):
     """The global direction of the force or moment."""
     history: Source
     """The table of time and force, in s and N (or N·m). The force is zero outside it."""
+
+    def tables(self) -> dict[str, Sequence[Column]]:
+        return {"history": MOMENT_HISTORY if self.direction[0] == "r" else FORCE_HISTORY}

@@ -26,7 +26,8 @@ def whole_steps(name: str, span: float, time_step: float) -> int:
     if count == 0 or abs(span / time_step - count) > 1e-6 + 1e-12 * count:
         nearest = max(count, 1) * time_step
         raise ValueError(
-            f"{name} = {span:.10g} s is not a whole number of steps of {time_step:.10g} s. Use {nearest:.12g}."
+            f"{name} = {span:.10g} s is not a whole number of steps of {time_step:.10g} s. Use "
+            f"{nearest:.12g}."
         )
     return count
 
@@ -59,7 +60,8 @@ class Solver(Settings):
             steps = whole_steps("duration", self.duration, self.time_step)
             if self.discard / self.time_step > steps - 1 + 1e-6:
                 raise ValueError(
-                    f"discard = {self.discard:g} s leaves nothing of duration = {self.duration:g} s. Shorten it."
+                    f"discard = {self.discard:g} s leaves nothing of duration = {self.duration:g} s. "
+                    "Shorten it."
                 )
         return self
 
@@ -79,4 +81,4 @@ class Output(Settings):
 
 class Comfort(Settings):
     groups: Groups | None = None
-    """The groups whose nodes are judged. Default: those that pedestrians walk on, or else the output nodes."""
+    """The groups whose nodes are judged. Default: those that people walk on, or else the output nodes."""

@@ -2,12 +2,38 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from math import pi
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from windsim.case.schema.base import Count, Direction, Distinct, NotNegative, Positive, Settings, Source
+from windsim.case.schema.base import (
+    POINTS,
+    Count,
+    Direction,
+    Distinct,
+    NotNegative,
+    Positive,
+    Settings,
+    Source,
+)
+from windsim.io.tables import Column
+
+ELEMENTS = (
+    Column("id", "integer", aliases=("element", "member")),
+    Column("node1", "integer", aliases=("node_i", "start")),
+    Column("node2", "integer", aliases=("node_j", "end")),
+    Column("section", "text"),
+    Column("group", "text", required=False, default=""),
+    Column("roll", quantity="angle", required=False, default=0.0),
+    *(Column(f"release{end}", "text", required=False, default="") for end in (1, 2)),
+    *(
+        Column(f"offset{end}_{axis}", quantity="length", required=False, default=0.0)
+        for end in (1, 2)
+        for axis in "xyz"
+    ),
+)
 
 
 class Support(Settings):
@@ -24,6 +50,9 @@ class Structure(Settings):
     """The element table: id, node1, node2, section, group."""
     supports: list[Support]
     """The supports, such as { node = 1, fix = ["x", "y", "z", "rx"] }."""
+
+    def tables(self) -> dict[str, Sequence[Column]]:
+        return {"nodes": POINTS, "elements": ELEMENTS}
 
 
 class Section(Settings):

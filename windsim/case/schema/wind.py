@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Literal, Self
 
 from pydantic import model_validator
 
-from windsim.case.schema.base import NotNegative, Positive, Settings, Source, Triple
+from windsim.case.schema.base import POINTS, NotNegative, Positive, Settings, Source, Triple
+from windsim.io.tables import Column
 
 
 class Profile(Settings):
@@ -67,3 +69,6 @@ class Wind(Settings):
     """A table of id, x, y, z, for a field without a structure."""
     turbulence: Turbulence | None = None
     """The turbulence. Default: steady wind."""
+
+    def tables(self) -> dict[str, Sequence[Column]]:
+        return {"points": POINTS}

@@ -1,0 +1,7 @@
+"""[footbridge]."""
+
+from windsim.case.schema.base import Settings
+
+
+class Footbridge(Settings):
+    pass

@@ -1,0 +1,27 @@
+"""`windsim example`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from windsim.cli.terminal import reporting
+
+
+def example(
+    name: Annotated[str | None, typer.Argument(help="The example to copy.")] = None,
+    folder: Annotated[Path | None, typer.Argument(help="Where to. Default: a folder of its name.")] = None,
+) -> None:
+    """List the shipped cases, or copy one into a folder."""
+    from windsim.cli.examples import copy_example, example_titles
+
+    with reporting():
+        if name is None:
+            for known, title in example_titles().items():
+                typer.echo(f"{known:<20}{title}")
+            return
+        folder = folder or Path(name)
+        copy_example(name, folder)
+        typer.echo(f"Copied to {folder}. Next: windsim run {folder / 'case.toml'} -o {folder / 'result.nc'}")

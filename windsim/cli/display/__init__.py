@@ -1,0 +1,1 @@
+"""The summaries that the commands print, from the same dictionaries as their JSON."""

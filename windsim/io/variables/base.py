@@ -1,0 +1,41 @@
+"""How a variable of a result is described."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+STATISTICS = {"mean": "mean", "std": "standard deviation", "min": "least value", "max": "greatest value"}
+
+
+class Variable(NamedTuple):
+    dimensions: tuple[str, ...]
+    units: str  # empty for labels and ids
+    meaning: str
+
+    @property
+    def attributes(self) -> dict[str, str]:
+        return {"long_name": self.meaning, **({"units": self.units} if self.units else {})}
+
+
+def table(*rows: tuple[str, str, str, str]) -> dict[str, Variable]:
+    return {name: Variable(tuple(over.split()), units, meaning) for name, over, units, meaning in rows}
+
+
+def with_statistics(histories: dict[str, Variable]) -> dict[str, Variable]:
+    """Variables in time, and one more for each of their `STATISTICS`."""
+    return histories | {
+        f"{name}_{suffix}": Variable(history.dimensions[1:], history.units, f"{words} of {history.meaning}")
+        for name, history in histories.items()
+        for suffix, words in STATISTICS.items()
+    }
+
+
+def as_extremes(envelopes: dict[str, Variable]) -> dict[str, Variable]:
+    """Two variables for each, ending in _min and _max."""
+    return {
+        f"{name}_{suffix}": envelope._replace(
+            meaning=f"{STATISTICS[suffix]} in a group of {envelope.meaning}"
+        )
+        for name, envelope in envelopes.items()
+        for suffix in ("min", "max")
+    }

@@ -1,0 +1,14 @@
+"""Loads from people."""
+
+from windsim.io.variables.base import table
+
+VARIABLES = table(
+    ("pedestrians_group", "pedestrians", "", "groups that people walk on"),
+    ("pedestrians_direction", "pedestrians", "", "direction of the load"),
+    ("pedestrians_frequency", "pedestrians", "Hz", "frequency of the load"),
+    ("pedestrians_count", "pedestrians", "1", "number of people"),
+    ("pedestrians_equivalent_density", "pedestrians", "m-2", "n′: people in step on a square metre"),
+    ("pedestrians_reduction_factor", "pedestrians", "1", "ψ"),
+    ("pedestrians_pressure", "pedestrians", "Pa", "amplitude of the load"),
+    ("pedestrians_mass", "pedestrians", "kg", "people's mass that the structure carries"),
+)

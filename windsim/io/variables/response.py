@@ -1,0 +1,47 @@
+"""The structure's response."""
+
+from windsim.io.variables.base import as_extremes, table, with_statistics
+
+LABELS = {"extreme": ("least", "greatest")}
+
+HISTORIES = table(
+    ("displacement", "time node axis", "m", "displacement from the dead-load state"),
+    ("velocity", "time node axis", "m s-1", "velocity"),
+    ("acceleration", "time node axis", "m s-2", "acceleration"),
+    ("rotation", "time node axis", "rad", "rotation from the dead-load state"),
+    ("section_force", "time element end axis", "N", "N, Vy and Vz, without the dead load"),
+    ("section_moment", "time element end axis", "N m", "T, My and Mz, without the dead load"),
+    ("stress", "time element end extreme", "Pa", "N/A ± My/Wy ± Mz/Wz, without the dead load"),
+)
+
+ENVELOPES = table(
+    ("group_displacement", "group axis", "m", "displacement from the dead-load state"),
+    ("group_section_force", "group axis", "N", "N, Vy and Vz without the dead load"),
+    ("group_section_moment", "group axis", "N m", "T, My and Mz without the dead load"),
+    ("group_stress", "group", "Pa", "stress without the dead load"),
+    ("group_total_stress", "group", "Pa", "stress with the dead load"),
+    ("group_dead_load_displacement", "group axis", "m", "displacement under the dead load"),
+    ("group_dead_load_section_force", "group axis", "N", "N, Vy and Vz under the dead load"),
+    ("group_dead_load_section_moment", "group axis", "N m", "T, My and Mz under the dead load"),
+    ("group_dead_load_stress", "group", "Pa", "stress under the dead load"),
+)
+
+VARIABLES = (
+    with_statistics(HISTORIES)
+    | as_extremes(ENVELOPES)
+    | table(
+        ("time", "time", "s", "time since the start of the run"),
+        ("node", "node", "", "id of an output node"),
+        ("element", "element", "", "id of an output element"),
+        ("group", "group", "", "name of a group of elements"),
+        ("extreme", "extreme", "", "which of the extremes over the section"),
+        ("dead_load_displacement", "node axis", "m", "displacement under the dead load"),
+        ("dead_load_rotation", "node axis", "rad", "rotation under the dead load"),
+        ("dead_load_section_force", "element end axis", "N", "N, Vy and Vz under the dead load"),
+        ("dead_load_section_moment", "element end axis", "N m", "T, My and Mz under the dead load"),
+        ("dead_load_stress", "element end extreme", "Pa", "stress under the dead load"),
+        ("solver_step", "", "s", "the step that was taken: the time step over its substeps"),
+        ("load_name", "load", "", "place of a load in the case"),
+        ("load_summary", "load", "", "a line that describes the load"),
+    )
+)

@@ -1,0 +1,48 @@
+"""From the variables of a result to the lists and numbers of JSON."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+
+def heading(result: xr.Dataset) -> dict[str, Any]:
+    return {
+        "title": result.attrs["title"],
+        "status": result.attrs["status"],
+        "seed": int(result.attrs["seed"]),
+    }
+
+
+def warning_lines(result: xr.Dataset) -> list[str]:
+    return str(result.attrs["warnings"]).splitlines()
+
+
+def names_starting(result: xr.Dataset, prefix: str) -> list[str]:
+    return [str(name) for name in result.data_vars if str(name).startswith(prefix)]
+
+
+def by_label(result: xr.Dataset, over: str, names: list[str], prefix: str = "") -> dict[str, dict[str, Any]]:
+    if over not in result.dims:
+        return {}
+    columns = {
+        name.removeprefix(prefix): plain(result[name].transpose(over, ...).values)
+        for name in names
+        if name in result
+    }
+    return {
+        str(label): {name: column[row] for name, column in columns.items()}
+        for row, label in enumerate(result[over].values)
+    }
+
+
+def plain(values: Any) -> Any:
+    """Lists and numbers, with None for NaN, which JSON lacks."""
+    if isinstance(values, np.ndarray):
+        values = values.tolist()
+    if isinstance(values, list):
+        return [plain(value) for value in values]
+    return None if isinstance(values, float) and not math.isfinite(values) else values

@@ -1,0 +1,41 @@
+"""What loads and the modal solver know of a structure."""
+
+from __future__ import annotations
+
+from typing import Protocol
+
+from windsim._arrays import Booleans, Floats, Integers, Sparse
+from windsim.structure.mesh import Mesh
+from windsim.structure.modes import Modes
+
+
+class Structure(Protocol):
+    """Vectors have `size` entries, of which the first are the six unknowns of each node of `mesh`."""
+
+    @property
+    def mesh(self) -> Mesh: ...
+
+    @property
+    def size(self) -> int: ...
+
+    @property
+    def fixed(self) -> Booleans:
+        """(node, 6)."""
+
+    def static(self, forces: Floats) -> Floats:
+        """Displacements under `forces`: one vector, or a column for each load case."""
+
+    def modes(self, count: int) -> Modes:
+        """The lowest `count` modes, or all that there are."""
+
+    def mass_products(self, left: Floats, right: Floats) -> Floats:
+        """leftᵀ·M·right, for shapes that are sums of this structure's modes."""
+
+    def motion_at(self, elements: Integers, fractions: Floats) -> Sparse:
+        """Six rows for each point along an element: its translation and rotation in global axes."""
+
+    def with_added_mass(self, mass: Floats, torsional_inertia: Floats) -> Structure:
+        """This structure carrying more, per metre of each element."""
+
+    def is_hinged(self, node: int, direction: int) -> bool:
+        """Whether a moment there would act on a rotation that every member is released from."""
