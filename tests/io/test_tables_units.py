@@ -26,9 +26,17 @@ from windsim.io.tables import Column, read_table
         ("mass", "v [t]", 1e3),
         ("acceleration", "v [g]", 9.80665),
         ("acceleration", "v [mm/s²]", 1e-3),
+        ("area", "v [cm²]", 1e-4),
+        ("second_moment", "v [mm^4]", 1e-12),
+        ("mass_per_length", "v [t/m]", 1e3),
+        ("stress", "v [N/mm²]", 1e6),
+        ("stress", "v_GPa", 1e9),
+        ("stress", "v [ksi]", 6894757.293),
+        ("bending_stiffness", "v [kN·m²]", 1e3),
+        ("inertia", "v [t m2]", 1e3),
     ],
 )
 def test_units(tmp_path, quantity, heading, size):
     (tmp_path / "file.csv").write_text(f"{heading}\n2\n", encoding="utf-8")
     table = read_table(tmp_path / "file.csv", [Column("v", quantity=quantity)])
-    assert table["v"] == pytest.approx(2 * size, rel=1e-9)
+    assert table["v"] == pytest.approx(2 * size, rel=1e-9, abs=0)

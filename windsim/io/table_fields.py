@@ -145,6 +145,7 @@ def _size(place: str, unit: str, column: Column) -> float:
     if column.quantity is None:
         mend = "It takes no unit: give its values in SI, with [-] or nothing after the name."
     else:
-        mend = f"Give the {column.quantity} in one of {listing(unit_names(column.quantity), 12)}."
+        quantity = column.quantity.replace("_", " ")
+        mend = f"Give the {quantity} in one of {listing(unit_names(column.quantity), 12)}."
     cause = "is the wrong kind of unit" if is_unit(unit) else "is not a known unit"
     raise InputError(f"{place}: {shown(unit)} {cause} for column {column.name!r}. {mend}")

@@ -8,7 +8,21 @@ import unicodedata
 from typing import Literal, TypeAlias
 
 Quantity: TypeAlias = Literal[
-    "length", "angle", "time", "frequency", "force", "moment", "speed", "mass", "acceleration"
+    "length",
+    "angle",
+    "time",
+    "frequency",
+    "force",
+    "moment",
+    "speed",
+    "mass",
+    "acceleration",
+    "area",
+    "second_moment",
+    "mass_per_length",
+    "stress",
+    "bending_stiffness",
+    "inertia",
 ]
 
 _GRAVITY = 9.80665
@@ -87,6 +101,28 @@ _UNITS: dict[Quantity | None, dict[str, float]] = {
         "ft/s2": _FOOT,
         "in/s2": _INCH,
     },
+    "area": {"m2": 1.0, "cm2": 1e-4, "mm2": 1e-6, "ft2": _FOOT**2, "in2": _INCH**2},
+    "second_moment": {"m4": 1.0, "cm4": 1e-8, "mm4": 1e-12, "ft4": _FOOT**4, "in4": _INCH**4},
+    "mass_per_length": {"kg/m kgm-1": 1.0, "t/m": 1e3, "kg/mm": 1e3, "t/mm": 1e6, "lb/ft": _POUND / _FOOT},
+    "stress": {
+        "Pa N/m2": 1.0,
+        "kPa kN/m2": 1e3,
+        "MPa N/mm2 MN/m2": 1e6,
+        "GPa kN/mm2": 1e9,
+        "kN/cm2": 1e7,
+        "psi": _POUND_FORCE / _INCH**2,
+        "ksi": 1e3 * _POUND_FORCE / _INCH**2,
+    },
+    "bending_stiffness": {
+        "Nm2": 1.0,
+        "kNm2": 1e3,
+        "MNm2": 1e6,
+        "GNm2": 1e9,
+        "Nmm2": 1e-6,
+        "kNmm2": 1e-3,
+        "kNcm2": 0.1,
+    },
+    "inertia": {"kgm2": 1.0, "tm2": 1e3, "kgcm2": 1e-4, "kgmm2": 1e-6, "tmm2": 1e-3},
 }
 _SIZES = {
     quantity: {spelling: size for spellings, size in units.items() for spelling in spellings.split()}
