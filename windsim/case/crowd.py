@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from windsim.case.clock import Clock
 from windsim.case.dynamics import Dynamics
 from windsim.case.frame import group_elements
-from windsim.case.schema.pedestrians import Pedestrians
+from windsim.case.loading import Contents
 from windsim.errors import located
 from windsim.loads.base import Load
 from windsim.pedestrians import jrc
@@ -15,7 +16,8 @@ from windsim.structure.modes import Modes
 class Crowd:
     """The [[pedestrians]] of a case, on the `empty` frame with its `modes`."""
 
-    def __init__(self, entries: list[Pedestrians], empty: Frame, modes: Modes) -> None:
+    def __init__(self, case: Contents, empty: Frame, modes: Modes) -> None:
+        entries = case.settings.pedestrians
         self._entries, self._streams, driven = entries, [], []
         for index, entry in enumerate(entries):
             with located(f"pedestrians.{index}.group"):
@@ -37,12 +39,12 @@ class Crowd:
         streams = [stream for stream, weighed in zip(self._streams, self._weighed, strict=True) if weighed]
         return jrc.with_people(empty, streams) if streams else empty
 
-    def loads(self, dynamics: Dynamics, duration: float) -> list[Load]:
+    def loads(self, dynamics: Dynamics, clock: Clock) -> list[Load]:
         loads: list[Load] = []
         for index, (entry, stream) in enumerate(zip(self._entries, self._streams, strict=True)):
             name, label = f"pedestrians.{index}", ", ".join(entry.group)
             with located(name):
-                mode = dynamics.resonance(entry.mode, duration)
+                mode = dynamics.resonance(entry.mode, clock.duration)
                 loads.append(
                     jrc.stream_load(
                         name, label, self.frame, stream, mode, entry.reduction_factor, self._weighed[index]

@@ -47,7 +47,7 @@ def build_model(case: Contents) -> Model:
     airflow = build_airflow(case, empty.mesh, clock) if settings.aerodynamics else None
     outputs = build_outputs(settings, empty, airflow)
     empty_modes = find_modes(settings, empty)
-    crowd = Crowd(settings.pedestrians, empty, empty_modes)
+    crowd = Crowd(case, empty, empty_modes)
     frame = crowd.frame
     dynamics = build_dynamics(
         settings, frame, empty_modes if frame is empty else find_modes(settings, frame), empty_modes
@@ -55,7 +55,7 @@ def build_model(case: Contents) -> Model:
     loads = [
         *(aerodynamic_loads(case, frame, airflow) if airflow else []),
         *vortex_loads(case, dynamics, clock),
-        *crowd.loads(dynamics, clock.duration),
+        *crowd.loads(dynamics, clock),
         *history_loads(case, frame, clock),
     ]
     _warn_of_idle_parts(settings, loads)

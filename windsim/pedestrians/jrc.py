@@ -31,9 +31,14 @@ REDUCTION = {
 }
 """ψ, as (Hz, value): straight between the points, and zero outside them."""
 
+CUR96_FLOOR = (2.2, 3.4, 0.25)
+"""From and to which frequency, in Hz, CUR96 keeps the vertical and longitudinal ψ from falling below what."""
 
-def reduction_factor(direction: str, frequency: float) -> float:
-    return float(np.interp(frequency, *np.transpose(REDUCTION[direction])))
+
+def reduction_factor(direction: str, frequency: float, cur96: bool = False) -> float:
+    low, high, floor = CUR96_FLOOR
+    floored = cur96 and direction != "lateral" and low <= frequency <= high
+    return max(float(np.interp(frequency, *np.transpose(REDUCTION[direction]))), floor * floored)
 
 
 def class_density(traffic_class: str, area: float) -> float:
