@@ -27,9 +27,10 @@ def test_table_15(density, frequency, printed):
 def test_table_15_lets_psi_fall_from_4_1_hz(density, frequency, printed):
     inputs = [(frequency, MODAL_MASS, ratio, density, density * AREA) for ratio in (0.005, 0.01)]
     psi = 0.25 * (4.6 - frequency) / 0.5
-    assert [psi * characteristic_acceleration(*row) for row in inputs] == pytest.approx(printed, rel=0.01)
+    rounding = 0.005 / (4.6 - frequency) + 0.005 / min(printed)  # of the printed frequency and peak
+    assert [psi * characteristic_acceleration(*row) for row in inputs] == pytest.approx(printed, rel=rounding)
     assert [design_acceleration(*row) for row in inputs] == pytest.approx(
-        [1.25 * a for a in printed], rel=0.01
+        [1.25 * a for a in printed], rel=rounding
     )
 
 
