@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from windsim.simulation.field import generate_wind
     from windsim.simulation.preview import check, compute_modes
     from windsim.simulation.running import run
+    from windsim.study.running import run_study
 
 __all__ = [
     "Case",
@@ -25,6 +26,7 @@ __all__ = [
     "generate_wind",
     "load_case",
     "run",
+    "run_study",
 ]
 
 # Imported on first use, so that `windsim --help` loads neither NumPy nor SciPy.
@@ -35,6 +37,7 @@ _HOMES = {
     "compute_modes": "simulation.preview",
     "generate_wind": "simulation.field",
     "run": "simulation.running",
+    "run_study": "study.running",
 }
 
 

@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from importlib import import_module
 from typing import Any
 
 
@@ -58,6 +59,18 @@ def located(place: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
+
+
+def import_extra(module: str, extra: str) -> Any:
+    """A module that only one of windsim's extras installs."""
+    try:
+        return import_module(module)
+    except ImportError:
+        package = module.partition(".")[0]
+        raise InputError(
+            f"this needs the package {package}, which is not installed. Install windsim with its {extra} extra: "
+            f"pip install '.[{extra}]' in its source folder."
+        ) from None
 
 
 def suggest(word: str, known: Iterable[str]) -> str:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import json
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
@@ -31,6 +32,23 @@ class Contents:
     settings: CaseSettings
     tables: dict[str, Table] = field(repr=False)
     warnings: tuple[str, ...]  # raised while it was read
+
+    def resolved(self) -> str:
+        """Every key with its value or its default, as JSON."""
+        return json.dumps(self.settings.model_dump(exclude_none=True), ensure_ascii=False, default=repr)
+
+    def other_files(self) -> dict[str, Path]:
+        """The files that keys name and that are not among `tables`."""
+        named = {key: self.folder / text.replace("\\", "/") for key, text in _texts(self.settings, "") if "." in text}
+        return {key: path for key, path in named.items() if key.removesuffix(".file") not in self.tables and os.path.isfile(path)}  # noqa: PTH113
+
+
+def _texts(value: object, key: str) -> Iterator[tuple[str, str]]:
+    if isinstance(value, str):
+        yield key.removeprefix("."), value
+    elif isinstance(value, Settings | list):
+        for place, item in enumerate(value) if isinstance(value, list) else value:
+            yield from _texts(item, f"{key}.{place}")
 
 
 class Case:

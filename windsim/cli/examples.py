@@ -10,14 +10,24 @@ from pathlib import Path
 from windsim.errors import InputError, suggest
 
 
+_MAIN_FILES = {"case.toml": "run", "design.toml": "design", "study.toml": "study"}
+
+
 def _folders() -> dict[str, Traversable]:
     folders = sorted(files("windsim.cases").iterdir(), key=lambda folder: folder.name)
-    return {folder.name: folder for folder in folders if (folder / "case.toml").is_file()}
+    return {folder.name: folder for folder in folders if any((folder / name).is_file() for name in _MAIN_FILES)}
+
+
+def main_file(name: str) -> tuple[str, str]:
+    """The file to start an example from, and the command that takes it."""
+    present = [file for file in _MAIN_FILES if (_folders()[name] / file).is_file()]
+    file = present[-1] if name.endswith("_study") else present[0]
+    return file, _MAIN_FILES[file]
 
 
 def example_titles() -> dict[str, str]:
     return {
-        name: tomllib.loads((folder / "case.toml").read_text(encoding="utf-8"))["title"]
+        name: tomllib.loads((folder / main_file(name)[0]).read_text(encoding="utf-8")).get("title", "")
         for name, folder in _folders().items()
     }
 

@@ -70,16 +70,49 @@ def partial_path(path: Path) -> Path:
     return path.with_name(f"{path.stem}.partial{path.suffix}")
 
 
+def require_writable(path: Path) -> Path:
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Name a file for the result, such as {path / 'result.nc'}.")
+    if not path.parent.is_dir():
+        raise InputError(f"{path} cannot be written: there is no folder {path.parent}. Create it first.")
+    if not os.access(path.parent, os.W_OK):
+        raise InputError(f"{path} cannot be written: the folder is read-only. Choose another place.")
+    if path.suffix.lower() in (".toml", ".csv", ".xlsx"):
+        raise InputError(f"{path} is named like an input, which the result would replace. End its name in .nc.")
+    return path
+
+
+def place_of(study: xr.Dataset, path: Path) -> Path:
+    """Where a study goes. One with failed members takes `path` unless a complete result is there."""
+    if study.attrs["status"] == "incomplete":
+        try:
+            with netCDF4.Dataset(path) as earlier:
+                return path if getattr(earlier, "status", "complete") != "complete" else partial_path(path)
+        except OSError:
+            return partial_path(path) if path.exists() else path
+    return path if study.attrs["status"] == "complete" else partial_path(path)
+
+
+def write_dataset(dataset: xr.Dataset, path: Path) -> None:
+    """Write a whole result at once, to its `place_of`."""
+    target, draft = place_of(dataset, path), path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        dataset.to_netcdf(draft, engine="netcdf4", encoding={name: {"_FillValue": None} for name in dataset.coords})
+        draft.replace(target)
+        if target == path:
+            partial_path(path).unlink(missing_ok=True)
+    except (OSError, RuntimeError) as error:
+        raise RunError(f"{target} could not be written: {error}. Is the disk full?") from None
+    finally:
+        draft.unlink(missing_ok=True)
+
+
 class FileResult:
     """Written beside `path`, and moved there only when complete, so no failure harms an earlier one."""
 
     def __init__(self, path: Path, attributes: dict[str, Any], samples: int = 0) -> None:
         self._path, self._partial, self._samples = path, partial_path(path), samples
         self._filled: dict[str, int] = {}
-        if path.is_dir():
-            raise InputError(f"{path} is a folder. Name a file for the result, such as {path / 'result.nc'}.")
-        if not path.parent.is_dir():
-            raise InputError(f"{path} cannot be written: there is no folder {path.parent}. Create it first.")
         # Each run has a file of its own, even while a reader or another run holds one of this name.
         try:
             self._partial.unlink(missing_ok=True)

@@ -15,7 +15,7 @@ from windsim._threads import one_blas_thread
 from windsim._version import VERSION
 from windsim.case.loading import Contents
 from windsim.errors import InputError, RunError, collect_warnings
-from windsim.io.results import FileResult, MemoryResult, Result, partial_path
+from windsim.io.results import FileResult, MemoryResult, Result, partial_path, require_writable
 from windsim.io.variables import FORMAT_VERSION
 
 Destination: TypeAlias = str | os.PathLike[str] | None
@@ -56,22 +56,24 @@ def produce(
 
 
 def _checked(path: Path, case: Contents) -> Path:
-    inputs = [Path(case.origin), *(table.path for table in case.tables.values())]
-    if path.suffix.lower() in (".toml", ".csv") or path.resolve() in [file.resolve() for file in inputs]:
-        raise InputError(
-            f"{path} is named like an input, which the result would replace. End its name in .nc."
-        )
-    return path
+    inputs = [Path(case.origin), *(table.path for table in case.tables.values()), *case.other_files().values()]
+    if path.resolve() in [file.resolve() for file in inputs]:
+        raise InputError(f"{path} is named like an input, which the result would replace. Choose another name.")
+    return require_writable(path)
+
+
+def stamp(title: str) -> dict[str, Any]:
+    """The global attributes that every result has."""
+    return {
+        "Conventions": "CF-1.11",
+        "title": title,
+        "source": f"windsim {VERSION}",
+        "history": f"Made by windsim {VERSION}.",
+        "windsim_version": VERSION,
+        "format_version": FORMAT_VERSION,
+    }
 
 
 def _attributes(case: Contents) -> dict[str, Any]:
     settings = case.settings
-    return {
-        "Conventions": "CF-1.11",
-        "title": settings.title or Path(case.origin).stem,
-        "source": f"windsim {VERSION}",
-        "windsim_version": VERSION,
-        "format_version": FORMAT_VERSION,
-        "seed": settings.solver.seed,
-        "case": json.dumps(settings.model_dump(exclude_none=True), ensure_ascii=False),
-    }
+    return stamp(settings.title or Path(case.origin).stem) | {"seed": settings.solver.seed, "case": case.resolved()}

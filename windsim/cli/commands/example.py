@@ -15,13 +15,15 @@ def example(
     folder: Annotated[Path | None, typer.Argument(help="Where to. Default: a folder of its name.")] = None,
 ) -> None:
     """List the shipped cases, or copy one into a folder."""
-    from windsim.cli.examples import copy_example, example_titles
+    from windsim.cli.examples import copy_example, example_titles, main_file
 
     with reporting():
         if name is None:
             for known, title in example_titles().items():
-                typer.echo(f"{known:<20}{title}")
+                typer.echo(f"{known:<24}{title}")
             return
         folder = folder or Path(name)
         copy_example(name, folder)
-        typer.echo(f"Copied to {folder}. Next: windsim run {folder / 'case.toml'} -o {folder / 'result.nc'}")
+        file, command = main_file(name)
+        output = "" if command == "design" else f" -o {folder / 'result.nc'}"
+        typer.echo(f"Copied to {folder}. Next: windsim {command} {folder / file}{output}")

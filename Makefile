@@ -1,0 +1,52 @@
+# Each target sets up what it needs in .venv.
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+KERNELS = $(wildcard windsim/_kernels/*.pyx windsim/_kernels/*.pxd windsim/_kernels/*.h)
+TESTING = $(foreach extra,test cluster sensitivity uff,$(VENV)/with-$(extra))
+
+.PHONY: demo install test verify lint peers bench docs clean
+
+demo: install
+	mkdir -p demo
+	$(BIN)/windsim run cases/arch_footbridge/case.toml -o demo/arch_footbridge.nc --plots demo
+
+install: $(VENV)/with-windsim
+
+test: install $(TESTING)
+	$(BIN)/python -m pytest -n auto
+
+verify: install $(TESTING)
+	$(BIN)/python -m pytest -n auto -m verify
+
+lint: install $(TESTING) $(VENV)/with-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/cython-lint windsim/_kernels
+	$(BIN)/lint-imports
+
+# The programs that tests and benchmarks compare with. OpenSeesPy needs the system's BLAS and LAPACK.
+peers: $(VENV)/with-peers
+
+bench: install $(TESTING) peers
+	$(BIN)/python -m pytest benchmarks --benchmark-columns=min,median,rounds
+
+docs: install
+	$(BIN)/python docs/make_reference.py
+
+clean:
+	rm -rf $(VENV) build dist demo *.egg-info windsim/_kernels/*.so
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/with-windsim: pyproject.toml setup.py $(KERNELS) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	touch $@
+
+# An extra's packages alone, so that adding one does not compile the kernels again.
+$(VENV)/with-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -c "import tomllib; print(*tomllib.load(open('$<', 'rb'))['project']['optional-dependencies']['$*'], sep='\n')" > $@.txt
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --requirement $@.txt
+	mv $@.txt $@

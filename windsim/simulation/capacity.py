@@ -1,0 +1,31 @@
+"""Refusing at once what would fill the memory or the disk hours later."""
+
+from __future__ import annotations
+
+import shutil
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+from windsim.errors import InputError
+
+
+def available_memory() -> int:
+    """What is free, with what this process holds already, and within a container's limit."""
+    available = psutil.virtual_memory().available + psutil.Process().memory_info().rss
+    with suppress(OSError, ValueError):
+        available = min(available, int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    return int(available)
+
+
+def require_room(what: str, memory: int, disk: int, output: Path | None, mend: str) -> None:
+    """`disk` is needed beside `output`, or without one in the temporary folder."""
+    folder = output.parent if output else Path(tempfile.gettempdir())
+    for kind, needed, free in (
+        (f"of disk in {folder}", disk, shutil.disk_usage(folder).free if folder.is_dir() else disk),
+        ("of memory", memory, available_memory()),
+    ):
+        if needed > free:
+            raise InputError(f"{what} needs about {needed / 1e9:,.1f} GB {kind}, and {free / 1e9:,.1f} GB is free. {mend}")

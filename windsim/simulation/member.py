@@ -1,0 +1,36 @@
+"""A run as a member of a study: its statistics alone."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from numpy.typing import NDArray
+
+from windsim.case.loading import Case, Contents
+from windsim.errors import warn
+from windsim.simulation.preview import check
+from windsim.simulation.running import run
+
+_LEFT_OUT = {"time", "structure_node", "structure_element", "spectral_frequency"}
+
+
+def _lean(case: Contents) -> Case:
+    """The study has a worker on every core already, and keeps no history."""
+    settings = case.settings
+    solver = settings.solver.model_copy(update={"threads": settings.solver.threads or 1})
+    output = settings.output.model_copy(update={"interval": settings.solver.duration})
+    return Case(replace(case, settings=settings.model_copy(update={"solver": solver, "output": output})))
+
+
+def member_statistics(case: Contents) -> dict[str, NDArray[Any]]:
+    result = run(_lean(case))
+    for message in result.attrs["warnings"].splitlines():
+        warn(message)
+    return {str(name): data.values for name, data in result.variables.items() if _LEFT_OUT.isdisjoint(data.dims)}
+
+
+def member_bytes(case: Contents) -> tuple[int, int]:
+    """Of its statistics, and of the memory that it runs in."""
+    figures, nodes = check(_lean(case)), case.settings.output.nodes
+    return 8 * 100 * (figures["node_count"] if nodes == "all" else len(nodes)) + 2000, figures["memory_bytes"]

@@ -1,0 +1,1 @@
+"""Many runs of one model: grids, variants, seeds and sensitivity indices."""

@@ -1,0 +1,77 @@
+"""What one member gives, and the journal that keeps it from one run of a study to the next."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from windsim.errors import InputError, RunError
+from windsim.io.variables import FORMAT_VERSION
+
+
+class Figure(NamedTuple):
+    dimensions: tuple[str, ...]
+    values: NDArray[Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    figures: dict[str, Figure] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    failure: str = ""
+    bad_input: bool = False
+
+
+class Journal:
+    """A line of JSON for each finished member, under the fingerprint of all that went into it.
+
+    Lines are only ever added, so a kill can tear the last one and no other. Failures are not kept.
+    """
+
+    def __init__(self, output: Path) -> None:
+        self.path = output.with_name(f"{output.stem}.members.jsonl")
+        self._torn = False
+
+    def read(self, wanted: set[str]) -> dict[str, Outcome]:
+        outcomes = {}
+        try:
+            with self.path.open("rb") as lines:
+                for line in lines:
+                    self._torn = not line.endswith(b"\n")
+                    if (entry := _parsed(line)) and entry[0] in wanted:
+                        outcomes[entry[0]] = entry[1]
+        except FileNotFoundError:
+            pass
+        except OSError as error:
+            raise InputError(f"{self.path} cannot be read: {error.strerror}. Move it away.") from None
+        return outcomes
+
+    def add(self, outcomes: dict[str, Outcome]) -> None:
+        text = "".join(_line(key, outcome) for key, outcome in outcomes.items() if not outcome.failure)
+        if not text:
+            return
+        try:
+            with self.path.open("a", encoding="utf-8") as file:
+                file.write("\n" * self._torn + text)
+        except OSError as error:
+            raise RunError(f"{self.path} could not be written: {error.strerror}.") from None
+        self._torn = False
+
+
+def _line(key: str, outcome: Outcome) -> str:
+    figures = {name: [figure.dimensions, figure.values.tolist()] for name, figure in outcome.figures.items()}
+    return json.dumps({"format_version": FORMAT_VERSION, "key": key, "warnings": outcome.warnings, "figures": figures}) + "\n"
+
+
+def _parsed(line: bytes) -> tuple[str, Outcome] | None:
+    try:
+        entry = json.loads(line)
+        figures = {name: Figure(tuple(over), np.array(values)) for name, (over, values) in entry["figures"].items()}
+        return str(entry["key"]), Outcome(figures, list(entry["warnings"]))
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+        return None

@@ -1,0 +1,195 @@
+"""Running a study."""
+
+from __future__ import annotations
+
+import json
+import os
+import warnings
+from collections import Counter
+from collections.abc import Mapping
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from windsim._threads import available_cores
+from windsim.case.loading import contents_of, load_case, read_settings
+from windsim.errors import InputError, RunError, WindsimWarning, collect_warnings, located, suggest, warn
+from windsim.io.results import require_writable, write_dataset
+from windsim.simulation.capacity import available_memory, require_room
+from windsim.simulation.product import Destination, Progress, stamp
+from windsim.study.ensemble import add_ensembles
+from windsim.study.gathering import gather
+from windsim.study.layout import Layout, lay_out
+from windsim.study.outcome import Journal, Outcome
+from windsim.study.schema import StudySettings
+from windsim.study.sensitivity import add_indices
+from windsim.study.subjects import CaseSubject, DesignSubject, Function, FunctionSubject, Subject
+from windsim.study.workers import Batch, outcomes_of
+
+_MOST_WARNINGS = 5  # kinds of the members' warnings that the study repeats
+
+
+def run_study(
+    source: str | os.PathLike[str] | Mapping[str, Any],
+    output: Destination = None,
+    overrides: Mapping[str, Any] | None = None,
+    *,
+    model: Function | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress = None,
+) -> xr.Dataset:
+    """Run every member of a study file, or of a dictionary of its keys.
+
+    `overrides` may name the study's keys or its case's. `model` takes the place of a case: it gets a
+    dictionary of a member's values, and returns a number or a dictionary of them. Members run on `workers`
+    processes, by default one a core, or on the Dask cluster at `scheduler`. With `output`, finished members
+    are kept in a journal beside it, and running the study again does only those that are missing.
+    """
+    path = None if output is None else require_writable(Path(output))
+    if workers is not None and (workers < 1 or scheduler):
+        raise InputError(f"workers = {workers} must be at least 1, and cannot be used with a scheduler.")
+    with collect_warnings() as raised:
+        origin, folder, settings = read_settings(source, _routed(overrides or {}), StudySettings)
+        with located(origin):
+            subject = _subject(settings, folder, model, travelling=scheduler is not None)
+            layout = lay_out(settings, subject.first_seed, subject.seed_key)
+            workers = _affordable_workers(layout, subject, path, workers, local=scheduler is None)
+        keys, jobs, outcomes = _members(layout, subject)
+        distinct = len(jobs) + len(outcomes)
+        journal = Journal(path) if path else None
+        reused = journal.read(set(jobs)) if journal else {}
+        outcomes |= reused
+
+        def conclude(status: str) -> xr.Dataset:
+            study = _assemble(settings, layout, [outcomes.get(key) for key in keys], subject)
+            study.attrs = stamp(settings.title or Path(origin).stem) | subject.described()
+            study.attrs |= {"study": json.dumps(settings.model_dump(exclude_none=True), default=repr)}
+            study.attrs |= {"reused_members": sum(key in reused for key in keys), "warnings": "\n".join(raised)}
+            failed = (study["member_status"] == "failed").any()
+            study.attrs["status"] = "incomplete" if failed and status == "complete" else status
+            return study
+
+        missing = {key: job for key, job in jobs.items() if key not in outcomes}
+        try:
+            with closing(outcomes_of(missing, workers, scheduler)) as arrivals:
+                for arrived in arrivals:
+                    outcomes |= arrived
+                    if journal:
+                        journal.add(arrived)
+                    with located(origin):
+                        _require_named_figures(settings, layout, arrived)
+                    if progress:
+                        progress(len(outcomes) / distinct)
+        except (KeyboardInterrupt, RunError) as error:
+            kept = conclude("failed" if isinstance(error, RunError) else "interrupted")
+            if isinstance(error, RunError):
+                error.result = kept
+            if path:
+                write_dataset(kept, path)
+            raise
+        _require_a_success(list(outcomes.values()))
+        study = conclude("complete")
+        if path:
+            write_dataset(study, path)
+        return study
+
+
+def _routed(overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """A key that is not the study's own is its case's."""
+    own = StudySettings.model_fields
+    return {key if key.partition(".")[0] in own else f"set.{key}": value for key, value in overrides.items()}
+
+
+def _subject(settings: StudySettings, folder: Path, model: Function | None, travelling: bool) -> Subject:
+    if model is not None:
+        if settings.case or settings.design:
+            raise InputError("a model takes the place of case or design. Give one of them.")
+        return FunctionSubject(model)
+    if settings.design:
+        return DesignSubject(folder / settings.design)
+    if settings.case is None:
+        raise InputError('case is missing. Name the case file to vary, such as case = "case.toml".')
+    return CaseSubject(contents_of(load_case(folder / settings.case, settings.set)), settings.set, travelling)
+
+
+def _affordable_workers(layout: Layout, subject: Subject, path: Path | None, wanted: int | None, local: bool) -> int:
+    """Refuses a study that has no room, by the size of its first member."""
+    with collect_warnings(), warnings.catch_warnings():
+        warnings.simplefilter("ignore", WindsimWarning)
+        try:
+            figures, working = subject.sizes(next(iter(layout)))
+        except (InputError, RunError):
+            figures, working = 400, 0  # that member will fail by itself
+    total, working = len(layout) * figures, working * local
+    workers = wanted or max(min(available_cores(), available_memory() // max(working, 1)), 1)
+    mend = "Use fewer members, output nodes or workers."
+    require_room("the study", 4 * total + 5000 * len(layout) + min(workers, len(layout)) * working, 5 * total, path, mend)
+    return workers
+
+
+def _members(layout: Layout, subject: Subject) -> tuple[list[str], Batch, dict[str, Outcome]]:
+    """Each member's fingerprint, the jobs, and the outcomes of those whose values are not allowed."""
+    keys, jobs, refused = [], {}, {}
+    for number, changes in enumerate(layout):
+        try:
+            key, job = subject.member(changes)
+            jobs[key] = job
+        except InputError as error:
+            key = f"refused {number}"
+            refused[key] = Outcome(failure=str(error), bad_input=True)
+        keys.append(key)
+    if not jobs:
+        _require_a_success(list(refused.values()))
+    return keys, jobs, refused
+
+
+def _require_a_success(outcomes: list[Outcome]) -> None:
+    if all(outcome.failure for outcome in outcomes):
+        kind = InputError if all(outcome.bad_input for outcome in outcomes) else RunError
+        raise kind(f"Every member of the study fails. One of them: {outcomes[0].failure}")
+
+
+def _require_named_figures(settings: StudySettings, layout: Layout, arrived: dict[str, Outcome]) -> None:
+    """As soon as a member shows which figures there are, not when the last is done."""
+    figures = next(iter(arrived.values())).figures
+    numbers = [name for name, figure in figures.items() if figure.values.dtype.kind != "U"]
+    responses = settings.sensitivity.responses if settings.sensitivity else None
+    named = [("sensitivity.responses", name, numbers) for name in responses or []]
+    if plot := settings.plot:
+        named += [("plot.y", plot.y, numbers), ("plot.x", plot.x, [*numbers, *layout.names, *settings.grid])]
+    for key, name, known in named:
+        if figures and name not in known:
+            raise InputError(f"{key}: the members give no {name!r}. {suggest(name, known)}")
+
+
+def _assemble(settings: StudySettings, layout: Layout, outcomes: list[Outcome | None], subject: Subject) -> xr.Dataset:
+    _warn_of_members(layout, outcomes)
+    study = gather(layout, outcomes, subject)
+    numbers = [str(name) for name, values in study.data_vars.items() if values.dtype.kind == "f"]
+    if study.sizes.get("seed", 1) > 1:
+        study = add_ensembles(study, subject.random(numbers))
+    if settings.sensitivity:
+        study = add_indices(study, settings.sensitivity, subject.responses(numbers))
+    return study
+
+
+def _warn_of_members(layout: Layout, outcomes: list[Outcome | None]) -> None:
+    failed = [(number, outcome) for number, outcome in enumerate(outcomes) if outcome and outcome.failure]
+    if failed:
+        number, first = failed[0]
+        reason = " ".join(first.failure.split())
+        warn(f"{len(failed)} of {len(layout)} members failed. The first, {layout.describe(number)}: {reason}")
+    examples: dict[str, tuple[int, str]] = {}
+    counts = Counter[str]()
+    for number, outcome in enumerate(outcomes):
+        kinds = {"".join(filter(str.isalpha, message))[:24]: message for message in (outcome.warnings if outcome else [])}
+        counts.update(kinds.keys())
+        examples = {kind: (number, message) for kind, message in kinds.items()} | examples
+    for kind, count in counts.most_common(_MOST_WARNINGS):
+        number, message = examples[kind]
+        warn(f"In {count} of {len(layout)} members, such as {layout.describe(number)}: {message}")
+    if len(counts) > _MOST_WARNINGS:
+        warn(f"The members have {len(counts) - _MOST_WARNINGS} more kinds of warning: see member_warnings.")

@@ -1,0 +1,150 @@
+"""What a study varies: a case, a design or a user's function."""
+
+from __future__ import annotations
+
+import inspect
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from windsim.case.document import override, plain
+from windsim.case.fingerprint import digest, fingerprint
+from windsim.case.loading import Contents, validated
+from windsim.case.parcel import Parcel
+from windsim.case.schema.case import CaseSettings
+from windsim.case.tables import _sources, read_tables
+from windsim.errors import InputError, located
+from windsim.io.variables import VARIABLES
+from windsim.simulation.member import member_bytes, member_statistics
+from windsim.study.outcome import Figure
+from windsim.study.workers import Job
+
+Function: TypeAlias = Callable[[dict[str, Any]], Any]
+
+
+class Subject(ABC):
+    seed_key = "seed"
+    first_seed: int | None = None
+
+    @abstractmethod
+    def member(self, changes: dict[str, Any]) -> tuple[str, Job]:
+        """The fingerprint of all that goes into a member, and what runs it. Raises `InputError`."""
+
+    def sizes(self, changes: dict[str, Any]) -> tuple[int, int]:
+        """The bytes of a member's figures, and of the memory that running it takes. Raises `InputError`."""
+        return 400, 0
+
+    def attributes(self, name: str) -> dict[str, str]:
+        return {"long_name": name}
+
+    def responses(self, scalars: list[str]) -> list[str]:
+        """What gets sensitivity indices by default, given the figures that are one number a member."""
+        return scalars
+
+    def random(self, numbers: list[str]) -> list[str]:
+        """Those figures that get estimates over the seeds."""
+        return numbers
+
+    def described(self) -> dict[str, str]:
+        """Global attributes."""
+        return {}
+
+
+class CaseSubject(Subject):
+    seed_key = "solver.seed"
+
+    def __init__(self, case: Contents, common: dict[str, Any], travelling: bool) -> None:
+        """`case` has the `common` changes in it already. `travelling` members take their files along."""
+        self._case, self._common, self._travelling = case, common, travelling
+        self._tables = {repr(list(_sources(case.settings, ""))): case.tables}
+        self.first_seed = case.settings.solver.seed
+
+    def member(self, changes: dict[str, Any]) -> tuple[str, Job]:
+        case = self._changed(changes)
+        return digest(fingerprint(case)), partial(_run_case, Parcel.of(case, self._travelling))
+
+    def sizes(self, changes: dict[str, Any]) -> tuple[int, int]:
+        return member_bytes(self._changed(changes))
+
+    def _changed(self, changes: dict[str, Any]) -> Contents:
+        case = self._case
+        document = plain(case.settings.model_dump(exclude_unset=True))
+        with located(case.origin):
+            for key, value in changes.items():
+                if key not in self._common or value is not self._common[key]:
+                    override(document, key, value)
+            settings = validated(document, CaseSettings)
+        files = repr(list(_sources(settings, "")))
+        if files not in self._tables:
+            self._tables[files] = read_tables(settings, case.folder, case.origin)
+        return Contents(case.origin, case.folder, settings, self._tables[files], case.warnings)
+
+    def attributes(self, name: str) -> dict[str, str]:
+        return VARIABLES[name].attributes
+
+    def responses(self, scalars: list[str]) -> list[str]:
+        return ["comfort_peak", "displacement_std", "acceleration_std"]
+
+    def random(self, numbers: list[str]) -> list[str]:
+        endings = ("_mean", "_std", "_min", "_max", "_peak", "comfort_rms")
+        return [name for name in numbers if name.endswith(endings) and "dead_load" not in name]
+
+    def described(self) -> dict[str, str]:
+        return {"case": self._case.resolved()}
+
+
+def _run_case(parcel: Parcel) -> dict[str, Figure]:
+    with parcel.unpacked() as contents:
+        return {name: Figure(VARIABLES[name].dimensions, values) for name, values in member_statistics(contents).items()}
+
+
+class DesignSubject(Subject):
+    def __init__(self, path: Path) -> None:
+        self._path = path
+
+    def member(self, changes: dict[str, Any]) -> tuple[str, Job]:
+        from windsim import design
+
+        loaded = design.load_design(self._path, changes)
+        return digest(loaded), partial(_run_function, design.study_figures, loaded)
+
+    def attributes(self, name: str) -> dict[str, str]:
+        from windsim.design import FIGURE_UNITS
+
+        return {"long_name": name.replace("_", " ")} | ({"units": FIGURE_UNITS[name]} if FIGURE_UNITS.get(name) else {})
+
+
+class FunctionSubject(Subject):
+    def __init__(self, function: Function) -> None:
+        self._function, self._identity = function, digest(_identity(function))
+
+    def member(self, changes: dict[str, Any]) -> tuple[str, Job]:
+        return digest([self._identity, changes]), partial(_run_function, self._function, changes)
+
+
+def _identity(function: Any) -> list[Any]:
+    """As much as can be seen of what a function computes: its module's text, and the values that it holds."""
+    if isinstance(function, partial):
+        return [_identity(function.func), function.args, function.keywords]
+    with suppress(OSError, TypeError):
+        return [function, Path(inspect.getfile(function)).read_bytes()]
+    return [function]
+
+
+def _run_function(function: Callable[[Any], Any], argument: Any) -> dict[str, Figure]:
+    returned = function(argument)
+    figures = {}
+    for name, value in returned.items() if isinstance(returned, Mapping) else [("value", returned)]:
+        array = np.asarray(value)
+        if array.ndim or array.dtype.kind not in "biufU" or not str(name).isidentifier():
+            raise InputError(
+                f"the model returned {name} = {value!r:.60}. Return a number, or a dictionary of numbers and "
+                "texts under names made of letters, digits and underscores."
+            )
+        figures[str(name)] = Figure((), array if array.dtype.kind == "U" else array.astype(float))
+    return figures
