@@ -68,8 +68,8 @@ def import_extra(module: str, extra: str) -> Any:
     except ImportError:
         package = module.partition(".")[0]
         raise InputError(
-            f"this needs the package {package}, which is not installed. Install windsim with its {extra} extra: "
-            f"pip install '.[{extra}]' in its source folder."
+            f"this needs the package {package}, which is not installed. Install windsim with its {extra} "
+            f"extra: pip install '.[{extra}]' in its source folder."
         ) from None
 
 

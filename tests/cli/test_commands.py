@@ -28,7 +28,13 @@ def test_example_lists_and_copies(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "case", sorted(path for path in SHIPPED.glob("*/*.toml") if "\n[damping]" in path.read_text("utf-8") or "vortex" in path.name), ids=lambda path: f"{path.parent.name}/{path.name}"
+    "case",
+    sorted(
+        path
+        for path in SHIPPED.glob("*/*.toml")
+        if "\n[damping]" in path.read_text("utf-8") or "vortex" in path.name
+    ),
+    ids=lambda path: f"{path.parent.name}/{path.name}",
 )
 def test_every_shipped_case_runs(case, tmp_path):
     done = windsim("run", case, "-o", tmp_path / "run.nc")

@@ -20,8 +20,12 @@ _WITHOUT_EFFECT = {"title", "solver.block_size", "solver.threads"}
 
 
 def fingerprint(case: Contents) -> dict[str, Any]:
-    """All that a result depends on, by dotted key. A table or another file stands as a digest of its contents."""
-    keys = {key: value for key, value in _flattened(case.settings.model_dump(), "") if key not in _WITHOUT_EFFECT}
+    """All that a result depends on, by dotted key. A table or another file stands as a digest of its
+    contents.
+    """
+    keys = {
+        key: value for key, value in _flattened(case.settings.model_dump(), "") if key not in _WITHOUT_EFFECT
+    }
     files = {f"the contents of {key}": _file_digest(path) for key, path in case.other_files().items()}
     tables = {f"the contents of {key}": digest(table) for key, table in case.tables.items()}
     return {"the version of windsim": VERSION, **keys, **tables, **files}
@@ -78,7 +82,11 @@ def _parts(value: Any) -> list[Any] | None:
         return [value.co_code, value.co_names, value.co_consts]
     if is_dataclass(value) and not isinstance(value, type):
         return [getattr(value, field.name) for field in fields(value)]
-    return [type(value).__qualname__, vars(value)] if _is_data(value) and getattr(value, "__dict__", None) else None
+    return (
+        [type(value).__qualname__, vars(value)]
+        if _is_data(value) and getattr(value, "__dict__", None)
+        else None
+    )
 
 
 def _is_data(value: Any) -> bool:

@@ -39,8 +39,23 @@ class Contents:
 
     def other_files(self) -> dict[str, Path]:
         """The files that keys name and that are not among `tables`."""
-        named = {key: self.folder / text.replace("\\", "/") for key, text in _texts(self.settings, "") if "." in text}
-        return {key: path for key, path in named.items() if key.removesuffix(".file") not in self.tables and os.path.isfile(path)}  # noqa: PTH113
+        named = {
+            key: self.folder / text.replace("\\", "/")
+            for key, text in _texts(self.settings, "")
+            if "." in text
+        }
+        return {
+            key: path
+            for key, path in named.items()
+            if key.removesuffix(".file") not in self.tables and _is_file(path)
+        }
+
+
+def _is_file(path: Path) -> bool:
+    try:
+        return path.is_file()
+    except OSError:  # a title, say, is too long for a file's name
+        return False
 
 
 def _texts(value: object, key: str) -> Iterator[tuple[str, str]]:

@@ -24,7 +24,9 @@ class Parcel:
     @classmethod
     def of(cls, case: Contents, travelling: bool) -> Parcel:
         paths = case.other_files() if travelling else {}
-        return cls(case, {key: (path.name, _contents(path, path.stat().st_mtime_ns)) for key, path in paths.items()})
+        return cls(
+            case, {key: (path.name, _contents(path, path.stat().st_mtime_ns)) for key, path in paths.items()}
+        )
 
     @contextmanager
     def unpacked(self) -> Iterator[Contents]:

@@ -9,13 +9,14 @@ from pathlib import Path
 
 from windsim.errors import InputError, suggest
 
-
 _MAIN_FILES = {"case.toml": "run", "design.toml": "design", "study.toml": "study"}
 
 
 def _folders() -> dict[str, Traversable]:
     folders = sorted(files("windsim.cases").iterdir(), key=lambda folder: folder.name)
-    return {folder.name: folder for folder in folders if any((folder / name).is_file() for name in _MAIN_FILES)}
+    return {
+        folder.name: folder for folder in folders if any((folder / name).is_file() for name in _MAIN_FILES)
+    }
 
 
 def main_file(name: str) -> tuple[str, str]:

@@ -78,7 +78,9 @@ def require_writable(path: Path) -> Path:
     if not os.access(path.parent, os.W_OK):
         raise InputError(f"{path} cannot be written: the folder is read-only. Choose another place.")
     if path.suffix.lower() in (".toml", ".csv", ".xlsx"):
-        raise InputError(f"{path} is named like an input, which the result would replace. End its name in .nc.")
+        raise InputError(
+            f"{path} is named like an input, which the result would replace. End its name in .nc."
+        )
     return path
 
 
@@ -97,7 +99,9 @@ def write_dataset(dataset: xr.Dataset, path: Path) -> None:
     """Write a whole result at once, to its `place_of`."""
     target, draft = place_of(dataset, path), path.with_name(f".{path.name}.{os.getpid()}")
     try:
-        dataset.to_netcdf(draft, engine="netcdf4", encoding={name: {"_FillValue": None} for name in dataset.coords})
+        dataset.to_netcdf(
+            draft, engine="netcdf4", encoding={name: {"_FillValue": None} for name in dataset.coords}
+        )
         draft.replace(target)
         if target == path:
             partial_path(path).unlink(missing_ok=True)

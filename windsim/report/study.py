@@ -34,12 +34,16 @@ def plot_curves(axes: Axes, y: xr.DataArray, along: str, x: xr.DataArray | None 
         numeric = xs.dtype.kind in "fi"
         xs = xs if numeric else [_text(value) for value in xs]
         style = "o-" if numeric and along not in ("seed", "sample") else "o"
-        [line] = axes.plot(xs, curve.mean("seed", skipna=False) if pooled else values, style, markersize=4, label=label)
+        [line] = axes.plot(
+            xs, curve.mean("seed", skipna=False) if pooled else values, style, markersize=4, label=label
+        )
         if pooled and curve.sizes["seed"] > 1:
             bounds = estimates(curve.transpose("seed", ...).values)
             axes.vlines(xs, bounds[:, 1], bounds[:, 2], color=line.get_color(), alpha=0.4, linewidth=5)
     if others:
-        axes.legend(title=", ".join(map(str, others)).replace("_", " "), fontsize="small", title_fontsize="small")
+        axes.legend(
+            title=", ".join(map(str, others)).replace("_", " "), fontsize="small", title_fontsize="small"
+        )
     axes.set(xlabel=labelled(x), ylabel=labelled(y))
     axes.grid(alpha=0.3)
     return axes
@@ -50,9 +54,16 @@ def plot_indices(axes: Axes, table: dict[str, dict[str, Any]]) -> Axes:
     shown = ("first", "total") if "first" in next(iter(table.values())) else ("mu_star", "sigma")
     for offset, index in zip((-0.2, 0.2), shown, strict=True):
         sizes, errors = (
-            np.array([row.get(key) for row in table.values()], dtype=float) for key in (index, f"{index}_confidence")
+            np.array([row.get(key) for row in table.values()], dtype=float)
+            for key in (index, f"{index}_confidence")
         )
-        axes.barh(np.arange(len(table)) + offset, sizes, 0.38, xerr=np.nan_to_num(errors), label=index.replace("_", " "))
+        axes.barh(
+            np.arange(len(table)) + offset,
+            sizes,
+            0.38,
+            xerr=np.nan_to_num(errors),
+            label=index.replace("_", " "),
+        )
     axes.set_yticks(range(len(table)), [_text(name) for name in table])
     axes.invert_yaxis()
     axes.legend(fontsize="small")
@@ -77,7 +88,9 @@ def study_sheet(study: xr.Dataset) -> Figure:
     slices = _slices(study, [name for name in dimensions if name not in (along, "seed")])
     shown = list(figures.items())[: max(_MOST_PANELS // len(slices), 1)]
     figure, panels = _sheet(study, len(shown) * len(slices))
-    for axes, (label, data, held) in zip(panels, ((*pair, held) for pair in shown for held in slices), strict=False):
+    for axes, (label, data, held) in zip(
+        panels, ((*pair, held) for pair in shown for held in slices), strict=False
+    ):
         across = None if x is None else x.broadcast_like(data).isel(held, drop=True)
         plot_curves(axes, data.isel(held, drop=True).rename(label), along, across).set_ylabel(label)
         title = "\n".join(f"{name.replace('_', ' ')} = {_text(study[name].values[0])}" for name in held)

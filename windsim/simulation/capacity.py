@@ -28,4 +28,6 @@ def require_room(what: str, memory: int, disk: int, output: Path | None, mend: s
         ("of memory", memory, available_memory()),
     ):
         if needed > free:
-            raise InputError(f"{what} needs about {needed / 1e9:,.1f} GB {kind}, and {free / 1e9:,.1f} GB is free. {mend}")
+            raise InputError(
+                f"{what} needs about {needed / 1e9:,.1f} GB {kind}, and {free / 1e9:,.1f} GB is free. {mend}"
+            )

@@ -11,7 +11,7 @@ GUMBEL = ("location", "scale", "mean", "quantile_90", "quantile_99")
 
 
 def fit_gumbel(extremes: Floats, least: bool = False) -> Floats:
-    """(..., `GUMBEL`) from (sample, ...), by probability-weighted moments, which are unbiased in small samples.
+    """(..., `GUMBEL`) from (sample, ...), by probability-weighted moments, which have no bias.
 
     With `least`, the samples are minima, and a quantile is the value that they stay above.
     """

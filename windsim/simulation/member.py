@@ -27,7 +27,9 @@ def member_statistics(case: Contents) -> dict[str, NDArray[Any]]:
     result = run(_lean(case))
     for message in result.attrs["warnings"].splitlines():
         warn(message)
-    return {str(name): data.values for name, data in result.variables.items() if _LEFT_OUT.isdisjoint(data.dims)}
+    return {
+        str(name): data.values for name, data in result.variables.items() if _LEFT_OUT.isdisjoint(data.dims)
+    }
 
 
 def member_bytes(case: Contents) -> tuple[int, int]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -56,9 +55,15 @@ def produce(
 
 
 def _checked(path: Path, case: Contents) -> Path:
-    inputs = [Path(case.origin), *(table.path for table in case.tables.values()), *case.other_files().values()]
+    inputs = [
+        Path(case.origin),
+        *(table.path for table in case.tables.values()),
+        *case.other_files().values(),
+    ]
     if path.resolve() in [file.resolve() for file in inputs]:
-        raise InputError(f"{path} is named like an input, which the result would replace. Choose another name.")
+        raise InputError(
+            f"{path} is named like an input, which the result would replace. Choose another name."
+        )
     return require_writable(path)
 
 
@@ -76,4 +81,7 @@ def stamp(title: str) -> dict[str, Any]:
 
 def _attributes(case: Contents) -> dict[str, Any]:
     settings = case.settings
-    return stamp(settings.title or Path(case.origin).stem) | {"seed": settings.solver.seed, "case": case.resolved()}
+    return stamp(settings.title or Path(case.origin).stem) | {
+        "seed": settings.solver.seed,
+        "case": case.resolved(),
+    }

@@ -17,7 +17,9 @@ def add_ensembles(study: xr.Dataset, names: list[str]) -> xr.Dataset:
 
     They are NaN wherever a seed failed, since leaving out the runs that diverged would flatter the rest.
     """
-    study = study.assign_coords(estimate=("estimate", list(ESTIMATES), {"long_name": "estimate from the seeds"}))
+    study = study.assign_coords(
+        estimate=("estimate", list(ESTIMATES), {"long_name": "estimate from the seeds"})
+    )
     for name in names:
         source = study[name].transpose("seed", ...)
         over, meaning = source.dims[1:], source.attrs["long_name"]
@@ -27,7 +29,9 @@ def add_ensembles(study: xr.Dataset, names: list[str]) -> xr.Dataset:
             source.attrs | {"long_name": f"{meaning}, over the seeds"},
         )
         if name.endswith(("_max", "_min", "_peak")):
-            study = study.assign_coords(gumbel=("gumbel", list(GUMBEL), {"long_name": "figure of a Gumbel fit"}))
+            study = study.assign_coords(
+                gumbel=("gumbel", list(GUMBEL), {"long_name": "figure of a Gumbel fit"})
+            )
             study[f"{name}_gumbel"] = (
                 (*over, "gumbel"),
                 fit_gumbel(source.values, least=name.endswith("_min")),

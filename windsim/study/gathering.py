@@ -27,7 +27,9 @@ def gather(layout: Layout, outcomes: Sequence[Outcome | None], subject: Subject)
     for figure in (figure for figures in members for figure in figures.values()):
         for over, size in zip(figure.dimensions, figure.values.shape, strict=True):
             sizes[over] = max(sizes.get(over, 0), size)
-    variables: dict[str, Any] = {each.name: (each.name, each.labels, {"long_name": each.meaning}) for each in layout.dimensions}
+    variables: dict[str, Any] = {
+        each.name: (each.name, each.labels, {"long_name": each.meaning}) for each in layout.dimensions
+    }
     variables |= {name: (name, values, subject.attributes(name)) for name, values in labels.items()}
     for name, example in examples.items():
         if name not in labels:
@@ -39,11 +41,21 @@ def gather(layout: Layout, outcomes: Sequence[Outcome | None], subject: Subject)
             )
     notes = {
         "member_status": ("complete, failed or missing", [_status(outcome) for outcome in outcomes]),
-        "member_failure": ("why a member failed", [outcome.failure if outcome else "" for outcome in outcomes]),
-        "member_warnings": ("a member's warnings", ["\n".join(each.warnings) if each else "" for each in outcomes]),
+        "member_failure": (
+            "why a member failed",
+            [outcome.failure if outcome else "" for outcome in outcomes],
+        ),
+        "member_warnings": (
+            "a member's warnings",
+            ["\n".join(each.warnings) if each else "" for each in outcomes],
+        ),
     }
     for name, (meaning, texts) in notes.items():
-        variables[name] = layout.names, np.array(texts, dtype=object).reshape(layout.shape), {"long_name": meaning}
+        variables[name] = (
+            layout.names,
+            np.array(texts, dtype=object).reshape(layout.shape),
+            {"long_name": meaning},
+        )
     return xr.Dataset(variables)
 
 
@@ -57,7 +69,11 @@ def _union(lists: list[NDArray[Any]]) -> NDArray[Any]:
 
 
 def _stacked(
-    name: str, example: Figure, members: list[dict[str, Figure]], labels: dict[str, NDArray[Any]], sizes: dict[str, int]
+    name: str,
+    example: Figure,
+    members: list[dict[str, Figure]],
+    labels: dict[str, NDArray[Any]],
+    sizes: dict[str, int],
 ) -> NDArray[Any]:
     shape = tuple(sizes[over] for over in example.dimensions)
     text = any(figures[name].values.dtype.kind == "U" for figures in members if name in figures)

@@ -30,7 +30,7 @@ class Dimension:
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """Members are counted with the last dimension fastest. That is `seed`, so neighbours share a structure."""
+    """Members are counted with `seed`, the last dimension, fastest: neighbours share a structure."""
 
     common: dict[str, Any]
     dimensions: list[Dimension]
@@ -66,7 +66,9 @@ def lay_out(settings: StudySettings, first_seed: int | None, seed_key: str) -> L
     dimensions = []
     if variants := settings.variants:
         changes = [dict.fromkeys(variant.remove) | variant.set for variant in variants]
-        dimensions.append(Dimension("variant", "name of a variant", np.array([each.name for each in variants]), changes))
+        dimensions.append(
+            Dimension("variant", "name of a variant", np.array([each.name for each in variants]), changes)
+        )
     dimensions += [_grid_dimension(key, values) for key, values in settings.grid.items()]
     if plan := settings.sensitivity:
         changes = [dict(zip(plan.parameters, row, strict=True)) for row in sample_values(plan).tolist()]
@@ -80,7 +82,9 @@ def lay_out(settings: StudySettings, first_seed: int | None, seed_key: str) -> L
     if not dimensions:
         raise InputError("the study varies nothing. Give it a grid, variants, seeds or [sensitivity].")
     if len(set(layout.names)) < len(dimensions):
-        raise InputError(f"two of the study's dimensions would share a name: {', '.join(layout.names)}. Rename a key.")
+        raise InputError(
+            f"two of the study's dimensions would share a name: {', '.join(layout.names)}. Rename a key."
+        )
     return layout
 
 
@@ -89,7 +93,9 @@ def _require_few_enough(settings: StudySettings) -> None:
     samples = sample_count(settings.sensitivity) if settings.sensitivity else 1
     count = math.prod(map(len, settings.grid.values())) * max(len(settings.variants), 1) * seeds * samples
     if count > MOST_MEMBERS:
-        raise InputError(f"the study has {count:,} members, and the limit is {MOST_MEMBERS:,}. Split it, or thin its grid.")
+        raise InputError(
+            f"the study has {count:,} members, and the limit is {MOST_MEMBERS:,}. Split it, or thin its grid."
+        )
 
 
 def _grid_dimension(key: str, values: list[Any]) -> Dimension:
@@ -98,9 +104,13 @@ def _grid_dimension(key: str, values: list[Any]) -> Dimension:
         values = sorted(values)
         labels = np.array(values)
         if labels.dtype.kind not in "if" or not np.isfinite(labels).all():
-            raise InputError(f"grid: {key} = {values} holds a value that is not a finite number. Take it away.")
+            raise InputError(
+                f"grid: {key} = {values} holds a value that is not a finite number. Take it away."
+            )
     else:
-        labels = np.array([value if isinstance(value, str) else json.dumps(value, default=repr) for value in values])
+        labels = np.array(
+            [value if isinstance(value, str) else json.dumps(value, default=repr) for value in values]
+        )
     if len(set(labels.tolist())) < len(values):
         raise InputError(f"grid: {key} = {values} holds a value twice. Take one away.")
     return Dimension(dimension_name(key), f"value of {key}", labels, [{key: value} for value in values])

@@ -65,13 +65,20 @@ class Journal:
 
 def _line(key: str, outcome: Outcome) -> str:
     figures = {name: [figure.dimensions, figure.values.tolist()] for name, figure in outcome.figures.items()}
-    return json.dumps({"format_version": FORMAT_VERSION, "key": key, "warnings": outcome.warnings, "figures": figures}) + "\n"
+    return (
+        json.dumps(
+            {"format_version": FORMAT_VERSION, "key": key, "warnings": outcome.warnings, "figures": figures}
+        )
+        + "\n"
+    )
 
 
 def _parsed(line: bytes) -> tuple[str, Outcome] | None:
     try:
         entry = json.loads(line)
-        figures = {name: Figure(tuple(over), np.array(values)) for name, (over, values) in entry["figures"].items()}
+        figures = {
+            name: Figure(tuple(over), np.array(values)) for name, (over, values) in entry["figures"].items()
+        }
         return str(entry["key"]), Outcome(figures, list(entry["warnings"]))
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
         return None

@@ -14,7 +14,8 @@ from typing import Any
 import xarray as xr
 
 from windsim._threads import available_cores
-from windsim.case.loading import contents_of, load_case, read_settings
+from windsim.case.document import plain
+from windsim.case.loading import contents_of, load_case, read_settings, validated
 from windsim.errors import InputError, RunError, WindsimWarning, collect_warnings, located, suggest, warn
 from windsim.io.results import require_writable, write_dataset
 from windsim.simulation.capacity import available_memory, require_room
@@ -51,9 +52,13 @@ def run_study(
     path = None if output is None else require_writable(Path(output))
     if workers is not None and (workers < 1 or scheduler):
         raise InputError(f"workers = {workers} must be at least 1, and cannot be used with a scheduler.")
+    own, common = _routed(overrides or {})
     with collect_warnings() as raised:
-        origin, folder, settings = read_settings(source, _routed(overrides or {}), StudySettings)
+        origin, folder, settings = read_settings(source, own, StudySettings)
         with located(origin):
+            settings = validated(
+                settings.model_dump(exclude_unset=True) | {"set": settings.set | common}, StudySettings
+            )
             subject = _subject(settings, folder, model, travelling=scheduler is not None)
             layout = lay_out(settings, subject.first_seed, subject.seed_key)
             workers = _affordable_workers(layout, subject, path, workers, local=scheduler is None)
@@ -67,7 +72,10 @@ def run_study(
             study = _assemble(settings, layout, [outcomes.get(key) for key in keys], subject)
             study.attrs = stamp(settings.title or Path(origin).stem) | subject.described()
             study.attrs |= {"study": json.dumps(settings.model_dump(exclude_none=True), default=repr)}
-            study.attrs |= {"reused_members": sum(key in reused for key in keys), "warnings": "\n".join(raised)}
+            study.attrs |= {
+                "reused_members": sum(key in reused for key in keys),
+                "warnings": "\n".join(raised),
+            }
             failed = (study["member_status"] == "failed").any()
             study.attrs["status"] = "incomplete" if failed and status == "complete" else status
             return study
@@ -97,10 +105,12 @@ def run_study(
         return study
 
 
-def _routed(overrides: Mapping[str, Any]) -> dict[str, Any]:
-    """A key that is not the study's own is its case's."""
-    own = StudySettings.model_fields
-    return {key if key.partition(".")[0] in own else f"set.{key}": value for key, value in overrides.items()}
+def _routed(overrides: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The overrides of the study's own keys, and of its case's."""
+    own = {
+        key: value for key, value in overrides.items() if key.partition(".")[0] in StudySettings.model_fields
+    }
+    return own, {key: plain(value) for key, value in overrides.items() if key not in own}
 
 
 def _subject(settings: StudySettings, folder: Path, model: Function | None, travelling: bool) -> Subject:
@@ -115,7 +125,9 @@ def _subject(settings: StudySettings, folder: Path, model: Function | None, trav
     return CaseSubject(contents_of(load_case(folder / settings.case, settings.set)), settings.set, travelling)
 
 
-def _affordable_workers(layout: Layout, subject: Subject, path: Path | None, wanted: int | None, local: bool) -> int:
+def _affordable_workers(
+    layout: Layout, subject: Subject, path: Path | None, wanted: int | None, local: bool
+) -> int:
     """Refuses a study that has no room, by the size of its first member."""
     with collect_warnings(), warnings.catch_warnings():
         warnings.simplefilter("ignore", WindsimWarning)
@@ -126,7 +138,13 @@ def _affordable_workers(layout: Layout, subject: Subject, path: Path | None, wan
     total, working = len(layout) * figures, working * local
     workers = wanted or max(min(available_cores(), available_memory() // max(working, 1)), 1)
     mend = "Use fewer members, output nodes or workers."
-    require_room("the study", 4 * total + 5000 * len(layout) + min(workers, len(layout)) * working, 5 * total, path, mend)
+    require_room(
+        "the study",
+        4 * total + 5000 * len(layout) + min(workers, len(layout)) * working,
+        5 * total,
+        path,
+        mend,
+    )
     return workers
 
 
@@ -165,7 +183,9 @@ def _require_named_figures(settings: StudySettings, layout: Layout, arrived: dic
             raise InputError(f"{key}: the members give no {name!r}. {suggest(name, known)}")
 
 
-def _assemble(settings: StudySettings, layout: Layout, outcomes: list[Outcome | None], subject: Subject) -> xr.Dataset:
+def _assemble(
+    settings: StudySettings, layout: Layout, outcomes: list[Outcome | None], subject: Subject
+) -> xr.Dataset:
     _warn_of_members(layout, outcomes)
     study = gather(layout, outcomes, subject)
     numbers = [str(name) for name, values in study.data_vars.items() if values.dtype.kind == "f"]
@@ -185,7 +205,10 @@ def _warn_of_members(layout: Layout, outcomes: list[Outcome | None]) -> None:
     examples: dict[str, tuple[int, str]] = {}
     counts = Counter[str]()
     for number, outcome in enumerate(outcomes):
-        kinds = {"".join(filter(str.isalpha, message))[:24]: message for message in (outcome.warnings if outcome else [])}
+        kinds = {
+            "".join(filter(str.isalpha, message))[:24]: message
+            for message in (outcome.warnings if outcome else [])
+        }
         counts.update(kinds.keys())
         examples = {kind: (number, message) for kind, message in kinds.items()} | examples
     for kind, count in counts.most_common(_MOST_WARNINGS):

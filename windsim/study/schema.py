@@ -46,7 +46,9 @@ class Sensitivity(Settings):
     samples: Annotated[int, Field(ge=2)]
     """Morris's trajectories, or Sobol's base samples (a power of two). Each takes about a run a parameter."""
     parameters: Annotated[
-        dict[str, Annotated[list[float], Field(min_length=2, max_length=2)]], BeforeValidator(_dotted), Field(min_length=1)
+        dict[str, Annotated[list[float], Field(min_length=2, max_length=2)]],
+        BeforeValidator(_dotted),
+        Field(min_length=1),
     ]
     """For each dotted key, the [least, greatest] value of its uniform distribution."""
     responses: Distinct[str] | None = None
@@ -58,9 +60,13 @@ class Sensitivity(Settings):
     def _can_be_sampled(self) -> Self:
         for key, (least, greatest) in self.parameters.items():
             if least >= greatest:
-                raise ValueError(f"the range of {key} is [{least:g}, {greatest:g}]. Put the lesser value first.")
+                raise ValueError(
+                    f"the range of {key} is [{least:g}, {greatest:g}]. Put the lesser value first."
+                )
         if self.method == "sobol" and self.samples & (self.samples - 1):
-            raise ValueError(f"samples = {self.samples} is not a power of two. Use {1 << self.samples.bit_length()}.")
+            raise ValueError(
+                f"samples = {self.samples} is not a power of two. Use {1 << self.samples.bit_length()}."
+            )
         return self
 
 

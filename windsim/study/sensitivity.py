@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from windsim._arrays import Floats
-from windsim.errors import InputError, import_extra, suggest, warn
+from windsim.errors import import_extra, warn
 from windsim.study.schema import Sensitivity
 
 INDICES = {
@@ -30,7 +30,11 @@ def sample_values(plan: Sensitivity) -> Floats:
 
 
 def _problem(plan: Sensitivity) -> dict[str, Any]:
-    return {"num_vars": len(plan.parameters), "names": list(plan.parameters), "bounds": list(plan.parameters.values())}
+    return {
+        "num_vars": len(plan.parameters),
+        "names": list(plan.parameters),
+        "bounds": list(plan.parameters.values()),
+    }
 
 
 def add_indices(study: xr.Dataset, plan: Sensitivity, defaults: list[str]) -> xr.Dataset:
@@ -54,7 +58,9 @@ def add_indices(study: xr.Dataset, plan: Sensitivity, defaults: list[str]) -> xr
                 vectorize=True,
             )
             units = "1" if plan.method == "sobol" else study[name].attrs.get("units")
-            indices.attrs = {"long_name": f"{plan.method.title()} indices of {name}"} | ({"units": units} if units else {})
+            indices.attrs = {"long_name": f"{plan.method.title()} indices of {name}"} | (
+                {"units": units} if units else {}
+            )
             study[f"{name}_{plan.method}"] = indices
     return study
 
@@ -66,7 +72,9 @@ def _indices(plan: Sensitivity, values: Floats, outputs: Floats) -> Floats:
     analyser = import_extra(f"SALib.analyze.{plan.method}", "sensitivity")
     # SALib takes a seed of 0 for none.
     if plan.method == "sobol":
-        found = analyser.analyze(_problem(plan), np.array(outputs), calc_second_order=False, seed=plan.seed + 1)
+        found = analyser.analyze(
+            _problem(plan), np.array(outputs), calc_second_order=False, seed=plan.seed + 1
+        )
     else:
         found = analyser.analyze(_problem(plan), values, np.array(outputs), seed=plan.seed + 1)
     return np.stack([np.ma.filled(found[name], np.nan) for name in names], axis=1)

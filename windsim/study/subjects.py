@@ -100,7 +100,10 @@ class CaseSubject(Subject):
 
 def _run_case(parcel: Parcel) -> dict[str, Figure]:
     with parcel.unpacked() as contents:
-        return {name: Figure(VARIABLES[name].dimensions, values) for name, values in member_statistics(contents).items()}
+        return {
+            name: Figure(VARIABLES[name].dimensions, values)
+            for name, values in member_statistics(contents).items()
+        }
 
 
 class DesignSubject(Subject):
@@ -116,7 +119,9 @@ class DesignSubject(Subject):
     def attributes(self, name: str) -> dict[str, str]:
         from windsim.design import FIGURE_UNITS
 
-        return {"long_name": name.replace("_", " ")} | ({"units": FIGURE_UNITS[name]} if FIGURE_UNITS.get(name) else {})
+        return {"long_name": name.replace("_", " ")} | (
+            {"units": FIGURE_UNITS[name]} if FIGURE_UNITS.get(name) else {}
+        )
 
 
 class FunctionSubject(Subject):

@@ -24,7 +24,9 @@ def headline_figures(study: xr.Dataset) -> dict[str, xr.DataArray]:
     """The few numbers a member that summaries and plots show, by a label with their unit."""
     members = study_dimensions(study)
     if "case" not in study.attrs:
-        scalars = [data for data in study.data_vars.values() if list(data.dims) == members and data.dtype.kind == "f"]
+        scalars = [
+            data for data in study.data_vars.values() if list(data.dims) == members and data.dtype.kind == "f"
+        ]
         return {labelled(data): data for data in scalars}
     figures = {}
     if "comfort_peak" in study:
@@ -60,7 +62,10 @@ def summarise_study(study: xr.Dataset) -> dict[str, Any]:
         "failed": int((status == "failed").sum()),
         "reused": int(study.attrs["reused_members"]),
         "dimensions": {name: plain(study[name].values) for name in study_dimensions(study)},
-        "points": {name: plain(study[name].broadcast_like(shape).transpose(*points).values.ravel()) for name in points},
+        "points": {
+            name: plain(study[name].broadcast_like(shape).transpose(*points).values.ravel())
+            for name in points
+        },
         "means": {label: plain(data.values.ravel()) for label, data in means.items()},
         "sensitivity": dict(sensitivity_tables(study, settings.get("sensitivity", {}).get("method", ""))),
         "warnings": warning_lines(study),
@@ -73,7 +78,9 @@ def sensitivity_tables(study: xr.Dataset, method: str, most: int = 6) -> Iterato
     for name in names[:most]:
         response = name.removesuffix(f"_{method}")
         size = abs(study[response]).mean([over for over in _NOT_DIMENSIONS if over in study.dims]).fillna(0.0)
-        place = dict(zip(map(str, size.dims), np.unravel_index(size.values.argmax(), size.shape), strict=True))
+        place = dict(
+            zip(map(str, size.dims), np.unravel_index(size.values.argmax(), size.shape), strict=True)
+        )
         indices, labels = study[name].isel(place), study["index"].values.tolist()
         where = "".join(f", {over} {study[over].values[at]}" for over, at in place.items())
         rows = zip(study["parameter"].values.tolist(), plain(indices.values), strict=True)
@@ -81,24 +88,32 @@ def sensitivity_tables(study: xr.Dataset, method: str, most: int = 6) -> Iterato
 
 
 def write_csv(study: xr.Dataset, path: Path) -> None:
-    """A row for each member, and a column for each of its figures, such as displacement_std[node=11 axis=z]."""
+    """A row for each member, and a column for each figure, such as displacement_std[node=11 axis=z]."""
     members, status = study_dimensions(study), study["member_status"]
     columns = {name: study[name] for name in members}
     for parameter in study["parameter"].values if "sample_value" in study else []:
         columns[str(parameter)] = study["sample_value"].sel(parameter=parameter, drop=True)
     headings = list(columns)
-    cells = [data.broadcast_like(status).transpose(*members).values.reshape(-1, 1) for data in columns.values()]
+    cells = [
+        data.broadcast_like(status).transpose(*members).values.reshape(-1, 1) for data in columns.values()
+    ]
     for name, data in study.data_vars.items():
         if list(data.dims[: len(members)]) == members and "estimate" not in data.dims:
             own, units = data.dims[len(members) :], data.attrs.get("units", "1")
             for place in np.ndindex(data.shape[len(members) :]):
-                labels = " ".join(f"{over}={study[over].values[at]}" for over, at in zip(own, place, strict=True))
-                headings.append(f"{name}{f'[{labels}]' if labels else ''}{'' if units == '1' else f' ({units})'}")
+                labels = " ".join(
+                    f"{over}={study[over].values[at]}" for over, at in zip(own, place, strict=True)
+                )
+                headings.append(
+                    f"{name}{f'[{labels}]' if labels else ''}{'' if units == '1' else f' ({units})'}"
+                )
             cells.append(data.values.reshape(status.size, -1))
     with path.open("w", newline="", encoding="utf-8-sig") as file:
         writer = csv.writer(file)
         writer.writerow(map(_cell, headings))
-        writer.writerows([_cell(value) for part in row for value in part.tolist()] for row in zip(*cells, strict=True))
+        writer.writerows(
+            [_cell(value) for part in row for value in part.tolist()] for row in zip(*cells, strict=True)
+        )
 
 
 def _cell(value: Any) -> Any:

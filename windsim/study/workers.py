@@ -34,7 +34,7 @@ def _attempt(job: Job) -> Outcome:
             return Outcome(job(), raised)
         except (InputError, RunError) as error:
             return Outcome({}, raised, str(error), isinstance(error, InputError))
-        except Exception as error:  # a user's function may raise anything, and the other members go on
+        except Exception as error:  # a user's function may raise anything
             return Outcome({}, raised, f"{type(error).__name__}: {error}")
 
 
@@ -44,7 +44,9 @@ class Pool:
     size: Callable[[], int]  # how many batches to keep under way
 
 
-def outcomes_of(jobs: Batch, workers: int, scheduler: str | None) -> Generator[dict[str, Outcome], None, None]:
+def outcomes_of(
+    jobs: Batch, workers: int, scheduler: str | None
+) -> Generator[dict[str, Outcome], None, None]:
     """The outcomes of `jobs`, as they come."""
     if not jobs:
         return
@@ -75,10 +77,14 @@ def _spread(pool: Pool, jobs: Batch, lost: Batch) -> Iterator[dict[str, Outcome]
             try:
                 outcomes, seconds = future.result()
             except CancelledError:
-                raise RunError("The connection to the workers was lost. Run the study again to go on.") from None
+                raise RunError(
+                    "The connection to the workers was lost. Run the study again to go on."
+                ) from None
             except Exception as error:
                 if not isinstance(error, BrokenExecutor) and type(error).__name__ != "KilledWorker":
-                    raise RunError(f"A member could not be sent to a worker: {error!r}. Try workers=1.") from error
+                    raise RunError(
+                        f"A member could not be sent to a worker: {error!r}. Try workers=1."
+                    ) from error
                 lost |= batch
             else:
                 together = max(int(_BATCH_SECONDS / max(seconds, 1e-4)), 1)
@@ -113,7 +119,9 @@ def _cluster(address: str) -> Iterator[Pool]:
     try:
         client = distributed.Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise InputError(f"there is no Dask scheduler at {address}: {error}. Start one, or mend the address.") from None
+        raise InputError(
+            f"there is no Dask scheduler at {address}: {error}. Start one, or mend the address."
+        ) from None
     with client, client.get_executor(pure=False) as executor:
         try:
             yield Pool(
@@ -121,7 +129,9 @@ def _cluster(address: str) -> Iterator[Pool]:
                 lambda: 2 * max(sum(client.nthreads().values()), 1),
             )
         except OSError as error:
-            raise RunError(f"The connection to {address} was lost: {error}. Run the study again to go on.") from None
+            raise RunError(
+                f"The connection to {address} was lost: {error}. Run the study again to go on."
+            ) from None
         finally:
             executor.shutdown(wait=False)
 

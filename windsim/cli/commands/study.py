@@ -17,8 +17,12 @@ def study(
     output: Output = None,
     overrides: Overrides = None,
     workers: Annotated[int | None, typer.Option(help="How many processes. Default: one a core.")] = None,
-    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
-    table: Annotated[Path | None, typer.Option("--csv", metavar="FILE", help="Write a row for each member.")] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
+    ] = None,
+    table: Annotated[
+        Path | None, typer.Option("--csv", metavar="FILE", help="Write a row for each member.")
+    ] = None,
     plots: Plots = None,
     as_json: Json = False,
 ) -> None:
@@ -53,4 +57,6 @@ def study(
         figures = summarise_study(result) | {"files": [str(path) for path in written]}
         (print_json if as_json else show_study)(figures)
         if figures["failed"]:
-            raise RunError(f"{figures['failed']} of {figures['members']} members failed; member_failure says why.")
+            raise RunError(
+                f"{figures['failed']} of {figures['members']} members failed; member_failure says why."
+            )

@@ -1,0 +1,61 @@
+"""Studies of a user's function, whose indices are known."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import windsim
+from windsim.simulation.extremes import fit_gumbel
+
+
+def ishigami(values):
+    return np.sin(values["a"]) * (1 + 0.1 * values["c"] ** 4) + 7 * np.sin(values["b"]) ** 2
+
+
+def test_sobol_indices_of_the_ishigami_function():
+    pytest.importorskip("SALib", reason="the sensitivity extra is not installed")
+    plan = {"method": "sobol", "samples": 2048, "parameters": {name: [-np.pi, np.pi] for name in "abc"}}
+    ours = windsim.run_study({"sensitivity": plan}, model=ishigami, workers=1)["value_sobol"]
+    a, b, joint = (1 + 0.1 * np.pi**4 / 5) ** 2 / 2, 49 / 8, 0.01 * np.pi**8 * 8 / 225
+    for index, exact in (("first", [a, b, 0]), ("total", [a + joint, b, joint])):
+        bound = ours.sel(index=f"{index}_confidence")
+        assert (abs(ours.sel(index=index) - np.array(exact) / (a + b + joint)) < bound).all()
+        assert (bound < 0.07).all()
+
+
+def test_morris_effects_of_a_linear_function_at_each_point_of_a_grid():
+    pytest.importorskip("SALib", reason="the sensitivity extra is not installed")
+    plan = {"method": "morris", "samples": 5, "parameters": {"a": [0, 2], "b": [1, 4]}}
+    result = windsim.run_study(
+        {"sensitivity": plan, "grid": {"gain": [1, 10]}},
+        model=lambda at: {"y": at["gain"] * at["a"] - 5 * at["b"]},
+        workers=1,
+    )
+    np.testing.assert_allclose(result["y_morris"].sel(index="mu"), [[2, -15], [20, -15]])
+
+
+def test_an_exception_fails_its_member_alone():
+    result = windsim.run_study(
+        {"grid": {"x": [0, 2]}, "seeds": 2}, model=lambda at: at["seed"] / at["x"], workers=1
+    )
+    np.testing.assert_array_equal(result["value"], [[np.nan, np.nan], [0.5, 1.0]])
+    assert result["member_failure"].values[0, 0].startswith("ZeroDivisionError")
+
+
+def test_a_changed_function_is_run_again(tmp_path):
+    def scaled(gain):
+        return windsim.run_study(
+            {"grid": {"x": [1, 2]}}, tmp_path / "study.nc", model=lambda at: gain * at["x"], workers=1
+        )
+
+    assert [scaled(gain).attrs["reused_members"] for gain in (2, 2, 3)] == [0, 2, 0]
+    assert scaled(3)["value"].values.tolist() == [3, 6]
+
+
+@pytest.mark.parametrize("least", [False, True])
+def test_gumbel_fit(least):
+    """Over 20,000 sets of ten, the mean of each estimate has a standard error under 0.011·scale."""
+    law = (stats.gumbel_l if least else stats.gumbel_r)(5.0, 2.0)
+    fitted = fit_gumbel(law.rvs((10, 20_000), random_state=1), least).mean(axis=0)
+    quantiles = law.isf([0.9, 0.99]) if least else law.ppf([0.9, 0.99])
+    np.testing.assert_allclose(fitted, [5.0, 2.0, law.mean(), *quantiles], atol=3 * 0.011 * 2.0)
