@@ -14,6 +14,7 @@ from windsim.solver.modal import ModalSolver, transition
 from windsim.solver.schemes import Hht
 from windsim.structure.assembly import select
 from windsim.structure.damping import Rayleigh
+from windsim.structure.system import ModalSystem
 
 STEP, STEPS = 0.004, 150
 PLACES = [unknown(10, "z"), unknown(9, "x"), unknown(7, "ry")]
@@ -62,7 +63,8 @@ def test_modal_with_every_mode(blas_threads):
 
     def solver(frame, *rest):
         modes = frame.modes(len(frame.free))
-        return ModalSolver(frame, modes, damping.ratios(modes.angular_frequency), *rest, STEP)
+        system = ModalSystem.uncoupled(modes, damping.ratios(modes.angular_frequency))
+        return ModalSolver(frame, system, *rest, STEP)
 
     frame, ours, f = step_through(solver)
     M, K = (frame.reduce(matrix).toarray() for matrix in (frame.mass, frame.stiffness))

@@ -18,6 +18,7 @@ class Stepper:
         gamma: float,
         mass_damping: float,
         stiffness_damping: float,
+        extra_damping: Sparse,
     ) -> None: ...
     def first_load(self, forces: Floats, state: Floats) -> Floats: ...
     def advance(

@@ -73,11 +73,12 @@ cdef class Rows:
 
 @cython.final
 cdef class Stepper:
-    """Steps M·a + C·v + K·u = f, with C = mass_damping·M + stiffness_damping·K.
+    """Steps M·a + C·v + K·u = f, with C = mass_damping·M + stiffness_damping·K + extra_damping.
 
     With w = 1 + α (HHT's α; zero for Newmark), each step solves S·a = f_w − M·p − K·r for the new
     acceleration, where S = c_m·M + c_k·K and p and r come from the old state. Writing K as
     (S − c_m·M)/c_k leaves one product, with M:  a = S⁻¹·(f_w − M·(p − c_m·r/c_k)) − r/c_k.
+    The extra damping E is implicit too: S holds w·γ·h·E, and the load loses E·(v_w − w·γ·h·r/c_k).
 
     S = (I − lower)·D·(I − upper), and `inverse_diagonal` is D⁻¹. `prescribed` and `channels` have a row
     for each force, and `sensors` a row for each displacement that `feedback` needs.
@@ -89,11 +90,16 @@ cdef class Stepper:
     cdef const double[::1] steady
     cdef double step, alpha, beta, gamma, mass_damping, stiffness_damping
     cdef double[::1] load, work, solution, sensed, speeds, fed
+    cdef int[::1] extra_rows, extra_columns
+    cdef double[::1] extra_values
     cdef Py_ssize_t size
 
     def __init__(self, mass, lower, inverse_diagonal, prescribed, sensors, channels, steady,
                  Feedback feedback not None, double step, double alpha, double beta, double gamma,
-                 double mass_damping, double stiffness_damping):
+                 double mass_damping, double stiffness_damping, extra_damping):
+        extra = extra_damping.tocoo()
+        self.extra_rows, self.extra_columns = extra.row.astype(np.intc), extra.col.astype(np.intc)
+        self.extra_values = extra.data.astype(np.double)
         self.mass, self.inverse_diagonal = Blocks(mass), Blocks(inverse_diagonal)
         self.lower, self.upper = Blocks(lower), Blocks(lower.T)
         self.prescribed, self.sensors, self.channels = Rows(prescribed), Rows(sensors), Rows(channels)
@@ -148,8 +154,8 @@ cdef class Stepper:
         cdef double* load = &self.load[0]
         cdef double* work = &self.work[0]
         cdef double* x = &self.solution[0]
-        cdef double du, dv, mixed, whole
-        cdef Py_ssize_t i
+        cdef double du, dv, mixed, whole, stiff
+        cdef Py_ssize_t i, entry
         if self.feedback.channels:
             for i in range(self.size):
                 work[i] = u[i] + h * v[i] + 0.5 * h * h * a[i]
@@ -160,6 +166,11 @@ cdef class Stepper:
             whole = load[i]
             load[i] = w * whole + (1 - w) * old_load[i]
             old_load[i] = whole
+        for entry in range(self.extra_values.shape[0]):
+            i = self.extra_columns[entry]
+            du, mixed = h * v[i] + (0.5 - beta) * h * h * a[i], v[i] + w * (1 - gamma) * h * a[i]
+            stiff = (u[i] + w * du + on_stiffness * mixed) * over_c_k
+            load[self.extra_rows[entry]] -= self.extra_values[entry] * (mixed - w * gamma * h * stiff)
         for i in range(self.size):
             du, dv = h * v[i] + (0.5 - beta) * h * h * a[i], (1 - gamma) * h * a[i]
             mixed = v[i] + w * dv

@@ -3,6 +3,8 @@ from windsim._kernels.feedback import Feedback
 
 def advance(
     transition: Floats,
+    from_old: Floats,
+    from_new: Floats,
     sensing: Floats,
     shapes: Floats,
     shapes_transposed: Floats,

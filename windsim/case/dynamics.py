@@ -8,9 +8,11 @@ from functools import cached_property
 import numpy as np
 
 from windsim._arrays import Floats
+from windsim.case.dampers import build_dampers
 from windsim.case.schema.case import CaseSettings
-from windsim.errors import InputError, located
+from windsim.errors import InputError, located, warn
 from windsim.loads.harmonic import Resonance
+from windsim.structure.dampers import Dampers
 from windsim.structure.damping import Rayleigh
 from windsim.structure.frame import Frame
 from windsim.structure.modes import Modes
@@ -28,10 +30,18 @@ class Dynamics:
     empty_modes: Modes
     ratios: Floats  # NaN without [damping]
     rayleigh: Rayleigh | None
+    dampers: Dampers
 
     @cached_property
     def system(self) -> ModalSystem:
-        return ModalSystem.uncoupled(self.modes, self.ratios)
+        """`modes`, then with dampers their residual modes and the tuned masses."""
+        if not self.dampers:
+            return ModalSystem.uncoupled(self.modes, self.ratios)
+        extra = self.dampers.residual_modes(self.frame, self.modes)
+        ratios = (
+            self.rayleigh.ratios(extra.angular_frequency) if self.rayleigh else self.ratios[[-1] * len(extra)]
+        )
+        return self.dampers.couple(self.modes.followed_by(extra), np.concatenate([self.ratios, ratios]))
 
     def resonance(self, number: int, duration: float) -> Resonance:
         mode = _same_mode(self.frame, self.modes, self.empty_modes, number)
@@ -42,26 +52,34 @@ class Dynamics:
 
 def find_modes(settings: CaseSettings, frame: Frame) -> Modes:
     wanted = settings.solver.modes
-    modes = frame.modes(wanted or DEFAULT_MODES)
+    count = wanted or DEFAULT_MODES
+    modes = frame.modes(count + 1)
     if wanted and len(modes) < wanted:
         raise InputError(
             f"solver.modes = {wanted}, but the structure has only {len(modes)} modes. "
             f"Ask for {len(modes)} or fewer, or divide the members."
         )
-    return modes
+    if not wanted and modes.repeats(count):
+        return modes  # a pair, as in a round tower, is kept whole
+    if modes.repeats(count) and settings.solver.method == "modal":
+        warn(
+            f"solver.modes = {count} cuts between two equal frequencies: modes {count} and {count + 1} are "
+            f"both at {modes.frequency[count]:.4g} Hz, and only the first of them responds. Keep {count + 1}."
+        )
+    return modes.lowest(count)
 
 
 def build_dynamics(settings: CaseSettings, frame: Frame, modes: Modes, empty_modes: Modes) -> Dynamics:
-    damping = settings.damping
-    if damping is None or damping.rayleigh_modes is None:
-        return Dynamics(
-            frame, modes, empty_modes, np.full(len(modes), damping.fraction if damping else np.nan), None
-        )
-    with located("damping.rayleigh_modes"):
-        pair = [_same_mode(frame, modes, empty_modes, number) for number in damping.rayleigh_modes]
-    first, second = modes.angular_frequency[pair].tolist()
-    rayleigh = Rayleigh.through(first, second, damping.fraction)
-    return Dynamics(frame, modes, empty_modes, rayleigh.ratios(modes.angular_frequency), rayleigh)
+    damping, rayleigh = settings.damping, None
+    ratios = np.full(len(modes), damping.fraction if damping else np.nan)
+    if damping and damping.rayleigh_modes:
+        with located("damping.rayleigh_modes"):
+            pair = [_same_mode(frame, modes, empty_modes, number) for number in damping.rayleigh_modes]
+        first, second = modes.angular_frequency[pair].tolist()
+        rayleigh = Rayleigh.through(first, second, damping.fraction)
+        ratios = rayleigh.ratios(modes.angular_frequency)
+    dampers = build_dampers(settings.dampers, frame, empty_modes)
+    return Dynamics(frame, modes, empty_modes, ratios, rayleigh, dampers)
 
 
 def _same_mode(frame: Frame, modes: Modes, empty_modes: Modes, number: int) -> int:

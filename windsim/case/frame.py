@@ -3,33 +3,47 @@
 from __future__ import annotations
 
 import re
-from dataclasses import fields
+from dataclasses import replace
 
 import numpy as np
 
-from windsim._arrays import Booleans, Floats, Integers
+from windsim._arrays import Booleans, Floats, Integers, Texts
 from windsim.case.loading import Contents
-from windsim.case.schema.structure import Section, Support
-from windsim.errors import InputError, listing, located, suggest, warn
+from windsim.case.members import build_sections, require_alike, require_section, warn_of_unused
+from windsim.case.schema.structure import Section, Structure
+from windsim.case.short_forms import beam_frame, tower_frame
+from windsim.errors import InputError, listing, located, suggest
 from windsim.io.tables import Table
 from windsim.structure.elements import loose_motion
-from windsim.structure.frame import Frame
+from windsim.structure.fittings import Fittings
+from windsim.structure.frame import BAR_RELEASES, Frame
 from windsim.structure.mesh import DIRECTIONS, Mesh
+from windsim.structure.prestress import with_geometric_stiffness
 from windsim.structure.sections import Sections
+
+_TYPES = ("beam", "truss", "cable")
 
 
 def build_frame(case: Contents) -> Frame:
     structure = case.settings.structure
     if structure is None:
         raise InputError("there is no [structure]. Add one, with its nodes, elements and supports.")
-    elements = case.tables["structure.elements"]
-    mesh = _mesh(case.tables["structure.nodes"], elements)
-    return Frame(
-        mesh,
-        _sections(case.settings.sections, elements),
-        _releases(elements),
-        _fixed(mesh, structure.supports),
-    )
+    known = case.settings.sections
+    if structure.beam:
+        frame = beam_frame(structure.beam, known)
+    elif structure.tower:
+        frame = tower_frame(structure.tower, known)
+    else:
+        frame = _tabulated(case.tables["structure.nodes"], case.tables["structure.elements"], known)
+    frame = _fitted(frame, structure)
+    if structure.geometric_stiffness is False and frame.cables.any():
+        raise InputError(
+            "structure.geometric_stiffness = false leaves the cables without their stiffness. Take it away, "
+            "or make them of the type truss."
+        )
+    tensioned = frame.cables.any() or frame.pretension.any()
+    wanted = tensioned if structure.geometric_stiffness is None else structure.geometric_stiffness
+    return with_geometric_stiffness(frame) if wanted else frame
 
 
 def read_points(table: Table) -> tuple[Integers, Floats]:
@@ -74,26 +88,48 @@ def _mesh(nodes: Table, elements: Table) -> Mesh:
     return mesh
 
 
-def _sections(known: dict[str, Section], elements: Table) -> Sections:
-    names, first_rows, section_of = np.unique(elements["section"], return_index=True, return_inverse=True)
-    for name, row in zip(names.tolist(), first_rows, strict=True):
-        if name not in known:
-            raise InputError(
-                f"{elements.where(row)}: element {elements['id'][row]} has the section {name!r}, but the "
-                f"case has no [sections.{name}]. {suggest(name, known)}"
-            )
-    if unused := [name for name in known if name not in names]:
-        warn(f"No element has the section {listing(map(repr, unused))}, so its values change nothing.")
-    used = [known[name] for name in names.tolist()]
-    values = {
-        field.name: np.array([getattr(section, field.name) for section in used], dtype=float)[section_of]
-        for field in fields(Sections)
-    }
-    solid = values["mass"] * (values["Iy"] + values["Iz"]) / values["A"]
-    values["torsional_inertia"] = np.where(
-        np.isnan(values["torsional_inertia"]), solid, values["torsional_inertia"]
-    )
-    return Sections(**values)
+def _tabulated(nodes: Table, elements: Table, known: dict[str, Section]) -> Frame:
+    mesh, released, types = _mesh(nodes, elements), _releases(elements), _types(elements)
+    bars, cables, pretension = types != "beam", types == "cable", elements["pretension"]
+    for wrong, mend in (
+        (bars & released.any(axis=1), "is pinned at both ends by its type. Take its releases away."),
+        (cables & (pretension < 0), "is a cable with a negative pretension. Give tension as positive."),
+        (
+            released[:, ::6].any(axis=1) & (pretension != 0),
+            "is released along x, so it holds no pretension. Take one away.",
+        ),
+    ):
+        for row in np.flatnonzero(wrong)[:1]:
+            raise InputError(f"{elements.where(row)}: element {elements['id'][row]} {mend}")
+    released[bars] = BAR_RELEASES
+    first, second = _sections(known, elements, bars)
+    free = np.zeros((len(mesh.node_ids), 6), dtype=bool)
+    return Frame(mesh, first, released, free, second, bars=bars, cables=cables, pretension=pretension)
+
+
+def _types(elements: Table) -> Texts:
+    types = np.char.lower(elements["type"])
+    for row in np.flatnonzero(~np.isin(types, _TYPES))[:1]:
+        raise InputError(
+            f"{elements.where(row)}: element {elements['id'][row]} has the type {str(types[row])!r}. "
+            f"{suggest(types[row], _TYPES)}"
+        )
+    return types
+
+
+def _sections(known: dict[str, Section], elements: Table, bars: Booleans) -> tuple[Sections, Sections | None]:
+    """At node1, and at node2 if any member tapers."""
+    first = elements["section"]
+    second = np.where(elements["section2"] == "", first, elements["section2"])
+    for names in (first, second):
+        for name, row in zip(*np.unique(names, return_index=True), strict=True):
+            require_section(known, str(name), f"{elements.where(row)}: element {elements['id'][row]}")
+    warn_of_unused(known, {*first.tolist(), *second.tolist()})
+    tapered = np.flatnonzero(first != second)
+    for row in tapered:
+        with located(elements.where(row)):
+            require_alike(known, str(first[row]), str(second[row]))
+    return build_sections(known, first, bars), build_sections(known, second, bars) if tapered.size else None
 
 
 def _releases(elements: Table) -> Booleans:
@@ -117,10 +153,32 @@ def _releases(elements: Table) -> Booleans:
     return released
 
 
-def _fixed(mesh: Mesh, supports: list[Support]) -> Booleans:
-    fixed = np.zeros((len(mesh.node_ids), 6), dtype=bool)
+def _fitted(frame: Frame, structure: Structure) -> Frame:
+    """With the case's supports, springs and point masses."""
+    mesh, supports = frame.mesh, structure.supports or []
+    held, (bearings, masses) = np.zeros_like(frame.fixed), np.zeros((2, *frame.fixed.shape))
     with located("structure.supports"):
-        nodes = mesh.find_nodes([support.node for support in supports])
-    for node, support in zip(nodes, supports, strict=True):
-        fixed[node, [DIRECTIONS.index(direction) for direction in support.fix]] = True
-    return fixed
+        for node, support in zip(mesh.find_nodes([item.node for item in supports]), supports, strict=True):
+            held[node, [DIRECTIONS.index(direction) for direction in support.fix or []]] = True
+            bearings[node] += support.stiffness.values if support.stiffness else 0.0
+        for unknown in np.flatnonzero(held & (bearings > 0))[:1]:
+            raise InputError(
+                f"{mesh.describe_unknown(unknown)} is both fixed and given a stiffness. Keep one."
+            )
+    with located("structure.masses"):
+        nodes = mesh.find_nodes([item.node for item in structure.masses])
+    for node, point in zip(nodes, structure.masses, strict=True):
+        masses[node] += [point.mass, point.mass, point.mass, *point.inertia]
+    with located("structure.springs"):
+        ends = mesh.find_nodes([node for item in structure.springs for node in (item.node1, item.node2)])
+    springs = np.reshape([spring.stiffness.values for spring in structure.springs], (-1, 6))
+    fittings = Fittings(bearings, masses, ends.reshape(-1, 2), springs)
+    frame = replace(frame, fixed=held | (frame.fixed & (bearings == 0)), fittings=fittings)
+    for node, direction in np.argwhere(masses):
+        if frame.is_hinged(node, direction):
+            raise InputError(
+                "structure.masses: every member is released at "
+                f"{mesh.describe_unknown(6 * node + direction)}, so nothing turns the inertia there. Take "
+                "it away."
+            )
+    return frame

@@ -9,6 +9,7 @@ import numpy as np
 from windsim.case.aerodynamics import aerodynamic_loads, vortex_loads
 from windsim.case.clock import Clock, build_clock
 from windsim.case.crowd import Crowd
+from windsim.case.dampers import warn_of_detuning
 from windsim.case.dynamics import Dynamics, build_dynamics, find_modes
 from windsim.case.frame import build_frame
 from windsim.case.loading import Contents
@@ -18,6 +19,7 @@ from windsim.case.schema.case import CaseSettings
 from windsim.case.wind import Airflow, build_airflow
 from windsim.errors import InputError, warn
 from windsim.loads.base import Load
+from windsim.loads.harmonic import HarmonicLoad
 from windsim.solver.loading import Loading
 from windsim.solver.resolution import Resolution
 from windsim.solver.schemes import Exact, Hht
@@ -67,7 +69,8 @@ def build_model(case: Contents) -> Model:
             f"The structure is unstable in the mean wind: {instability}. The response may grow without limit."
         )
     watched = np.union1d(outputs.nodes, outputs.comfort_nodes)
-    resolution = Resolution(linearised.modes, linearised.ratios, loads, watched, scheme, clock.duration)
+    ratios = linearised.ratios[: len(dynamics.modes)]
+    resolution = Resolution(dynamics.modes, ratios, loads, watched, scheme, clock.duration)
     clock = replace(clock, substeps=settings.solver.substeps or resolution.substeps(clock.time_step))
     resolution.warn_of_step(clock.step)
     resolution.warn_of_band()
@@ -78,6 +81,8 @@ def build_model(case: Contents) -> Model:
         resolution.warn_of_truncation()
     for load in loads:
         load.before_run(clock.step)
+        if dynamics.dampers and isinstance(load, HarmonicLoad):
+            warn_of_detuning(dynamics.system, load)
     return Model(settings, empty, dynamics, airflow, loads, loading, scheme, clock, outputs, instability)
 
 

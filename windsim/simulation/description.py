@@ -9,6 +9,7 @@ import numpy as np
 from windsim.case.dynamics import Dynamics
 from windsim.io.results import Result
 from windsim.loads.base import Load
+from windsim.simulation.dampers import put_dampers
 from windsim.structure.character import describe_modes
 
 
@@ -26,6 +27,8 @@ def put_dynamics(result: Result, dynamics: Dynamics) -> None:
     result.put("mode_shape", shapes[..., :3])
     result.put("mode_rotation", shapes[..., 3:])
     result.put("total_mass", frame.total_mass)
+    if dynamics.dampers:
+        put_dampers(result, dynamics.dampers)
     if dynamics.rayleigh:
         result.put("rayleigh_alpha", dynamics.rayleigh.alpha)
         result.put("rayleigh_beta", dynamics.rayleigh.beta)

@@ -10,6 +10,7 @@ from windsim.case.model import Model
 from windsim.case.wind import Airflow
 from windsim.loads.base import Block
 from windsim.simulation.comfort import ComfortRecorder, SpectrumRecorder
+from windsim.simulation.dampers import DamperRecorder
 from windsim.simulation.envelopes import EnvelopeRecorder
 from windsim.simulation.histories import ElementRecorder, NodeRecorder, WindRecorder
 from windsim.simulation.recorder import Recorder
@@ -47,14 +48,11 @@ class Plan:
 
     def solver(self) -> Solver:
         model, dynamics = self._model, self._model.dynamics
+        shared = model.loading, self._probes, model.clock.step, dynamics.dampers
         if isinstance(model.scheme, Hht):
             damping = dynamics.rayleigh or Rayleigh(0.0, 0.0)
-            return DirectSolver(
-                dynamics.frame, damping, model.scheme, model.loading, self._probes, model.clock.step
-            )
-        return ModalSolver(
-            dynamics.frame, dynamics.modes, dynamics.ratios, model.loading, self._probes, model.clock.step
-        )
+            return DirectSolver(dynamics.frame, damping, model.scheme, *shared)
+        return ModalSolver(dynamics.frame, dynamics.system, *shared)
 
     @property
     def result_bytes(self) -> int:
@@ -84,5 +82,7 @@ def _recorders(model: Model, folder: Path | None) -> Iterator[Recorder]:
         yield ElementRecorder(clock, frame, outputs.elements)
     if outputs.groups:
         yield EnvelopeRecorder(clock, frame, outputs.groups)
+    if model.dynamics.dampers:
+        yield DamperRecorder(clock, model.dynamics.dampers)
     if airflow:
         yield WindRecorder(clock, airflow, outputs.wind_points)

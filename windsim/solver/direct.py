@@ -10,17 +10,21 @@ from scipy import sparse
 from windsim._arrays import Floats, Integers, Sparse
 from windsim._kernels.direct import Stepper
 from windsim.loads.base import Block
-from windsim.solver.base import Probe
+from windsim.solver.base import STROKE, STROKE_RATE, Probe
 from windsim.solver.loading import Loading
 from windsim.solver.schemes import Hht
 from windsim.structure.assembly import assemble, select
+from windsim.structure.dampers import Dampers
 from windsim.structure.damping import Rayleigh
 from windsim.structure.factor import symmetric_lu
 from windsim.structure.frame import Frame
 
 
 class DirectSolver:
-    """Works in a fill-reducing order of the nodes. Fixed unknowns stay in, cut off from the rest."""
+    """Works in a fill-reducing order of the nodes. Fixed unknowns stay in, cut off from the rest.
+
+    Each tuned mass is one more node, with one free unknown. Rayleigh damping acts on the frame alone.
+    """
 
     def __init__(
         self,
@@ -30,17 +34,30 @@ class DirectSolver:
         loading: Loading,
         probes: dict[str, Probe],
         step: float,
+        dampers: Dampers | None = None,
     ) -> None:
-        self._loading = loading
-        order = (6 * _node_order(frame)[:, None] + np.arange(6)).ravel()
-        fixed = frame.fixed.ravel()[order]
-        inward = (select(order, frame.size).T @ sparse.diags_array(1.0 - fixed)).tocsr()
-        self._mass = inward.T @ frame.mass @ inward
-        stiffness = inward.T @ frame.stiffness @ inward + sparse.diags_array(1.0 * fixed)
+        self._loading, self._dampers = loading, dampers or Dampers.none(frame.size)
+        self._inward = _ordering(frame, self._dampers)
+        inward, own = self._inward[: frame.size], self._inward[frame.size :]
+        strokes = self._dampers.strokes @ self._inward
+        masses = _weighted(own, self._dampers.mass[self._dampers.tuned])
+        springs = _weighted(strokes, self._dampers.stiffness)
+        extra = (
+            _weighted(strokes, self._dampers.coefficient) - damping.alpha * masses - damping.beta * springs
+        )
+        fixed = sparse.diags_array(1.0 - self._inward.sum(axis=0))
+        self._mass = inward.T @ frame.mass @ inward + masses
+        self._stiffness = inward.T @ frame.stiffness @ inward + springs + fixed
+        self._rayleigh, self._extra = damping, extra
         weight = 1 + scheme.alpha
-        on_mass = 1 + weight * scheme.gamma * step * damping.alpha
-        on_stiffness = weight * (scheme.gamma * step * damping.beta + scheme.beta * step**2)
-        self._factor = symmetric_lu(on_mass * self._mass + on_stiffness * stiffness, "NATURAL")
+        on_damping = weight * scheme.gamma * step
+        on_mass, on_stiffness = (
+            1 + on_damping * damping.alpha,
+            on_damping * damping.beta + weight * scheme.beta * step**2,
+        )
+        self._factor = symmetric_lu(
+            on_mass * self._mass + on_stiffness * self._stiffness + on_damping * extra, "NATURAL"
+        )
         self._stepper = Stepper(
             self._mass.tobsr((6, 6)),
             *_block_factors(self._factor),
@@ -55,19 +72,40 @@ class DirectSolver:
             scheme.gamma,
             damping.alpha,
             damping.beta,
+            extra,
         )
-        self._state = np.zeros((4, frame.size))
-        on_state = {
-            name: sparse.kron(np.eye(1, 4, probe.order), probe.rows @ inward, format="csr")
+        self._state = np.zeros((4, inward.shape[1]))
+        self._watch(probes, inward, strokes)
+
+    def _watch(self, probes: dict[str, Probe], inward: Sparse, strokes: Sparse) -> None:
+        """Choose the entries of the state to record, and the rows that make the readings of them."""
+        rest, dampers = self._loading.equilibrium, self._dampers
+        wanted = {
+            name: (probe.rows @ inward, probe.order, (probe.order == 0) * (probe.rows @ rest))
             for name, probe in probes.items()
+        }
+        if dampers:
+            wanted[STROKE] = strokes, 0, ~dampers.tuned * (dampers.attachments @ rest)
+            wanted[STROKE_RATE] = strokes, 1, 0.0
+        on_state = {
+            name: sparse.kron(np.eye(1, 4, order), rows, format="csr")
+            for name, (rows, order, _) in wanted.items()
         }
         self._recorded = np.unique(np.concatenate([rows.indices for rows in on_state.values()])).astype(
             np.int64
         )
-        self._readings = {
-            name: (on_state[name][:, self._recorded], (probe.order == 0) * (probe.rows @ loading.equilibrium))
-            for name, probe in probes.items()
-        }
+        self._readings = {name: (rows[:, self._recorded], wanted[name][2]) for name, rows in on_state.items()}
+
+    def release(self, displacement: Floats, velocity: Floats) -> None:
+        for order, motion in enumerate((displacement, velocity)):
+            carried = (self._dampers.attachments @ motion)[self._dampers.tuned]
+            self._state[order] = np.concatenate([motion, carried]) @ self._inward
+
+    def state(self) -> dict[str, Floats]:
+        return {"motion": self._state.copy()}
+
+    def restore(self, state: dict[str, Floats]) -> None:
+        self._state[...] = np.reshape(state["motion"], self._state.shape)
 
     def advance(self, block: Block) -> dict[str, Floats]:
         forces = self._loading.forces(block)
@@ -80,21 +118,39 @@ class DirectSolver:
         return {name: (rows @ by_unknown).T + at_rest for name, (rows, at_rest) in self._readings.items()}
 
     def _start(self, forces: Floats) -> None:
-        """Solve M·a = f by a few refinements with the step's own factor.
+        """Solve M·a = f − C·v − K·u by a few refinements with the step's own factor.
 
         That is exact in the modes that the step resolves, and leaves out those it cannot, which would
         ring at the Nyquist frequency. It also needs no inverse of M, which may be singular.
         """
-        load = self._state[3] = self._stepper.first_load(forces, self._state)
+        self._state[3] = self._stepper.first_load(forces, self._state)
+        (u, v), damping = self._state[:2], self._rayleigh
+        load = self._state[3] - self._stiffness @ (u + damping.beta * v) - self._extra @ v
+        load -= damping.alpha * (self._mass @ v)
         for _ in range(4):
             self._state[2] += self._factor.solve(load - self._mass @ self._state[2])
 
 
-def _node_order(frame: Frame) -> Integers:
-    """A minimum-degree order, from SuperLU's on a matrix with one entry for each pair of joined nodes."""
-    joints, nodes = frame.mesh.connectivity, len(frame.fixed)
-    graph = assemble(np.ones((len(joints), 2, 2)), joints, nodes) + sparse.eye_array(nodes)
-    return np.argsort(symmetric_lu(graph).perm_c)
+def _weighted(rows: Sparse, values: Floats) -> Sparse:
+    return rows.T @ rows.multiply(values[:, None])
+
+
+def _ordering(frame: Frame, dampers: Dampers) -> Sparse:
+    """(unknown + tuned mass, place): where each is in the solver's vectors. A fixed unknown is nowhere.
+
+    The nodes are in a minimum-degree order, from SuperLU's on a matrix with an entry for each joined pair.
+    """
+    masses = int(dampers.tuned.sum())
+    nodes = len(frame.fixed) + masses
+    unknowns = np.concatenate([np.arange(frame.size), frame.size + 6 * np.arange(masses)])
+    joints = np.concatenate([frame.mesh.connectivity, frame.fitted.spring_nodes])
+    damped = abs(dampers.strokes) @ select(unknowns // 6, nodes)
+    graph = (
+        assemble(np.ones((len(joints), 2, 2)), joints, nodes) + damped.T @ damped + sparse.eye_array(nodes)
+    )
+    places: Integers = 6 * symmetric_lu(graph).perm_c[unknowns // 6] + unknowns % 6
+    free = np.concatenate([~frame.fixed.ravel(), np.ones(masses)])
+    return (sparse.diags_array(free) @ select(places, 6 * nodes)).tocsr()
 
 
 def _block_factors(factor: Any) -> tuple[Sparse, Sparse]:

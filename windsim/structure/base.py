@@ -22,6 +22,14 @@ class Structure(Protocol):
     def fixed(self) -> Booleans:
         """(node, 6)."""
 
+    @property
+    def total_mass(self) -> float:
+        """NaN where it is not known."""
+
+    @property
+    def dead_load_displacement(self) -> Floats:
+        """NaN where it is not known."""
+
     def static(self, forces: Floats) -> Floats:
         """Displacements under `forces`: one vector, or a column for each load case."""
 

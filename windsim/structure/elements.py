@@ -20,19 +20,29 @@ def quadrature(count: int) -> list[tuple[float, float]]:
     return list(zip((points + 1) / 2, weights / 2, strict=True))
 
 
-def shape_functions(lengths: Floats, fractions: Floats | float) -> Floats:
-    """(element, 6, 12): motion at a fraction of the length, from the motion of the ends."""
+def shape_functions(
+    lengths: Floats, fractions: Floats | float, shear: Floats, slopes: bool = False
+) -> Floats:
+    """(element, 6, 12): motion at a fraction of the length, from the motion of the ends.
+
+    They are the static deflections of a Timoshenko beam with the `Sections.shear_ratios` in `shear`. With
+    `slopes`, the last two rows are the slopes of the axis, which shear makes differ from the rotations.
+    """
     s = np.broadcast_to(fractions, lengths.shape)
     shapes = np.zeros((len(lengths), 6, 12))
     for axial in (0, 3):
         shapes[:, axial, axial], shapes[:, axial, axial + 6] = 1 - s, s
-    rise, rise_slope = s * s * (3 - 2 * s), 6 * s * (1 - s)
+    rise, rise_slope, bow, none = s * s * (3 - 2 * s), 6 * s * (1 - s), s * (1 - s) / 2, np.zeros_like(s)
     deflection = np.stack([1 - rise, s * (1 - s) ** 2, rise, s * s * (s - 1)], axis=1)
-    slope = np.stack([-rise_slope, (1 - s) * (1 - 3 * s), rise_slope, s * (3 * s - 2)], axis=1)
-    for unknowns, translation, rotation, sign in _BENDING_PLANES:
-        scale = np.where([False, True, False, True], sign * lengths[:, None], 1.0)
-        shapes[:, translation, unknowns] = deflection * scale
-        shapes[:, rotation, unknowns] = sign * slope * scale / lengths[:, None]
+    turn = np.stack([-rise_slope, (1 - s) * (1 - 3 * s), rise_slope, s * (3 * s - 2)], axis=1)
+    shear_deflection = np.stack([1 - s, bow, s, -bow], axis=1)
+    shear_turn = np.stack([none - 1, 0.5 - s, none + 1, s - 0.5] if slopes else [none, 1 - s, none, s], 1)
+    for (unknowns, translation, rotation, sign), ratio in zip(
+        _BENDING_PLANES, shear.T[..., None], strict=True
+    ):
+        scale = np.where([False, True, False, True], sign * lengths[:, None], 1.0) / (1 + ratio)
+        shapes[:, translation, unknowns] = (deflection + ratio * shear_deflection) * scale
+        shapes[:, rotation, unknowns] = sign * (turn + ratio * shear_turn) * scale / lengths[:, None]
     return shapes
 
 
@@ -43,12 +53,16 @@ def _equilibrium(distances: Floats) -> Floats:
     return matrix
 
 
-def stiffness_matrices(lengths: Floats, sections: Sections) -> Floats:
-    """(element, 12, 12), by inverting the flexibility of each element as a cantilever."""
+def stiffness_matrices(lengths: Floats, first: Sections, second: Sections) -> Floats:
+    """(element, 12, 12), by inverting the flexibility of each element as a cantilever.
+
+    The sections are `first` at one end and `second` at the other.
+    """
     flexibility = np.zeros((len(lengths), 6, 6))
-    for fraction, weight in quadrature(2):
+    for fraction, weight in quadrature(2 if second is first else 16):
         forces = _equilibrium((1 - fraction) * lengths)
-        flexibility += forces.mT @ ((weight * lengths[:, None] * sections.compliance())[:, :, None] * forces)
+        compliance = first.towards(second, fraction).compliance()
+        flexibility += forces.mT @ ((weight * lengths[:, None] * compliance)[:, :, None] * forces)
     deformation = np.concatenate(
         [-_equilibrium(lengths).mT, np.broadcast_to(np.eye(6), flexibility.shape)], 2
     )
@@ -56,13 +70,38 @@ def stiffness_matrices(lengths: Floats, sections: Sections) -> Floats:
     return (stiffness + stiffness.mT) / 2
 
 
-def mass_matrices(lengths: Floats, inertia: Floats) -> Floats:
-    """(element, 12, 12): consistent mass, from (element, 6) inertia per metre."""
+def mass_matrices(lengths: Floats, first: Sections, second: Sections, shear: Floats) -> Floats:
+    """(element, 12, 12): consistent mass."""
     mass = np.zeros((len(lengths), 12, 12))
     for fraction, weight in quadrature(4):
-        shapes = shape_functions(lengths, fraction)
-        mass += shapes.mT @ ((weight * lengths[:, None] * inertia)[:, :, None] * shapes)
+        shapes = shape_functions(lengths, fraction, shear)
+        inertia = weight * lengths[:, None, None] * first.towards(second, fraction).inertia()
+        mass += shapes.mT @ (inertia @ shapes)
     return mass
+
+
+def uniform_load(lengths: Floats, per_metre: Floats, shear: Floats) -> Floats:
+    """(element, 12): the end forces equivalent to (element, 6) forces and moments per metre."""
+    mean = sum(weight * shape_functions(lengths, fraction, shear) for fraction, weight in quadrature(2))
+    return lengths[:, None] * (per_metre[:, None, :] @ mean)[:, 0]
+
+
+def geometric_matrices(lengths: Floats, sections: Sections, axial_forces: Floats, shear: Floats) -> Floats:
+    """(element, 12, 12): from the energy ½∫N·(y′² + z′² + θ′²·(Iy + Iz)/A)dx, with N linear between ends."""
+    matrices = np.zeros((len(lengths), 12, 12))
+    for fraction, weight in quadrature(3):
+        slopes = shape_functions(lengths, fraction, shear, slopes=True)[:, 4:]
+        force = weight * lengths * (axial_forces @ [1 - fraction, fraction])
+        matrices += force[:, None, None] * (slopes.mT @ slopes)
+    twisting = axial_forces.mean(axis=1) * (sections.Iy + sections.Iz) / (sections.A * lengths)
+    matrices[:, 3::6, 3::6] += twisting[:, None, None] * np.array([[1.0, -1.0], [-1.0, 1.0]])
+    return matrices
+
+
+def arm_stiffness(arms: Floats, forces: Floats) -> Floats:
+    """(..., 3, 3): how `forces` of a fixed direction, at the tips of rigid `arms`, resist their rotation."""
+    outer = arms[..., :, None] * forces[..., None, :]
+    return np.trace(outer, axis1=-2, axis2=-1)[..., None, None] * np.eye(3) - (outer + outer.mT) / 2
 
 
 def loose_motion(released: Booleans) -> Booleans:

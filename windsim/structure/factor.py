@@ -23,24 +23,28 @@ def symmetric_lu(matrix: Sparse, ordering: str = "MMD_AT_PLUS_A") -> Any:
 
 
 def factorise_stiffness(
-    stiffness: Sparse, describe: Callable[[int], str], noise: Floats | float = 0.0
+    stiffness: Sparse, describe: Callable[[int], str], noise: Floats | float = 0.0, compressed: bool = False
 ) -> Any:
     """The factor of `stiffness`, or an error that names, through `describe`, an unknown that is loose.
 
-    A diagonal term no larger than `noise` is rounding, not stiffness.
+    A diagonal term no larger than `noise` is rounding, not stiffness. A `compressed` structure may buckle.
     """
     diagonal = stiffness.diagonal()
+    if compressed and diagonal.min() < -np.max(noise):
+        raise _buckling(describe(int(np.argmin(diagonal))))
     loose = np.flatnonzero(diagonal <= noise)
     if loose.size:
-        raise _mechanism(describe(int(loose[0])))
+        raise mechanism(describe(int(loose[0])))
     try:
         factor = symmetric_lu(stiffness)
     except RuntimeError:
         shifted = symmetric_lu(stiffness + sparse.diags_array(1e-13 * diagonal))
-        raise _mechanism(describe(_softest(shifted, stiffness)[1])) from None
+        raise mechanism(describe(_softest(shifted, stiffness)[1])) from None
     softness, unknown = _softest(factor, stiffness)
     if not softness > _MECHANISM_BELOW:
-        raise _mechanism(describe(unknown))
+        raise mechanism(describe(unknown))
+    if compressed and (factor.U.diagonal() < 0).any():
+        raise _buckling(describe(unknown))
     if softness < _INACCURATE_BELOW:
         warn(
             f"The stiffness matrix is nearly singular at {describe(unknown)}: rounding may change "
@@ -60,8 +64,15 @@ def _softest(factor: Any, stiffness: Sparse) -> tuple[float, int]:
     return abs(float(shape @ (stiffness @ shape))), int(np.argmax(diagonal * shape**2))
 
 
-def _mechanism(where: str) -> InputError:
+def mechanism(where: str) -> InputError:
     return InputError(
         f"the structure is a mechanism: nothing holds {where}. "
-        "Add a support, connect the node, or take away an end release."
+        "Add a support, connect the node, take away an end release, or give a cable its pretension."
+    )
+
+
+def _buckling(where: str) -> InputError:
+    return InputError(
+        f"the structure buckles under its dead load and pretension, and is softest at {where}. "
+        "Stiffen it, or check the units of the masses and the pretension."
     )

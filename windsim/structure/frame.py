@@ -2,22 +2,26 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from windsim._arrays import Booleans, Floats, Integers, Sparse
 from windsim.errors import InputError, listing
 from windsim.structure import elements as element
 from windsim.structure.assembly import assemble, stack_rows
-from windsim.structure.factor import factorise_stiffness
+from windsim.structure.factor import factorise_stiffness, mechanism
+from windsim.structure.fittings import Fittings
 from windsim.structure.mesh import Mesh, rigid_arm
 from windsim.structure.modes import Modes, align_repeated, lowest_whole_clusters, normalise
 from windsim.structure.sections import Sections
 
 GRAVITY = 9.80665
+
+BAR_RELEASES = np.isin(np.arange(12), [3, 4, 5, 10, 11])
 
 # A joint's rotation is a hinge when the members follow less than this share of it. Rounded coordinates kink
 # a straight beam slightly, and a joint left to turn in that kink would pass no torsion.
@@ -32,6 +36,21 @@ class Frame:
     sections: Sections
     released: Booleans  # (element, 12), in local axes
     fixed: Booleans  # (node, 6)
+    tapered_to: Sections | None = None  # at node2, where `sections` are those at node1
+    fittings: Fittings | None = None
+    # Of each element, or one for all. A bar has `BAR_RELEASES` and does not twist; a cable is a bar.
+    bars: Booleans = field(default_factory=lambda: np.zeros(1, dtype=bool))
+    cables: Booleans = field(default_factory=lambda: np.zeros(1, dtype=bool))
+    pretension: Floats = field(default_factory=lambda: np.zeros(1))
+    axial_forces: Floats | None = None  # (element, end): those that give geometric stiffness
+
+    @property
+    def end_sections(self) -> tuple[Sections, Sections]:
+        return self.sections, self.tapered_to or self.sections
+
+    @cached_property
+    def fitted(self) -> Fittings:
+        return self.fittings or Fittings.none(len(self.fixed))
 
     @property
     def size(self) -> int:
@@ -43,28 +62,30 @@ class Frame:
 
     @property
     def total_mass(self) -> float:
-        return float(self.sections.mass @ self.mesh.lengths)
+        return float(self._middle.mass @ self.mesh.lengths + self.fitted.masses[:, 0].sum())
 
     @cached_property
     def stiffness(self) -> Sparse:
-        condensed = element.condensed_stiffness(self.local_stiffness, self.condensation)
-        members = self._assemble(condensed, self._to_joints)
+        members = self._assemble(self._joint_stiffness, self._to_joints) + self._spring_stiffness
         # A spring on a rotation that no member follows carries nothing, and keeps the matrix regular.
         rotations = np.arange(self.size).reshape(-1, 6)[:, 3:]
         strength = members.diagonal()[rotations].max(axis=1, initial=1.0)
-        return members + assemble(strength[:, None, None] * self._hinges, rotations, self.size)
+        elastic = members + assemble(strength[:, None, None] * self._hinges, rotations, self.size)
+        return elastic if self.axial_forces is None else elastic + self._geometric_stiffness()
 
     @cached_property
     def mass(self) -> Sparse:
-        return self._assemble(self._local_mass, self.to_local)
+        return self._assemble(self._local_mass, self.to_local) + sparse.diags_array(
+            self.fitted.masses.ravel()
+        )
 
     def with_added_mass(self, mass: Floats, torsional_inertia: Floats) -> Frame:
-        """This frame carrying more, per metre of each element."""
-        own = self.sections
-        heavier = replace(
-            own, mass=own.mass + mass, torsional_inertia=own.torsional_inertia + torsional_inertia
+        """This frame carrying more, per metre of each element. Its geometric stiffness stays."""
+        return replace(
+            self,
+            sections=self.sections.carrying(mass, torsional_inertia),
+            tapered_to=self.tapered_to.carrying(mass, torsional_inertia) if self.tapered_to else None,
         )
-        return replace(self, sections=heavier)
 
     def static(self, forces: Floats) -> Floats:
         """Displacements under `forces`: one vector, or a column for each load case."""
@@ -94,7 +115,8 @@ class Frame:
 
     def motion_at(self, elements: Integers, fractions: Floats) -> Sparse:
         """Six rows for each point along an element: its translation and rotation in global axes."""
-        local = element.shape_functions(self.mesh.lengths[elements], fractions) @ self.to_local[elements]
+        shapes = element.shape_functions(self.mesh.lengths[elements], fractions, self._shear[elements])
+        local = shapes @ self.to_local[elements]
         to_global = self.mesh.axes[elements].mT[:, None]
         rows = (to_global @ local.reshape(-1, 2, 3, 12)).reshape(-1, 6, 12)
         return stack_rows(rows, self.mesh.unknowns[elements], self.size)
@@ -103,20 +125,42 @@ class Frame:
         """Whether a moment there would act on a rotation that every member is released from."""
         return direction >= 3 and bool(self._hinges[node, direction - 3, direction - 3] > _HINGE_BELOW**2)
 
+    def local_line_load(self, per_metre: Floats) -> Floats:
+        """(element, 12): the end forces equivalent to (element, 6) loads per metre, in global axes."""
+        local = (per_metre.reshape(-1, 2, 3) @ self.mesh.axes.mT).reshape(-1, 6)
+        return element.uniform_load(self.mesh.lengths, local, self._shear)
+
+    def nodal_forces(self, local_load: Floats) -> Floats:
+        return self._sum_at_nodes(self.to_local.mT @ local_load[..., None])
+
     @cached_property
-    def local_weight(self) -> Floats:
-        """(element, 12): the end forces equivalent to each member's own weight."""
+    def local_dead_load(self) -> Floats:
+        """(element, 12): the end forces equivalent to each member's own weight and its pretension."""
         fall = np.zeros((len(self.released), 2, 2, 3))
         fall[:, :, 0] = -GRAVITY * self.mesh.axes[:, None, :, 2]
-        return (self._local_mass @ fall.reshape(-1, 12, 1))[..., 0]
+        load = (self._local_mass @ fall.reshape(-1, 12, 1))[..., 0]
+        load[:, ::6] += self.pretension[:, None] * [1.0, -1.0]
+        return load
+
+    @cached_property
+    def dead_load(self) -> Floats:
+        forces = self.nodal_forces(self.local_dead_load)
+        forces[2::6] -= GRAVITY * self.fitted.masses[:, 2]
+        return forces
 
     @cached_property
     def dead_load_displacement(self) -> Floats:
-        return self.static(self._sum_at_nodes(self.to_local.mT @ self.local_weight[..., None]))
+        return self.static(self.dead_load)
 
     @cached_property
     def local_stiffness(self) -> Floats:
-        return element.stiffness_matrices(self.mesh.lengths, self.sections)
+        return element.stiffness_matrices(self.mesh.lengths, *self.end_sections)
+
+    @cached_property
+    def local_geometric_stiffness(self) -> Floats:
+        if self.axial_forces is None:
+            return np.broadcast_to(0.0, self.local_stiffness.shape)
+        return element.geometric_matrices(self.mesh.lengths, self._middle, self.axial_forces, self._shear)
 
     @cached_property
     def condensation(self) -> Floats:
@@ -127,7 +171,9 @@ class Frame:
                 "between its nodes. Release x, y, z or rx at one end only, and keep two of the four "
                 "directions in each bending plane."
             )
-        return element.condensation(self.local_stiffness, self.released)
+        matrices = element.condensation(self.local_stiffness, self.released)
+        matrices[np.broadcast_to(self.bars, loose.shape), 3::6] = 0.0
+        return matrices
 
     @cached_property
     def to_local(self) -> Floats:
@@ -145,7 +191,38 @@ class Frame:
 
     @cached_property
     def _local_mass(self) -> Floats:
-        return element.mass_matrices(self.mesh.lengths, self.sections.inertia())
+        return element.mass_matrices(self.mesh.lengths, *self.end_sections, self._shear)
+
+    @cached_property
+    def _middle(self) -> Sections:
+        return self.sections.towards(self.end_sections[1], 0.5)
+
+    @cached_property
+    def _shear(self) -> Floats:
+        return self._middle.shear_ratios(self.mesh.lengths)
+
+    @cached_property
+    def _joint_stiffness(self) -> Floats:
+        return element.condensed_stiffness(self.local_stiffness, self.condensation)
+
+    @cached_property
+    def _spring_stiffness(self) -> Sparse:
+        return self.fitted.stiffness(self.mesh)
+
+    def _geometric_stiffness(self) -> Sparse:
+        """That of the members, of their pull on their rigid offsets, and of weight that lies off the axis."""
+        assert self.axial_forces is not None
+        mesh, middle = self.mesh, self._middle
+        pull = (self.axial_forces * [1.0, -1.0])[..., None] * mesh.tangents[:, None]
+        centre = (
+            middle.mass_moment_y[:, None] * mesh.axes[:, 1] + middle.mass_moment_z[:, None] * mesh.axes[:, 2]
+        )
+        weight = element.arm_stiffness(centre, np.outer(mesh.lengths / 2, [0.0, 0.0, -GRAVITY]))
+        arms = (element.arm_stiffness(mesh.offsets, pull) + weight[:, None]).reshape(-1, 3, 3)
+        rotations = mesh.unknowns.reshape(-1, 6)[:, 3:]
+        return self._assemble(self.local_geometric_stiffness, self.to_local) + assemble(
+            arms, rotations, self.size
+        )
 
     def _assemble(self, local: Floats, transformation: Floats) -> Sparse:
         return assemble(transformation.mT @ local @ transformation, self.mesh.unknowns, self.size)
@@ -158,11 +235,30 @@ class Frame:
     def _hinges(self) -> Floats:
         """(node, 3, 3): the projection on those rotations of each joint that no member follows."""
         columns = self.to_local.reshape(-1, 12, 2, 6)[..., 3:].transpose(0, 2, 1, 3)
-        followed = self.fixed[:, 3:, None] * np.eye(3)
+        followed = self._restrained[:, 3:, None] * np.eye(3)
         np.add.at(followed, self.mesh.connectivity, columns.mT @ columns)
         values, vectors = np.linalg.eigh(followed)
         loose = vectors * (values <= _HINGE_BELOW**2)[:, None, :]
         return loose @ loose.mT
+
+    @cached_property
+    def _restrained(self) -> Booleans:
+        """(node, 6): by a support or a spring."""
+        return self.fixed | (self._spring_stiffness.diagonal().reshape(-1, 6) > 0)
+
+    def _refuse_flat_joints(self) -> None:
+        """Pinned links that are in line but for a slight kink would pass as a very soft truss."""
+        holds = np.diagonal(self._joint_stiffness, axis1=1, axis2=2).reshape(-1, 2, 6)[..., :3] > 0
+        if self.axial_forces is not None:
+            holds = holds | (self.axial_forces > 0).any(axis=1)[:, None, None]
+        axes = self.mesh.axes[:, None]
+        held = self._restrained[:, :3, None] * np.eye(3)
+        np.add.at(held, self.mesh.connectivity, axes.mT @ (holds[..., None] * axes))
+        values, vectors = np.linalg.eigh(held)
+        for node in np.flatnonzero(values[:, 0] <= _HINGE_BELOW**2)[:1]:
+            raise mechanism(
+                self.mesh.describe_unknown(6 * node + int(np.argmax(np.abs(vectors[node, :, 0]))))
+            )
 
     @cached_property
     def _stiffness_noise(self) -> Floats:
@@ -175,8 +271,10 @@ class Frame:
     def _factor(self) -> Any:
         if not self.free.size:
             raise InputError("every node is fully fixed. Divide the members, or take away a support.")
+        self._refuse_flat_joints()
         return factorise_stiffness(
             self.reduce(self.stiffness),
             lambda row: self.mesh.describe_unknown(int(self.free[row])),
             self._stiffness_noise[self.free],
+            compressed=self.axial_forces is not None and bool((self.axial_forces < 0).any()),
         )

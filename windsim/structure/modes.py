@@ -42,6 +42,17 @@ class Modes:
     def lowest(self, count: int) -> Modes:
         return Modes(self.frequency[:count], self.modal_mass[:count], self.shapes[:, :count])
 
+    def followed_by(self, others: Modes) -> Modes:
+        return Modes(
+            np.concatenate([self.frequency, others.frequency]),
+            np.concatenate([self.modal_mass, others.modal_mass]),
+            np.hstack([self.shapes, others.shapes]),
+        )
+
+    def repeats(self, count: int) -> bool:
+        """Whether the mode after the first `count` has the frequency of the last of them."""
+        return count < len(self) and count not in _cluster_starts(self.frequency)
+
     def index(self, number: int) -> int:
         """The position of a mode that a user counts from 1."""
         if number < 1:

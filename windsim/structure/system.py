@@ -12,7 +12,10 @@ from windsim.structure.modes import Modes
 
 @dataclass(frozen=True, eq=False)
 class ModalSystem:
-    """diag(modal_mass)·q″ + damping·q′ + stiffness·q = shapesᵀ·f, in still air."""
+    """diag(modal_mass)·q″ + damping·q′ + stiffness·q = shapesᵀ·f, in still air.
+
+    The structure's own modes come first. Dampers add coordinates after them: see `Dampers`.
+    """
 
     modes: Modes
     damping: Floats  # (mode, mode)

@@ -9,6 +9,7 @@ from pydantic import model_validator
 from windsim.case.schema.aerodynamics import Aerodynamics, Vortex
 from windsim.case.schema.analyses import Spectral, Stability
 from windsim.case.schema.base import Settings
+from windsim.case.schema.dampers import Damper
 from windsim.case.schema.footbridge import Footbridge
 from windsim.case.schema.loads import NodalLoad
 from windsim.case.schema.pedestrians import Pedestrians
@@ -26,6 +27,8 @@ class CaseSettings(Settings):
     """The cross-sections, by the names in the element table."""
     damping: Damping | None = None
     """The structural damping."""
+    dampers: list[Damper] = []
+    """Viscous dampers and tuned mass dampers."""
     wind: Wind | None = None
     """The wind."""
     aerodynamics: list[Aerodynamics] = []

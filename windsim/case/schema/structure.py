@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from math import pi
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -17,6 +17,7 @@ from windsim.case.schema.base import (
     Positive,
     Settings,
     Source,
+    Triple,
 )
 from windsim.io.tables import Column
 
@@ -25,6 +26,9 @@ ELEMENTS = (
     Column("node1", "integer", aliases=("node_i", "start")),
     Column("node2", "integer", aliases=("node_j", "end")),
     Column("section", "text"),
+    Column("section2", "text", required=False, default=""),
+    Column("type", "text", required=False, default="beam"),
+    Column("pretension", quantity="force", required=False, default=0.0),
     Column("group", "text", required=False, default=""),
     Column("roll", quantity="angle", required=False, default=0.0),
     *(Column(f"release{end}", "text", required=False, default="") for end in (1, 2)),
@@ -36,20 +40,137 @@ ELEMENTS = (
 )
 
 
+MOST_ELEMENTS = 5000  # in a beam or a tower; rounding spoils a far finer chain
+
+
+class Stiffness(Settings):
+    x: Positive | None = None
+    """Along global x, in N/m."""
+    y: Positive | None = None
+    """Along global y, in N/m."""
+    z: Positive | None = None
+    """Along global z, in N/m."""
+    rx: Positive | None = None
+    """About global x, in N·m/rad."""
+    ry: Positive | None = None
+    """About global y, in N·m/rad."""
+    rz: Positive | None = None
+    """About global z, in N·m/rad."""
+
+    @model_validator(mode="after")
+    def _any(self) -> Self:
+        if not any(self.values):
+            raise ValueError("give a stiffness in at least one direction, such as { z = 2e8 }.")
+        return self
+
+    @property
+    def values(self) -> list[float]:
+        return [value or 0.0 for _, value in self]
+
+
 class Support(Settings):
     node: int
     """The id of the supported node."""
-    fix: Distinct[Direction]
+    fix: Distinct[Direction] | None = None
     """The global directions that are held."""
+    stiffness: Stiffness | None = None
+    """An elastic bearing, such as { z = 2e8 }. In a beam or a tower it replaces the rigid support there."""
+
+    @model_validator(mode="after")
+    def _holds(self) -> Self:
+        if self.stiffness is None:
+            self.require("a support without a stiffness", "fix")
+        elif both := self.stiffness.given(*self.fix or []):
+            raise ValueError(f"{both[0]} is both fixed and given a stiffness. Keep one.")
+        return self
+
+
+class Spring(Settings):
+    node1: int
+    """The id of the node at one end."""
+    node2: int
+    """The id of the node at the other end. It may lie at the same place."""
+    stiffness: Stiffness
+    """The stiffness in each global direction that has one, such as { y = 1e7, z = 2e8 }."""
+
+    @model_validator(mode="after")
+    def _two_nodes(self) -> Self:
+        if self.node1 == self.node2:
+            raise ValueError(f"both ends are node {self.node1}. For the ground, give a support a stiffness.")
+        return self
+
+
+class PointMass(Settings):
+    node: int
+    """The id of the node that carries it."""
+    mass: NotNegative
+    """The mass, in kg."""
+    inertia: Triple[NotNegative] = [0.0, 0.0, 0.0]
+    """The inertia about global x, y and z, in kg·m²."""
+
+
+class Beam(Settings):
+    spans: Annotated[list[Positive], Field(min_length=1)]
+    """The length of each span, in m. The beam runs along x and is continuous over its inner supports."""
+    section: str
+    """The name of its section."""
+    elements_per_span: Count = 20
+    """Into how many elements each span is divided. Nodes and elements are numbered from 1 along x."""
+    ends: Literal["pinned", "fixed"] = "pinned"
+    """How the two outer ends are held. Every support holds the twist."""
+    z: float = 0.0
+    """The level of its axis, in m."""
+    group: str = "deck"
+    """The group of its elements."""
+
+    @model_validator(mode="after")
+    def _not_too_fine(self) -> Self:
+        if (count := len(self.spans) * self.elements_per_span) > MOST_ELEMENTS:
+            raise ValueError(f"{count} elements are more than {MOST_ELEMENTS}. Lower elements_per_span.")
+        return self
+
+
+class Tower(Settings):
+    height: Positive
+    """The height, in m. The tower stands on the z axis, fixed at its base."""
+    section: str
+    """The name of its section, at the base if it tapers."""
+    top_section: str | None = None
+    """The name of the section at the top of a tower that tapers."""
+    elements: Annotated[Count, Field(le=MOST_ELEMENTS)] = 20
+    """Into how many elements it is divided. Nodes and elements are numbered from 1 upward."""
+    z: float = 0.0
+    """The level of its base, in m."""
+    group: str = "tower"
+    """The group of its elements."""
 
 
 class Structure(Settings):
-    nodes: Source
+    nodes: Source | None = None
     """The node table: id, x, y, z."""
-    elements: Source
+    elements: Source | None = None
     """The element table: id, node1, node2, section, group."""
-    supports: list[Support]
+    beam: Beam | None = None
+    """A simple or continuous beam in place of the tables, such as { spans = [40.0], section = "deck" }."""
+    tower: Tower | None = None
+    """A cantilever tower in place of the tables, such as { height = 60.0, section = "shaft" }."""
+    supports: list[Support] | None = None
     """The supports, such as { node = 1, fix = ["x", "y", "z", "rx"] }."""
+    springs: list[Spring] = []
+    """Springs between nodes."""
+    masses: list[PointMass] = []
+    """Point masses, such as { node = 11, mass = 500.0 }."""
+    geometric_stiffness: bool | None = None
+    """Whether the axial forces of the dead load change the stiffness. Default: with cables or pretension."""
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        if self.given("beam", "tower"):
+            self.require_one("beam", "tower")
+            self.forbid("a beam or a tower, which makes its own", "nodes", "elements")
+        else:
+            self.require("a structure that is not a beam or a tower", "nodes", "elements", "supports")
+        return self
 
     def tables(self) -> dict[str, Sequence[Column]]:
         return {"nodes": POINTS, "elements": ELEMENTS}
@@ -58,24 +179,44 @@ class Structure(Settings):
 class Section(Settings):
     E: Positive
     """Young's modulus, in Pa."""
-    G: Positive
-    """The shear modulus, in Pa."""
+    G: Positive | None = None
+    """The shear modulus, in Pa. Trusses and cables need only E, A and mass."""
     A: Positive
     """The area, in m²."""
-    Iy: Positive
+    Iy: Positive | None = None
     """The second moment that resists bending in the local x–z plane, in m⁴."""
-    Iz: Positive
+    Iz: Positive | None = None
     """The second moment that resists bending in the local x–y plane, in m⁴."""
-    J: Positive
+    J: Positive | None = None
     """The torsion constant, in m⁴."""
     mass: NotNegative
     """The mass with all that the member carries, in kg/m."""
     torsional_inertia: NotNegative | None = None
-    """The inertia about the member's axis, in kg·m²/m. Default: mass·(Iy + Iz)/A."""
+    """The inertia about the member's axis, in kg·m²/m. Default: mass·((Iy + Iz)/A + mass_offset²)."""
     Wy: Positive | None = None
     """The section modulus for My, in m³. Stresses need it."""
     Wz: Positive | None = None
     """The section modulus for Mz, in m³. Stresses need it."""
+    Ay: Positive | None = None
+    """The shear area along local y, in m². It makes lateral bending that of a Timoshenko beam."""
+    Az: Positive | None = None
+    """The shear area along local z, in m². It makes vertical bending that of a Timoshenko beam."""
+    rotary_inertia: bool = True
+    """Whether bending in a plane that has a shear area has the rotary inertia mass·I/A."""
+    mass_offset: Annotated[list[float], Field(min_length=2, max_length=2)] | None = None
+    """Where the centre of mass lies from the member's axis (the shear centre) in local y and z, in m."""
+
+    @model_validator(mode="after")
+    def _inertia_fits(self) -> Self:
+        if self.given("rotary_inertia") and not self.given("Ay", "Az"):
+            raise ValueError("rotary_inertia comes only with a shear area. Add Ay or Az, or take it away.")
+        least = self.mass * sum(part**2 for part in self.mass_offset or [])
+        if self.torsional_inertia is not None and self.torsional_inertia < least:
+            raise ValueError(
+                f"torsional_inertia = {self.torsional_inertia:g} is less than the {least:g} kg·m²/m of the "
+                "mass at mass_offset. Give it about the member's axis, not the centre of mass."
+            )
+        return self
 
     @model_validator(mode="after")
     def _both_moduli(self) -> Self:

@@ -1,0 +1,94 @@
+"""Building the dampers of a case."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import sparse
+
+from windsim._arrays import Floats
+from windsim.case.schema.dampers import Damper
+from windsim.errors import InputError, located, warn
+from windsim.loads.harmonic import HarmonicLoad
+from windsim.structure.base import Structure
+from windsim.structure.dampers import Dampers, den_hartog
+from windsim.structure.mesh import DIRECTIONS
+from windsim.structure.modes import Modes
+from windsim.structure.system import ModalSystem
+
+_MISSED_AT_MOST = 0.05  # of the largest resonance near a harmonic load's frequency
+
+
+def build_dampers(entries: list[Damper], structure: Structure, empty_modes: Modes) -> Dampers:
+    if not entries:
+        return Dampers.none(structure.size)
+    rows, values = [], []
+    for index, entry in enumerate(entries):
+        with located(f"dampers.{index}"):
+            rows.append(_attachment(entry, structure))
+            values.append(_properties(entry, rows[-1], empty_modes))
+    return Dampers(sparse.csr_array(np.array(rows)), *np.array(values).T)
+
+
+def _attachment(entry: Damper, structure: Structure) -> Floats:
+    mesh = structure.mesh
+    nodes = mesh.find_nodes([entry.node] if entry.node2 is None else [entry.node, entry.node2])
+    if entry.direction:
+        direction = DIRECTIONS.index(entry.direction)
+        along = np.eye(6)[direction]
+        for node in nodes:
+            if structure.is_hinged(node, direction):
+                place = mesh.describe_unknown(6 * node + direction)
+                raise InputError(f"every member is released at {place}. Move the damper.")
+    else:
+        line = mesh.coordinates[nodes[0]] - mesh.coordinates[nodes[1]]
+        if np.linalg.norm(line) <= 1e-9 * mesh.extent:
+            raise InputError(f"nodes {entry.node} and {entry.node2} coincide. Give the damper a direction.")
+        along = np.pad(line / np.linalg.norm(line), (0, 3))
+    row = np.zeros(structure.size)
+    for node, sign in zip(nodes, (1.0, -1.0), strict=False):
+        row[6 * node : 6 * node + 6] = sign * along * ~structure.fixed[node]
+    if not row @ structure.static(row) > 0:
+        raise InputError(
+            f"node {entry.node} does not move along the damper, which would do nothing. Choose another node "
+            "or direction."
+        )
+    return row
+
+
+def _properties(entry: Damper, row: Floats, modes: Modes) -> tuple[float, float, float]:
+    """The mass, stiffness and coefficient."""
+    if entry.coefficient:
+        return 0.0, 0.0, entry.coefficient
+    if entry.mode and entry.mass_ratio:
+        mode = modes.index(entry.mode)
+        ordinate, tuning = float(row @ modes.shapes[:, mode]), den_hartog(entry.mass_ratio)
+        if abs(ordinate) < 0.01:
+            raise InputError(
+                f"mode {entry.mode} hardly moves node {entry.node} in direction {entry.direction}. Put the "
+                "damper where the mode is largest: `windsim modes --plots` shows where."
+            )
+        mass = entry.mass_ratio * modes.modal_mass[mode] / ordinate**2
+        omega, ratio = tuning.frequency_ratio * modes.angular_frequency[mode], tuning.damping_ratio
+    else:
+        mass, omega, ratio = entry.mass, 2 * np.pi * (entry.frequency or 0), entry.damping_ratio
+    return mass, mass * omega**2, 2 * ratio * mass * omega
+
+
+def warn_of_detuning(system: ModalSystem, load: HarmonicLoad) -> None:
+    """Dampers move a resonance, while a harmonic load stays at the frequency of the mode without them."""
+    modes, driven = system.modes, load.resonance.frequency
+    force = (load.pattern @ modes.shapes)[0]
+    if not force.any():
+        return
+    frequency = driven * np.linspace(0.75, 1.25, 201)
+    mass, peaks = np.diag(modes.modal_mass), []
+    for omega in 2 * np.pi * frequency:
+        dynamic = system.stiffness - omega**2 * mass + 1j * omega * system.damping
+        peaks.append(omega**2 * abs(force @ np.linalg.solve(dynamic, force)))
+    excess = max(peaks) / peaks[len(peaks) // 2] - 1
+    if excess > _MISSED_AT_MOST:
+        warn(
+            f"{load.name}: the load stays at {driven:.3g} Hz, the mode's frequency without dampers. With "
+            f"them, the same load at {frequency[np.argmax(peaks)]:.3g} Hz would give about "
+            f"{100 * excess:.0f} % more acceleration. Allow for that in judging the result."
+        )

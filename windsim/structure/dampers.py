@@ -1,0 +1,102 @@
+"""Linear viscous dampers and tuned mass dampers."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from math import sqrt
+from typing import NamedTuple
+
+import numpy as np
+from scipy import linalg, sparse
+
+from windsim._arrays import Booleans, Floats, Sparse
+from windsim.errors import InputError
+from windsim.structure.base import Structure
+from windsim.structure.modes import Modes
+from windsim.structure.system import ModalSystem
+
+_FASTEST_RESIDUAL = 1e3  # times the highest kept frequency: what a shape without mass is given
+
+
+class Tuning(NamedTuple):
+    frequency_ratio: float  # the damper's frequency over the mode's
+    damping_ratio: float  # c/(2·m·ω), with the damper's own ω
+
+
+def den_hartog(mass_ratio: float) -> Tuning:
+    """The tuning that gives an undamped mode two equal peaks, near √(1 + 2/μ) times its static deflection.
+
+    The frequency ratio is 1/(1 + μ). Den Hartog (Mechanical Vibrations) gives the damping as
+    √(3μ/(8·(1 + μ)³)) of critical at the mode's frequency, which is √(3μ/(8·(1 + μ))) at the damper's own.
+    """
+    if not 0 < mass_ratio < np.inf:
+        raise InputError(f"the mass ratio is {mass_ratio:g}. Give one above zero, such as 0.02.")
+    return Tuning(1 / (1 + mass_ratio), sqrt(3 * mass_ratio / (8 * (1 + mass_ratio))))
+
+
+@dataclass(frozen=True, eq=False)
+class Dampers:
+    """A damper's force is stiffness·s + coefficient·s′, where s is its stroke.
+
+    Without a mass, s is the motion of its row of `attachments`. With one, s is the mass's motion less that.
+    """
+
+    attachments: Sparse  # (damper, unknown)
+    mass: Floats
+    stiffness: Floats
+    coefficient: Floats
+
+    @classmethod
+    def none(cls, size: int) -> Dampers:
+        return cls(sparse.csr_array((0, size)), np.zeros(0), np.zeros(0), np.zeros(0))
+
+    def __len__(self) -> int:
+        return len(self.mass)
+
+    @property
+    def tuned(self) -> Booleans:
+        return self.mass > 0
+
+    @property
+    def strokes(self) -> Sparse:
+        """(damper, unknown + tuned mass): the strokes, from the structure's motion and then the masses'."""
+        signs = sparse.diags_array(np.where(self.tuned, -1.0, 1.0))
+        own = sparse.csr_array(np.eye(len(self))[:, self.tuned])
+        return sparse.hstack([signs @ self.attachments, own], format="csr")
+
+    def modal_strokes(self, modes: Modes) -> Floats:
+        """(damper, coordinate), for the `modes` of a system that `couple` has made."""
+        masses = int(self.tuned.sum())
+        return self.strokes @ np.vstack([modes.shapes, np.eye(masses, len(modes), len(modes) - masses)])
+
+    def couple(self, modes: Modes, ratios: Floats) -> ModalSystem:
+        """The modes with the dampers. Each tuned mass's own motion is one more coordinate, with no shape."""
+        mass = self.mass[self.tuned]
+        frequency = np.sqrt(self.stiffness[self.tuned] / mass) / (2 * np.pi)
+        joined = modes.followed_by(Modes(frequency, mass, np.zeros((len(modes.shapes), len(mass)))))
+        own, strokes = ModalSystem.uncoupled(modes, ratios), self.modal_strokes(joined)
+        damping, stiffness = (
+            np.pad(matrix, (0, len(mass))) + strokes.T @ (values[:, None] * strokes)
+            for matrix, values in ((own.damping, self.coefficient), (own.stiffness, self.stiffness))
+        )
+        return ModalSystem(joined, damping, stiffness)
+
+    def residual_modes(self, structure: Structure, modes: Modes) -> Modes:
+        """The deflections under the dampers' forces that `modes` miss, made orthogonal like modes.
+
+        Without them a stiff damper locks a structure that is too stiff beside it, and the damping that it
+        gives converges only slowly with the number of modes.
+        """
+        forces = self.attachments.T.toarray()
+        whole = structure.static(forces)
+        shapes = whole - modes.shapes @ (modes.shapes.T @ forces / modes.modal_stiffness[:, None])
+        shapes -= modes.shapes @ (structure.mass_products(modes.shapes, shapes) / modes.modal_mass[:, None])
+        scale = 1 / np.sqrt((forces * whole).sum(axis=0))
+        flexibility, vectors = linalg.eigh((forces * scale).T @ (shapes * scale))
+        kept = flexibility > 1e-8
+        shapes = (shapes * scale) @ (vectors[:, kept] / np.sqrt(flexibility[kept]))  # of unit stiffness
+        inverse_squares, vectors = np.linalg.eigh(structure.mass_products(shapes, shapes))
+        mass = np.maximum(inverse_squares[::-1], (_FASTEST_RESIDUAL * modes.angular_frequency[-1]) ** -2)
+        shapes = shapes @ vectors[:, ::-1]
+        size = np.abs(shapes).max(axis=0)
+        return Modes(1 / (2 * np.pi * np.sqrt(mass)), mass / size**2, shapes / size)
