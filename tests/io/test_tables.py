@@ -271,8 +271,8 @@ def test_lines_order_and_uniqueness(read):
 
 
 def test_workbook_and_oversized_file(tmp_path):
-    with pytest.raises(InputError, match="Save the sheet as CSV"):
-        read_table(tmp_path / "deck.XLSX", CURVE)
+    with pytest.raises(InputError, match=r"Save it as \.xlsx or CSV"):
+        read_table(tmp_path / "deck.XLS", CURVE)
     with (tmp_path / "large.csv").open("wb") as file:
         file.truncate(SIZE_LIMIT + 1)
     with pytest.raises(InputError, match="over the limit"):

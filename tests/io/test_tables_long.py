@@ -20,7 +20,7 @@ def read(tmp_path):
     [
         (",", "1,nan", "not a finite number"),
         (",", "1,2,3", "has 3 cells"),
-        (",", "1,2 # note", "not a number"),
+        (",", "1,2 %", "not a number"),
         (";", "1;1.234", "can mean"),
         ("\t", "1\t1,234", "can mean"),
     ],
@@ -32,7 +32,7 @@ def test_fault_at_the_end_of_a_long_table(read, separator, row, message):
 
 @pytest.mark.parametrize("row", ["1.5,2", "1.5,2,", "1,5;2", "1.5 2", "1.5\t2", "1.5,2\n", "1.5,2\n# note"])
 def test_long_table_is_not_read_cell_by_cell(read, monkeypatch, row):
-    monkeypatch.delattr("windsim.io.tables.split_rows")
+    monkeypatch.delattr("windsim.io.table_blocks.split_rows")
     table = read("# alpha Cx\n" + f"{row}\n" * 1000)
     assert table["alpha"].tolist() == [1.5] * 1000
     assert table["Cx"].tolist() == [2] * 1000

@@ -79,10 +79,11 @@ def test_pipe_is_refused_without_waiting(tmp_path):
         read_text(tmp_path / "pipe", limit=10)
 
 
-def test_locked_file(read, monkeypatch):
-    def refuse(path):
+def test_locked_file(tmp_path, monkeypatch):
+    def refuse(path, mode):
         raise PermissionError(13, "Permission denied")
 
-    monkeypatch.setattr(Path, "read_bytes", refuse)
+    (tmp_path / "file.txt").write_text("a")
+    monkeypatch.setattr(Path, "open", refuse)
     with pytest.raises(InputError, match=r"cannot be read \(Permission denied\)"):
-        read(b"a")
+        read_text(tmp_path / "file.txt", limit=10)

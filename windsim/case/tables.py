@@ -15,7 +15,8 @@ def read_tables(settings: Settings, folder: Path, origin: str) -> dict[str, Tabl
     tables = {}
     for key, source, columns in _sources(settings, ""):
         with located(f"{origin}: {key}"):
-            tables[key] = read_table(folder / source.file.replace("\\", "/"), columns, names=source.columns)
+            path = folder / source.file.replace("\\", "/")
+            tables[key] = read_table(path, columns, names=source.columns, sheet=source.sheet)
     return tables
 
 

@@ -27,7 +27,8 @@ class Column:
     """A column to look for in a table.
 
     A number with a `quantity` comes back in SI, or in degrees for an angle; one without is a pure number.
-    `default`, in those same units, fills empty cells and an absent optional column.
+    `default`, in those same units, fills empty cells and an absent optional column. `unit` is one that the
+    user has stated elsewhere: the file may repeat it, but not contradict it.
     """
 
     name: str
@@ -36,6 +37,7 @@ class Column:
     required: bool = True
     default: float | str | None = None
     aliases: Sequence[str] = ()
+    unit: str = ""
 
     def __post_init__(self) -> None:
         if self.kind not in ("number", "integer", "text"):

@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
+from windsim._arrays import Integers
 from windsim.errors import InputError, warn
 from windsim.io.table_columns import Schema
 from windsim.io.table_fields import Field
 from windsim.io.table_layout import Head, Layout
-from windsim.io.table_lines import SPACE, has_width, is_comment, shown, split, split_header
+from windsim.io.table_lines import SPACE, has_width, shown, split, split_header
 from windsim.io.table_numbers import is_number
 from windsim.io.units import ALSO_WORDS, unit_names, unit_size
 
@@ -41,47 +42,40 @@ def check_unstated_units(head: Head, layout: Layout, fields: list[Field]) -> Non
             )
 
 
-def check_comments(
-    head: Head, lines: Sequence[str], skipped: list[int], layout: Layout, fields: list[Field]
-) -> None:
-    """Look for a second header, or a row that begins with a mark, among the `skipped` lines of the rows."""
-    comments = [
-        at for at in head.lines if at < layout.start and (not layout.header or at > layout.header.index)
-    ]
-    comments = [at for at in (*comments, *skipped) if is_comment(lines[at])]
-    for at in comments:
-        if at >= layout.start and _is_another_header(lines[at], head.schema, layout, fields):
+def check_comments(head: Head, comments: dict[int, str], layout: Layout, fields: list[Field]) -> None:
+    """Look for a second header, or a row that begins with a mark, among `comments`, which are by index."""
+    for at, line in comments.items():
+        if at >= layout.start and _is_another_header(line, head.schema, layout, fields):
             raise head.error(
-                at, f"{shown(lines[at])} looks like the header of a second table. Keep one table to a file."
+                at, f"{shown(line)} looks like the header of a second table. Keep one table to a file."
             )
-    for at in comments:
-        if _is_marked_row(lines[at], layout, fields):
+    for at, line in comments.items():
+        if _is_marked_row(line, layout, fields):
             warn(
-                f"{head.file}, line {at + 1}: {shown(lines[at])} is skipped as a comment. If it is a row, "
+                f"{head.file}, line {at + 1}: {shown(line)} is skipped as a comment. If it is a row, "
                 "put its first cell in quotes; if not, put a space after the mark."
             )
             return
 
 
-def check_repeated_header(file: str, cells: list[list[str]], indices: list[int], layout: Layout) -> None:
+def check_repeated_header(file: str, cells: list[list[str]], lines: Integers, layout: Layout) -> None:
     """Refuse a copy of the header among the rows, which in a table of text would pass for one."""
     header = layout.header.cells if layout.header else []
     if len(header) > 1 and header[0] in cells[0]:
-        for row, at in enumerate(indices):
+        for row, line in enumerate(lines):
             if all(column[row] == name for column, name in zip(cells, header, strict=True)):
-                raise InputError(f"{file}, line {at + 1}: the header is repeated. Remove this line.")
+                raise InputError(f"{file}, line {line}: the header is repeated. Remove this line.")
 
 
 def check_mixed_gaps(
-    file: str, lines: Sequence[str], rows: list[int], layout: Layout, fields: list[Field]
+    file: str, rows: Sequence[str], lines: Integers, layout: Layout, fields: list[Field]
 ) -> None:
     """Refuse a row in which a name with a space may make up for a missing tab."""
     if layout.separator == SPACE and any(field.column.kind == "text" for field in fields):
-        for at in rows:
-            line = lines[at].strip()
-            if "\t" in line and '"' not in line and re.search(r"\S \S", line):
+        for row, line in zip(map(str.strip, rows), lines, strict=True):
+            if "\t" in row and '"' not in row and re.search(r"\S \S", row):
                 raise InputError(
-                    f"{file}, line {at + 1}: {shown(line)} can be split at its tabs or at its spaces too. "
+                    f"{file}, line {line}: {shown(row)} can be split at its tabs or at its spaces too. "
                     "Put exactly one tab between cells, empty ones included."
                 )
 

@@ -9,7 +9,7 @@ from windsim.errors import InputError, listing, warn
 from windsim.io.table_columns import Column, Heading, Schema, with_suffixed_unit
 from windsim.io.table_layout import Head, Layout
 from windsim.io.table_lines import shown
-from windsim.io.units import ALSO_WORDS, is_unit, unit_names, unit_size
+from windsim.io.units import ALSO_WORDS, is_clock_format, is_unit, unit_names, unit_size
 
 SKIP = ("", "-")
 
@@ -50,11 +50,14 @@ def find_fields(
     _refuse_repeated(place, columns, headings)
     fields = []
     for at, column in columns.items():
-        stated = [(place, _unit(place, headings[at], column))]
+        stated = [
+            (place, column.unit),
+            (place, _unit(place, headings[at], column, settled=bool(column.unit))),
+        ]
         if names is not None and layout.header:
             line = f"{head.file}, line {layout.header.index + 1}"
             _warn_of_renaming(line, at, own[at], column)
-            stated.append((line, _unit(line, own[at], column, settled=bool(stated[0][1]))))
+            stated.append((line, _unit(line, own[at], column, settled=any(unit for _, unit in stated))))
         if layout.units:
             stated.append((f"{head.file}, line {layout.units.index + 1}", layout.units.cells[at]))
         fields.append(_field(at, column, stated))
@@ -130,16 +133,17 @@ def _field(position: int, column: Column, stated: list[tuple[str, str]]) -> Fiel
             continue
         size = _size(place, unit, column)
         if field.unit and size != field.size:
+            elsewhere = "by the unit given for the whole file" if column.unit else "where it is named"
             raise InputError(
-                f"{place}: column {column.name!r} is in {unit!r} here, but in {field.unit!r} where it is "
-                "named. State one unit."
+                f"{place}: column {column.name!r} is in {unit!r} here, but in {field.unit!r} {elsewhere}. "
+                "State one unit."
             )
         field = Field(position, column, unit, size)
     return field
 
 
 def _size(place: str, unit: str, column: Column) -> float:
-    size = unit_size(unit, column.quantity)
+    size = 1.0 if column.quantity == "time" and is_clock_format(unit) else unit_size(unit, column.quantity)
     if size is not None and (column.kind == "number" or size == 1.0):
         return size
     if column.quantity is None:

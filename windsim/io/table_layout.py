@@ -29,6 +29,8 @@ HEAD_LINES = 500
 _LONGEST_LINE = 500_000
 _DECLARED_SEPARATOR = re.compile(r'"?sep=([,;|\t ])"?[,;\s]*', re.IGNORECASE)
 _RULE = re.compile(r"[-=]{3}[-=+\s,;]*+")
+_NUMBERS_AND_REMARK = re.compile(r"([-+−.,;:/\deEdD\s]*\d\.?)[,;]?\s++[#!]\s")
+_CLOCK_TIME = re.compile(r"([-./\d]{6,10}[ T])?\d\d?:\d\d[:.\d]*+(,\d++)?(Z| [AP]M)?")
 _OPEN_QUOTE = re.compile(r'(?:^|[,;\t])"[^",;\t]++$')
 
 
@@ -54,10 +56,10 @@ class Layout:
 class Head:
     """The first lines of a table, from which its layout is read."""
 
-    def __init__(self, file: str, lines: Sequence[str], schema: Schema) -> None:
+    def __init__(self, file: str, lines: Sequence[str], schema: Schema, separator: str | None = None) -> None:
         self.file = file
         self.schema = schema
-        self.separators = list(SEPARATORS)
+        self.separators = [separator] if separator else list(SEPARATORS)
         filled = ((at, line) for at, line in enumerate(lines) if not is_blank(line))
         self.lines = dict(islice(filled, HEAD_LINES))
         for at, line in self.lines.items():
@@ -78,7 +80,8 @@ class Head:
             raise InputError(f"{file} has no row in its first {HEAD_LINES} lines. Shorten the comments.")
 
     def cells(self, at: int, separator: str) -> list[str]:
-        return split(self.lines[at], separator) or []
+        remarked = _NUMBERS_AND_REMARK.match(self.lines[at])
+        return split(remarked[1] if remarked else self.lines[at], separator) or []
 
     def readings(self, at: int, separator: str) -> list[list[str]]:
         """The ways to read a line as a header. One behind a comment mark may have a separator of its own."""
@@ -125,7 +128,8 @@ def separator_of_numbers(head: Head, at: int) -> str | None:
     """The separator with which most cells of a line are numbers, if there is one."""
     for separator in head.separators:
         cells = trimmed(head.cells(at, separator))
-        if 2 * sum(map(is_number, cells)) > len(cells) > 1:
+        values = [cell for cell in cells if is_number(cell) or _CLOCK_TIME.fullmatch(cell)]
+        if 2 * len(values) > len(cells) > 1:
             return separator
     return head.separators[0] if is_number(head.lines[at].strip()) else None
 

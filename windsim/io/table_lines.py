@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import re
+from itertools import islice
 
 SPACE = " "
 SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", SPACE: "spaces"}
@@ -12,6 +13,7 @@ _BLANK = re.compile(r'(?:[\s,;]|"")*+')
 # A spreadsheet's error values begin with # too, and a row that begins with one is no comment.
 _ERROR_VALUE = r"#(?:N/[AD]|NV|[¡¿]?[A-ZÀ-Þ/0]{3,12}[!?])(?:[,;\s]|$)|#{3,}+[,;\t] ?-?\d"
 _COMMENT = re.compile(rf'\s*+(?!{_ERROR_VALUE})(?:[#!%]|"[#!%][^"]*+"[,;\s]*+$)')
+_REMARK = re.compile(r"(?<=[\s,;])[#!]")
 _WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\S+)')
 _HEADER_WORD = re.compile(r'"([^"]*+)"(?!\S)|((?:\[[^\[\]]*+\]|\([^()]*+\)|\S)++)')
 
@@ -50,6 +52,17 @@ def split(line: str, separator: str) -> list[str] | None:
     if reader.line_num > 1 or re.search(rf'(?:^|{separator}) *"(?:[^"]|"")*+"[ ]*+[^\s{separator}]', line):
         return None
     return [cell.strip() for cell in cells]
+
+
+def without_remark(line: str, separator: str, width: int, ends_in_text: bool) -> str:
+    """`line` without a remark that follows its `width` cells. Within a text, # and ! are part of it."""
+    for mark in islice(_REMARK.finditer(line), 20):
+        before = line[: mark.start()].rstrip(" ")
+        is_own_cell = separator == SPACE or before.endswith(separator)
+        before = before.removesuffix(separator)
+        if (is_own_cell or not ends_in_text) and has_width(split(before, separator) or [], width):
+            return before
+    return line
 
 
 def split_header(line: str, separator: str) -> list[list[str]]:

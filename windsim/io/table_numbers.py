@@ -53,10 +53,21 @@ def looks_like_number(cell: str) -> bool:
     return _NUMBER_LIKE.match(cell.translate(_TYPOGRAPHY)) is not None
 
 
-def read_numbers(columns: Sequence[Sequence[str]], separator: str) -> tuple[list[Floats], str | None]:
-    """The values of `columns`, with NaN for empty cells, and the decimal mark if the cells show it."""
+def read_numbers(
+    columns: Sequence[Sequence[str]], separator: str, known: str | None = None
+) -> tuple[list[Floats], str | None]:
+    """The values of `columns`, with NaN for empty cells, and the decimal mark if the cells show it.
+
+    `known` is the mark that earlier rows of the table have shown.
+    """
     cells = [_normalised(column, separator) for column in columns]
     proofs = _proofs(cells)
+    if known and _OTHER[known] in proofs:
+        raise CellError(
+            *proofs[_OTHER[known]],
+            f"is written for a decimal {_MARK_NAMES[_OTHER[known]]}, but earlier rows for a decimal "
+            f"{_MARK_NAMES[known]}. Use one decimal mark throughout.",
+        )
     if len(proofs) > 1:
         (first, (column, row)), (second, place) = sorted(proofs.items(), key=lambda item: item[1][::-1])
         raise CellError(
@@ -64,7 +75,7 @@ def read_numbers(columns: Sequence[Sequence[str]], separator: str) -> tuple[list
             f"is written for a decimal {_MARK_NAMES[second]}, but {columns[column][row]!r} for a decimal "
             f"{_MARK_NAMES[first]}. Use one decimal mark throughout.",
         )
-    mark = next(iter(proofs), None)
+    mark = next(iter(proofs), known)
     _refuse_two_meanings(cells, mark, separator)
     return [_values(column, mark or ".") for column in cells], mark
 
@@ -106,7 +117,7 @@ def _why_no_number(cell: str) -> str:
         return "looks like a date or a clock time. Give a plain number, such as seconds from the start."
     if cell.startswith("#"):
         return "is a spreadsheet's error value. Mend the cell there and save the table again."
-    return "is not a number. Write only the number: a unit goes in the header, a remark on a line behind #."
+    return "is not a number. Write only the number: a unit goes in the header, a remark behind #."
 
 
 def _refuse_two_meanings(columns: list[list[str]], mark: str | None, separator: str) -> None:

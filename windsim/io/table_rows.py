@@ -19,40 +19,38 @@ from windsim.io.table_numbers import CellError, read_numbers
 Arrays: TypeAlias = dict[str, NDArray[Any]]
 
 _LARGEST_INTEGER = 10**15  # whole numbers below this are exact as floats
-_LONGEST_TEXT = 1000
+LONGEST_TEXT = 1000
 _BEGINS_A_NUMBER = frozenset("0123456789+-.")
 
 
-def row_indices(lines: Sequence[str], start: int) -> list[int]:
-    """The indices of the lines from `start` on that are neither blank nor comments."""
+def row_indices(lines: Sequence[str]) -> list[int]:
+    """The indices of the lines that are neither blank nor comments."""
     return [
         at
-        for at, line in enumerate(lines[start:], start)
+        for at, line in enumerate(lines)
         if line[:1] in _BEGINS_A_NUMBER or not (is_blank(line) or is_comment(line))
     ]
 
 
-def split_rows(file: str, lines: Sequence[str], indices: list[int], layout: Layout) -> list[list[str]]:
-    """The cells of the lines at `indices`, column by column."""
+def split_rows(file: str, rows: Sequence[str], lines: Integers, layout: Layout) -> list[list[str]]:
+    """The cells of `rows`, column by column."""
     width = layout.width
     flat: list[str] = []
-    for at in indices:
-        cells = split(lines[at], layout.separator)
+    for at, row in enumerate(rows):
+        cells = split(row, layout.separator)
         if cells is None or not has_width(cells, width):
-            raise InputError(
-                f"{file}, line {at + 1}: {shown(lines[at].strip())} {_why_ragged(cells, layout)}"
-            )
+            raise InputError(f"{file}, line {lines[at]}: {shown(row.strip())} {_why_ragged(cells, layout)}")
         flat += cells[:width]
     return [flat[position::width] for position in range(width)]
 
 
 def read_cells(
-    file: str, cells: list[list[str]], lines: Integers, fields: list[Field], separator: str
-) -> Arrays:
-    """The values of `fields`, from the cells of every column of the file."""
+    file: str, cells: list[list[str]], lines: Integers, fields: list[Field], separator: str, mark: str | None
+) -> tuple[Arrays, str | None]:
+    """The values of `fields`, from the cells of every column of the file, and the decimal mark."""
     numeric = [field for field in fields if field.column.kind != "text"]
     try:
-        numbers, _ = read_numbers([cells[field.position] for field in numeric], separator)
+        numbers, mark = read_numbers([cells[field.position] for field in numeric], separator, mark)
     except CellError as error:
         field = numeric[error.column]
         cell = cells[field.position][error.row]
@@ -67,11 +65,13 @@ def read_cells(
             arrays[field.column.name] = _texts(file, own, lines, field.column)
         else:
             arrays[field.column.name] = _numbers(file, own, by_position[field.position], lines, field)
-    return arrays
+    return arrays, mark
 
 
 def in_si(values: Floats, field: Field) -> Floats:
     """`values` converted from the unit of `field`."""
+    if field.size == 1.0:
+        return values.copy()
     # Dividing by 1000 makes 9 mm the same float as 0.009 m. Multiplying by 0.001 does not.
     divisor = round(1 / field.size)
     with np.errstate(over="ignore", under="ignore"):
@@ -117,8 +117,8 @@ def _why_ragged(cells: list[str] | None, layout: Layout) -> str:
 
 def _texts(file: str, cells: list[str], lines: Integers, column: Column) -> NDArray[np.str_]:
     longest = max(cells, key=len)
-    if len(longest) > _LONGEST_TEXT:
-        cause = f"{shown(longest)} is longer than {_LONGEST_TEXT} characters. Shorten it."
+    if len(longest) > LONGEST_TEXT:
+        cause = f"{shown(longest)} is longer than {LONGEST_TEXT} characters. Shorten it."
         raise _error(file, lines[cells.index(longest)], column, cause)
     return np.array([cell.replace("\xa0", " ") or column.default for cell in cells], dtype=np.str_)
 

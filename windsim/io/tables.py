@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -11,37 +12,32 @@ from numpy.typing import NDArray
 
 from windsim._arrays import Integers
 from windsim.errors import InputError
+from windsim.io.table_blocks import BlockReader
 from windsim.io.table_columns import Column, Schema
-from windsim.io.table_doubts import (
-    check_comments,
-    check_mixed_gaps,
-    check_repeated_header,
-    check_unstated_units,
-)
-from windsim.io.table_fast import read_plain
-from windsim.io.table_fields import Field, find_fields, named_columns
-from windsim.io.table_header import layout_from_header
-from windsim.io.table_layout import Head, Layout
-from windsim.io.table_lines import is_blank
-from windsim.io.table_names import layout_from_names
-from windsim.io.table_rows import Arrays, read_cells, row_indices, split_rows, warn_of_unused
-from windsim.io.text import read_text
+from windsim.io.table_rows import Arrays
+from windsim.io.table_workbook import is_workbook, open_sheet
+from windsim.io.text import text_pieces
 
-__all__ = ["SIZE_LIMIT", "Column", "Table", "read_table"]
+__all__ = ["SIZE_LIMIT", "Column", "Table", "read_blocks", "read_table"]
 
 SIZE_LIMIT = 10**9
-"""The largest table file, in bytes."""
+"""The largest table file that is read whole, in bytes."""
 
-_WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _DTYPES = {"number": np.float64, "integer": np.int64, "text": np.str_}
 
 
 class Table:
-    """Columns of equal length, by name. `lines` holds the line of `path` that each row came from."""
+    """Columns of equal length, by name. `lines` holds the line of `path` that each row came from.
 
-    def __init__(self, path: Path, columns: Arrays, lines: Integers) -> None:
+    `units` holds the unit that each column was converted from, where one was stated.
+    """
+
+    def __init__(
+        self, path: Path, columns: Arrays, lines: Integers, units: dict[str, str] | None = None
+    ) -> None:
         self.path = path
         self.lines = lines
+        self.units = units or {}
         self._columns = columns
 
     @property
@@ -68,7 +64,7 @@ class Table:
     def reversed(self) -> Table:
         """The table with its last row first."""
         columns = {name: values[::-1].copy() for name, values in self._columns.items()}
-        return Table(self.path, columns, self.lines[::-1].copy())
+        return Table(self.path, columns, self.lines[::-1].copy(), self.units)
 
     def require_unique(self, name: str) -> None:
         """Raise `InputError` if a value of the column `name` is repeated."""
@@ -100,63 +96,55 @@ class Table:
 
 
 def read_table(
-    path: Path, columns: Sequence[Column], *, names: Sequence[str] | None = None, others: Column | None = None
+    path: Path,
+    columns: Sequence[Column],
+    *,
+    names: Sequence[str] | None = None,
+    others: Column | None = None,
+    sheet: str | None = None,
 ) -> Table:
     """Read `columns` from the table at `path`, or raise `InputError`. The table has at least one row.
 
     `names` names the file's columns in order, in place of its header; "" or "-" skips one. A column that
-    is not among `columns` is read as `others` under its own name or, without `others`, warned of.
+    is not among `columns` is read as `others` under its own name or, without `others`, warned of. `sheet`
+    names the sheet of a workbook. Clock times in a column of time become seconds from the first row, with
+    the dates in the column named "date" if `columns` has one.
     """
-    path = Path(path)
-    if path.suffix.lower() in _WORKBOOKS:
-        raise InputError(f"{path} is a workbook, which windsim does not read. Save the sheet as CSV.")
     try:
-        arrays, lines = _read_text_table(path, Schema(columns, others), names)
+        blocks = list(read_blocks(path, columns, names=names, others=others, sheet=sheet))
+        arrays = {name: np.concatenate([block[name] for block in blocks]) for name in blocks[0].names}
+        return Table(
+            blocks[0].path, arrays, np.concatenate([block.lines for block in blocks]), blocks[0].units
+        )
     except MemoryError:
         raise InputError(f"{path} does not fit in memory. Keep only the rows and columns needed.") from None
-    for column in columns:
-        if column.name not in arrays and column.default is not None:
-            arrays[column.name] = np.repeat(np.array(column.default, _DTYPES[column.kind]), len(lines))
-    return Table(path, arrays, lines)
 
 
-def _read_text_table(path: Path, schema: Schema, names: Sequence[str] | None) -> tuple[Arrays, Integers]:
-    lines = read_text(path, limit=SIZE_LIMIT).split("\n")
-    while lines and is_blank(lines[-1]):
-        lines.pop()
-    head = Head(path.name, lines, schema)
-    if names is None:
-        layout = layout_from_header(head)
-    else:
-        layout = layout_from_names(head, named_columns(names, schema))
-    fields, unused = find_fields(head, layout, names)
-    check_unstated_units(head, layout, fields)
-    arrays, indices = _read_rows(head, lines, layout, fields, unused)
-    is_skipped = np.arange(len(lines)) >= layout.start
-    is_skipped[indices] = False
-    check_comments(head, lines, np.flatnonzero(is_skipped).tolist(), layout, fields)
-    warn_of_unused(path.name, unused, schema.columns)
-    return arrays, indices + 1
-
-
-def _read_rows(
-    head: Head, lines: list[str], layout: Layout, fields: list[Field], unused: dict[int, str]
-) -> tuple[Arrays, Integers]:
-    """The columns, and the index of each row's line. Columns with no name and no values leave `unused`."""
-    if arrays := read_plain(lines[layout.start :], layout, fields):
-        return arrays, np.arange(layout.start, len(lines), dtype=np.int64)
-    rows = row_indices(lines, layout.start)
-    if not rows:
+def read_blocks(
+    path: Path,
+    columns: Sequence[Column],
+    *,
+    names: Sequence[str] | None = None,
+    others: Column | None = None,
+    sheet: str | None = None,
+    limit: int = SIZE_LIMIT,
+) -> Iterator[Table]:
+    """The table that `read_table` gives, some rows at a time, from a file of at most `limit` bytes."""
+    path = Path(path)
+    if is_workbook(path):
+        file, pieces = open_sheet(path, sheet)
+    elif sheet is not None:
         raise InputError(
-            f"{head.file} has a header but no rows. Add them, or check that it is the right file."
+            f"{path} is not an .xlsx workbook, so it has no sheet {sheet!r}. Leave the sheet out."
         )
-    indices = np.array(rows, dtype=np.int64)
-    has_gaps = len(rows) < len(lines) - layout.start
-    if has_gaps and (arrays := read_plain([lines[at] for at in rows], layout, fields)):
-        return arrays, indices
-    cells = split_rows(head.file, lines, rows, layout)
-    check_mixed_gaps(head.file, lines, rows, layout, fields)
-    check_repeated_header(head.file, cells, rows, layout)
-    for at in [at for at, text in unused.items() if not text and not any(cells[at])]:
-        del unused[at]
-    return read_cells(head.file, cells, indices + 1, fields, layout.separator), indices
+    else:
+        file, pieces = path.name, text_pieces(path, limit=limit)
+    with closing(pieces):
+        reader = BlockReader(file, pieces, Schema(columns, others), names, is_sheet=is_workbook(path))
+        for arrays, lines in reader.blocks():
+            for column in columns:
+                if column.name not in arrays and column.default is not None:
+                    arrays[column.name] = np.repeat(
+                        np.array(column.default, _DTYPES[column.kind]), len(lines)
+                    )
+            yield Table(path, arrays, lines, reader.units)

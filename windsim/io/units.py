@@ -151,6 +151,11 @@ def is_unit(unit: str) -> bool:
     return any(unit_size(unit, quantity) is not None for quantity in _SIZES)
 
 
+def is_clock_format(unit: str) -> bool:
+    """Whether `unit` says how clock times are written, as hh:mm:ss and UTC do."""
+    return re.search(r"[hm]:[ms]|^(utc|gmt|local|iso ?8601)\b", unit, re.IGNORECASE) is not None
+
+
 def unit_names(quantity: Quantity | None) -> list[str]:
     """One spelling of each unit of `quantity`, windsim's own first."""
     return [spellings.split()[0] for spellings in _UNITS[quantity]]

@@ -77,6 +77,8 @@ class TableFile(Settings):
     """The table's path, relative to the case file."""
     columns: list[str] | None = None
     """The names of the file's columns in order, where its own header is missing or unknown."""
+    sheet: str | None = None
+    """The name of the sheet, in an .xlsx workbook that has data on more than one."""
 
 
 Source = Annotated[
