@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import inspect
+import json
 from collections.abc import Iterator, Mapping
 from dataclasses import fields, is_dataclass
 from pathlib import Path
@@ -11,32 +12,58 @@ from typing import Any
 
 import numpy as np
 
-from windsim._version import VERSION
 from windsim.case.loading import Contents
 from windsim.case.schema.base import Settings
 from windsim.io.tables import Table
 
-_WITHOUT_EFFECT = {"title", "solver.block_size", "solver.threads"}
+_WITHOUT_EFFECT = {"title", "solver.block_size", "solver.threads", "solver.checkpoint_interval"}
 
 
-def fingerprint(case: Contents) -> dict[str, Any]:
-    """All that a result depends on, by dotted key. A table or another file stands as a digest of its
-    contents.
-    """
-    keys = {
-        key: value for key, value in _flattened(case.settings.model_dump(), "") if key not in _WITHOUT_EFFECT
-    }
-    files = {f"the contents of {key}": _file_digest(path) for key, path in case.other_files().items()}
-    tables = {f"the contents of {key}": digest(table) for key, table in case.tables.items()}
-    return {"the version of windsim": VERSION, **keys, **tables, **files}
+def file_digests(case: Contents) -> dict[str, str]:
+    """A digest of what each table or other file holds, by the key that names it."""
+    tables = {key: digest(table) for key, table in case.tables.items()}
+    return tables | {key: _file_digest(path) for key, path in case.other_files().items()}
+
+
+def fingerprint(case: Contents, digests: dict[str, str]) -> dict[str, Any]:
+    return fingerprint_of(json.loads(case.resolved()), digests)
+
+
+def fingerprint_of(resolved: dict[str, Any], digests: dict[str, str]) -> dict[str, Any]:
+    """All that a result depends on, by dotted key. A file counts by what it holds, not by where it is."""
+    values = dict(_flattened(resolved, ""))
+    kept = {key: value for key, value in values.items() if key not in _WITHOUT_EFFECT}
+    for key, contents in digests.items():
+        kept.pop(f"{key}.file", None)
+        kept[key] = {"contents": contents}
+    return kept
+
+
+def changes_since(then: dict[str, Any], now: dict[str, Any], case: Contents) -> list[str]:
+    """A default that only `now` has belongs to a key of a later release, and is no change."""
+    written = [
+        key.removesuffix(".file") for key, _ in _flattened(case.settings.model_dump(exclude_unset=True), "")
+    ]
+    changes = []
+    for key in dict.fromkeys([*then, *written]):
+        old, new = then.get(key), now.get(key)
+        if isinstance(old, dict) and isinstance(new, dict) and old != new:
+            changes.append(f"the file of {key} has other contents")
+        elif old != new:
+            changes.append(f"{key} was {_shown(old)} and is now {_shown(new)}")
+    return changes
+
+
+def _shown(value: Any) -> str:
+    return "left out" if value is None else "a file" if isinstance(value, dict) else json.dumps(value)
 
 
 def _flattened(value: Any, prefix: str) -> Iterator[tuple[str, Any]]:
     if isinstance(value, dict) or (isinstance(value, list) and any(isinstance(item, dict) for item in value)):
         for key, item in value.items() if isinstance(value, dict) else enumerate(value):
             yield from _flattened(item, f"{prefix}{key}.")
-    elif value is not None:
-        yield prefix[:-1], digest(value) if callable(value) else value
+    elif value != []:
+        yield prefix[:-1], value
 
 
 def _file_digest(path: Path) -> str:
@@ -46,7 +73,7 @@ def _file_digest(path: Path) -> str:
 
 def digest(value: Any) -> str:
     """A short text that changes whenever `value` does, and is the same in every process."""
-    hashed = hashlib.sha256(VERSION.encode())
+    hashed = hashlib.sha256()
     for piece in _pieces(value, 0):
         hashed.update(piece + b"\0")
     return hashed.hexdigest()[:32]

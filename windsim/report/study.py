@@ -32,7 +32,7 @@ def plot_curves(axes: Axes, y: xr.DataArray, along: str, x: xr.DataArray | None 
         pooled = "seed" in curve.dims and along != "seed"
         xs, values = (across.isel(seed=0) if pooled else across).values, curve.values
         numeric = xs.dtype.kind in "fi"
-        xs = xs if numeric else [_text(value) for value in xs]
+        xs = xs if numeric else np.array([_text(value) for value in xs])
         style = "o-" if numeric and along not in ("seed", "sample") else "o"
         [line] = axes.plot(
             xs, curve.mean("seed", skipna=False) if pooled else values, style, markersize=4, label=label

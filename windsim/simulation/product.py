@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -12,13 +13,17 @@ import xarray as xr
 
 from windsim._threads import one_blas_thread
 from windsim._version import VERSION
+from windsim.case.fingerprint import changes_since, file_digests, fingerprint, fingerprint_of
 from windsim.case.loading import Contents
-from windsim.errors import InputError, RunError, collect_warnings
-from windsim.io.results import FileResult, MemoryResult, Result, partial_path, require_writable
+from windsim.errors import InputError, RunError, collect_warnings, listing
+from windsim.io.checkpoint import Checkpoint
+from windsim.io.netcdf import partial_path, require_writable, stored_attributes
+from windsim.io.results import FileResult, MemoryResult, Result, Storage
 from windsim.io.variables import FORMAT_VERSION
 
 Destination: TypeAlias = str | os.PathLike[str] | None
 Progress: TypeAlias = Callable[[float], None] | None
+Fill: TypeAlias = Callable[[Result], None]
 
 
 @contextmanager
@@ -29,28 +34,93 @@ def working_on(case: Contents) -> Iterator[list[str]]:
         yield raised
 
 
+def stamp(title: str) -> dict[str, Any]:
+    """The global attributes that every result has."""
+    return {
+        "Conventions": "CF-1.11",
+        "title": title,
+        "source": f"windsim {VERSION}",
+        "history": f"Made by windsim {VERSION}.",
+        "windsim_version": VERSION,
+        "format_version": FORMAT_VERSION,
+    }
+
+
 def produce(
-    case: Contents, output: Destination, samples: int, warnings: list[str], fill: Callable[[Result], None]
+    case: Contents, output: Destination, samples: int, warnings: list[str], fill: Fill, resume: bool = False
 ) -> xr.Dataset:
     """Have `fill` write a result. If it fails, what it wrote is kept and marked."""
-    attributes = _attributes(case) | {"warnings": "\n".join(warnings), "status": "incomplete"}
-    path = None if output is None else _checked(Path(output), case)
-    result: Result = (
-        MemoryResult(attributes, samples) if path is None else FileResult(path, attributes, samples)
-    )
+    settings, digests = case.settings, file_digests(case)
+    storage = Storage(samples)
+    attributes = stamp(settings.title or Path(case.origin).stem) | {
+        "seed": settings.solver.seed,
+        "case": case.resolved(),
+        "input_digests": json.dumps(digests),
+        "warnings": "\n".join(warnings),
+        "status": "incomplete",
+    }
+    if output is None:
+        if resume:
+            raise InputError(
+                "a run can be resumed only into a file. Name the one that it was writing, with -o."
+            )
+        return _fill(MemoryResult(attributes, storage), fill, warnings, None)
+    path, inputs = _checked(Path(output), case), fingerprint(case, digests)
+    kept, keep = Checkpoint(path), True
+    try:
+        result = FileResult(path, attributes, storage, kept, inputs)
+        if resume and (saved := kept.load()):
+            _require_unchanged(case, kept.folder, saved.inputs, inputs)
+            kept.take_up(saved)
+            result.resumed = saved.state
+        elif (
+            resume
+            and (earlier := stored_attributes(path)).get("status") == "complete"
+            and "input_digests" in earlier
+        ):
+            _require_unchanged(
+                case,
+                path,
+                fingerprint_of(json.loads(earlier["case"]), json.loads(earlier["input_digests"])),
+                inputs,
+            )
+            return xr.open_dataset(path, engine="netcdf4")
+        else:
+            kept.clear()
+            partial_path(path).unlink(missing_ok=True)
+        dataset = _fill(result, fill, warnings, path)
+        keep = False
+        return dataset
+    except Divergence:
+        keep = False
+        raise
+    finally:
+        kept.release(keep)
+
+
+class Divergence(RunError):
+    """A failure that resuming would only repeat."""
+
+
+def _fill(result: Result, fill: Fill, warnings: list[str], path: Path | None) -> xr.Dataset:
     try:
         fill(result)
+    except OSError as error:
+        # Nothing more is written: the disk has no room for it, and the checkpoint is whole as it is.
+        mend = " Make room, and run again with --resume." if path else ""
+        raise RunError(f"The result could not be written: {error.strerror}.{mend}") from None
     except BaseException as error:
         status = "interrupted" if isinstance(error, KeyboardInterrupt) else "failed"
         kept = None
         with suppress(RunError, OSError):
             kept = result.close({"warnings": "\n".join(warnings), "status": status, "failure": str(error)})
-        if not isinstance(error, RunError):
-            raise
-        place = f" What was computed is in {partial_path(path)}." if path and kept is not None else ""
-        failure = RunError(f"{error}{place}")
-        failure.result = kept
-        raise failure from None
+        if isinstance(error, RunError):
+            error.result = kept
+            if path and kept is not None:
+                error.args = (f"{error} What was computed is in {partial_path(path)}.",)
+        elif kept is not None:
+            kept.close()
+        raise
     return result.close({"warnings": "\n".join(warnings), "status": "complete"})
 
 
@@ -67,21 +137,9 @@ def _checked(path: Path, case: Contents) -> Path:
     return require_writable(path)
 
 
-def stamp(title: str) -> dict[str, Any]:
-    """The global attributes that every result has."""
-    return {
-        "Conventions": "CF-1.11",
-        "title": title,
-        "source": f"windsim {VERSION}",
-        "history": f"Made by windsim {VERSION}.",
-        "windsim_version": VERSION,
-        "format_version": FORMAT_VERSION,
-    }
-
-
-def _attributes(case: Contents) -> dict[str, Any]:
-    settings = case.settings
-    return stamp(settings.title or Path(case.origin).stem) | {
-        "seed": settings.solver.seed,
-        "case": case.resolved(),
-    }
+def _require_unchanged(case: Contents, place: Path, then: dict[str, Any], now: dict[str, Any]) -> None:
+    if changes := changes_since(then, now, case):
+        raise InputError(
+            f"{case.origin} is not the case that {place} was made from: {listing(changes)}. "
+            "Undo that, or run again without --resume."
+        )

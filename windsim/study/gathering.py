@@ -85,7 +85,8 @@ def _stacked(
                 _places(labels[over], figures[over].values) if over in labels else np.arange(size)
                 for over, size in zip(example.dimensions, own.shape, strict=True)
             ]
-            values[(row, *np.ix_(*places))] = own.astype(str).tolist() if text else own
+            where: Any = (row, *np.ix_(*places))
+            values[where] = own.astype(str).tolist() if text else own
     return values
 
 

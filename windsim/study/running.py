@@ -17,7 +17,7 @@ from windsim._threads import available_cores
 from windsim.case.document import plain
 from windsim.case.loading import contents_of, load_case, read_settings, validated
 from windsim.errors import InputError, RunError, WindsimWarning, collect_warnings, located, suggest, warn
-from windsim.io.results import require_writable, write_dataset
+from windsim.io.netcdf import require_writable, write_dataset
 from windsim.simulation.capacity import available_memory, require_room
 from windsim.simulation.product import Destination, Progress, stamp
 from windsim.study.ensemble import add_ensembles

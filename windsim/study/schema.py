@@ -19,7 +19,7 @@ def _dotted(table: Any) -> Any:
     """TOML reads wind.speed as a table within a table unless it is quoted. Both mean one key here."""
     if not isinstance(table, dict):
         return table
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in table.items():
         if isinstance(value, dict) and value:
             flat |= {f"{key}.{inner}": item for inner, item in _dotted(value).items()}

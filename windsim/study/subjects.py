@@ -12,8 +12,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from windsim._version import VERSION
 from windsim.case.document import override, plain
-from windsim.case.fingerprint import digest, fingerprint
+from windsim.case.fingerprint import digest, file_digests, fingerprint
 from windsim.case.loading import Contents, validated
 from windsim.case.parcel import Parcel
 from windsim.case.schema.case import CaseSettings
@@ -66,7 +67,9 @@ class CaseSubject(Subject):
 
     def member(self, changes: dict[str, Any]) -> tuple[str, Job]:
         case = self._changed(changes)
-        return digest(fingerprint(case)), partial(_run_case, Parcel.of(case, self._travelling))
+        return digest([VERSION, fingerprint(case, file_digests(case))]), partial(
+            _run_case, Parcel.of(case, self._travelling)
+        )
 
     def sizes(self, changes: dict[str, Any]) -> tuple[int, int]:
         return member_bytes(self._changed(changes))
@@ -114,7 +117,7 @@ class DesignSubject(Subject):
         from windsim import design
 
         loaded = design.load_design(self._path, changes)
-        return digest(loaded), partial(_run_function, design.study_figures, loaded)
+        return digest([VERSION, loaded]), partial(_run_function, design.study_figures, loaded)
 
     def attributes(self, name: str) -> dict[str, str]:
         from windsim.design import FIGURE_UNITS

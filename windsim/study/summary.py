@@ -33,7 +33,11 @@ def headline_figures(study: xr.Dataset) -> dict[str, xr.DataArray]:
         for direction in study["direction"].values:
             figures[f"{direction} peak (m/s²)"] = study["comfort_peak"].sel(direction=direction, drop=True)
     if "displacement_std" in study:
-        size = np.hypot(study["displacement_std"], study["displacement_mean"]).max(members).fillna(0.0)
+        size = (
+            ((study["displacement_std"] ** 2 + study["displacement_mean"] ** 2) ** 0.5)
+            .max(members)
+            .fillna(0.0)
+        )
         for axis in study["axis"].values:
             place = {"node": size.sel(axis=axis).idxmax("node").item(), "axis": axis}
             if size.sel(place) > 0.1 * size.max():

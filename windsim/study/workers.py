@@ -57,7 +57,7 @@ def outcomes_of(
     with _local(min(workers, len(jobs))) if scheduler is None else _cluster(scheduler) as pool:
         suspects: Batch = {}
         yield from _spread(pool, jobs, suspects)
-        # A worker that dies takes its neighbours' members with it. Alone, each shows whether it was the cause.
+        # A worker that dies takes other members with it. Alone, each shows whether it was the cause.
         for key, job in suspects.items():
             guilty: Batch = {}
             yield from _spread(pool, {key: job}, guilty)

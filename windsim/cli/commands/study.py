@@ -29,7 +29,7 @@ def study(
     """Run a sweep, an ensemble or a sensitivity analysis. Run again, it does only what is missing."""
     from windsim.case.document import parse_assignment
     from windsim.cli.display.study import show_study
-    from windsim.io.results import place_of
+    from windsim.io.netcdf import place_of
     from windsim.study.running import run_study
     from windsim.study.summary import summarise_study, write_csv
 
