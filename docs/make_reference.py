@@ -1,0 +1,91 @@
+"""Writes docs/case.md from the schema, and the tables of docs/results.md from the list of variables."""
+
+import json
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic.fields import FieldInfo
+
+from windsim.case.problems import tables_within
+from windsim.case.schema.base import Settings, TableFile
+from windsim.case.schema.case import CaseSettings
+from windsim.io.variables import TOPICS
+from windsim.study.schema import StudySettings
+
+FOLDER = Path(__file__).parent
+MARK = "<!-- make_reference.py writes all that follows: run `make docs`. -->\n"
+
+
+def case_reference() -> str:
+    parts = [*_sections(CaseSettings, "", "## The top level"), *_sections(StudySettings, "", "## The study file")]
+    return "\n".join(parts)
+
+
+def _sections(kind: type[Settings], path: str, heading: str) -> Iterator[str]:
+    rows = [f"| `{key}` | {_default(field)} | {_meaning(field)} |" for key, field in kind.model_fields.items()]
+    yield "\n".join(["", heading, "", "| Key | Default | Meaning |", "|---|---|---|", *rows])
+    for key, field in kind.model_fields.items():
+        for inner in dict.fromkeys(tables_within(field.annotation)):
+            if inner is not TableFile:
+                holder = get_origin(field.annotation)
+                name = f"{path}{key}" + (".NAME" if holder is dict else "")
+                written = f"[[{name}]]" if holder is list else f"[{name}]"
+                level = "###" if path or kind is StudySettings else "##"
+                yield from _sections(inner, f"{name}.", f"{level} `{written}`{_choice(inner, field)}")
+
+
+def _choice(kind: type[Settings], field: FieldInfo) -> str:
+    """What selects this form of a table that has several."""
+    if len(set(tables_within(field.annotation)) - {TableFile}) < 2:
+        return ""
+    key, selector = next(iter(kind.model_fields.items()))
+    return f" with `{key}` = {' or '.join(_literals(selector.annotation))}" if _literals(selector.annotation) else ""
+
+
+def _default(field: FieldInfo) -> str:
+    if field.is_required():
+        return "required"
+    plain = not isinstance(field.default, Settings) and field.default not in (None, "", [], {})
+    return f"`{json.dumps(field.default)}`" if plain else ""
+
+
+def _meaning(field: FieldInfo) -> str:
+    text, choices = " ".join((field.description or "").split()).replace("|", r"\|"), _literals(field.annotation)
+    unnamed = any(choice.strip("`") not in text for choice in choices)
+    return f"{text} {'One of ' if choices[1:] else 'Write '}{', '.join(choices)}." if unnamed else text
+
+
+def _literals(annotation: Any) -> list[str]:
+    if get_origin(annotation) is Literal:
+        return [f"`{json.dumps(value)}`" for value in get_args(annotation)]
+    return [choice for argument in get_args(annotation) for choice in _literals(argument)]
+
+
+def variable_reference() -> str:
+    lines = []
+    for topic in TOPICS:
+        lines += ["", f"### {(topic.__doc__ or '').splitlines()[0].rstrip('.')}", ""]
+        lines += ["| Variable | Dimensions | Units | Meaning |", "|---|---|---|---|"]
+        histories = getattr(topic, "HISTORIES", {})
+        for name, variable in topic.VARIABLES.items():
+            if not any(re.fullmatch(rf"{each}_{_DERIVED}", name) for each in histories):
+                meaning = variable.meaning.replace("|", r"\|")
+                lines.append(f"| `{name}` | {', '.join(variable.dimensions)} | {variable.units} | {meaning} |")
+    return "\n".join(lines)
+
+
+_DERIVED = "(mean|std|min|max|peak_factor|window_(min|max)(_gumbel)?)"
+
+
+def pages() -> dict[Path, str]:
+    written = {FOLDER / "case.md": case_reference(), FOLDER / "results.md": variable_reference()}
+    return {
+        path: path.read_text(encoding="utf-8").partition(MARK)[0] + MARK + text + "\n" for path, text in written.items()
+    }
+
+
+if __name__ == "__main__":
+    for path, text in pages().items():
+        path.write_text(text, encoding="utf-8")
