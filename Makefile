@@ -33,7 +33,7 @@ bench: install $(TESTING) peers
 	$(BIN)/python -m pytest benchmarks --benchmark-columns=min,median,rounds
 
 docs: install
-	$(BIN)/python docs/make_reference.py
+	for script in docs/make_*.py; do $(BIN)/python $$script || exit; done
 
 clean:
 	rm -rf $(VENV) build dist demo *.egg-info windsim/_kernels/*.so

@@ -19,12 +19,17 @@ MARK = "<!-- make_reference.py writes all that follows: run `make docs`. -->\n"
 
 
 def case_reference() -> str:
-    parts = [*_sections(CaseSettings, "", "## The top level"), *_sections(StudySettings, "", "## The study file")]
+    parts = [
+        *_sections(CaseSettings, "", "## The top level"),
+        *_sections(StudySettings, "", "## The study file"),
+    ]
     return "\n".join(parts)
 
 
 def _sections(kind: type[Settings], path: str, heading: str) -> Iterator[str]:
-    rows = [f"| `{key}` | {_default(field)} | {_meaning(field)} |" for key, field in kind.model_fields.items()]
+    rows = [
+        f"| `{key}` | {_default(field)} | {_meaning(field)} |" for key, field in kind.model_fields.items()
+    ]
     yield "\n".join(["", heading, "", "| Key | Default | Meaning |", "|---|---|---|", *rows])
     for key, field in kind.model_fields.items():
         for inner in dict.fromkeys(tables_within(field.annotation)):
@@ -41,7 +46,11 @@ def _choice(kind: type[Settings], field: FieldInfo) -> str:
     if len(set(tables_within(field.annotation)) - {TableFile}) < 2:
         return ""
     key, selector = next(iter(kind.model_fields.items()))
-    return f" with `{key}` = {' or '.join(_literals(selector.annotation))}" if _literals(selector.annotation) else ""
+    return (
+        f" with `{key}` = {' or '.join(_literals(selector.annotation))}"
+        if _literals(selector.annotation)
+        else ""
+    )
 
 
 def _default(field: FieldInfo) -> str:
@@ -52,7 +61,10 @@ def _default(field: FieldInfo) -> str:
 
 
 def _meaning(field: FieldInfo) -> str:
-    text, choices = " ".join((field.description or "").split()).replace("|", r"\|"), _literals(field.annotation)
+    text, choices = (
+        " ".join((field.description or "").split()).replace("|", r"\|"),
+        _literals(field.annotation),
+    )
     unnamed = any(choice.strip("`") not in text for choice in choices)
     return f"{text} {'One of ' if choices[1:] else 'Write '}{', '.join(choices)}." if unnamed else text
 
@@ -72,7 +84,9 @@ def variable_reference() -> str:
         for name, variable in topic.VARIABLES.items():
             if not any(re.fullmatch(rf"{each}_{_DERIVED}", name) for each in histories):
                 meaning = variable.meaning.replace("|", r"\|")
-                lines.append(f"| `{name}` | {', '.join(variable.dimensions)} | {variable.units} | {meaning} |")
+                lines.append(
+                    f"| `{name}` | {', '.join(variable.dimensions)} | {variable.units} | {meaning} |"
+                )
     return "\n".join(lines)
 
 
@@ -82,7 +96,8 @@ _DERIVED = "(mean|std|min|max|peak_factor|window_(min|max)(_gumbel)?)"
 def pages() -> dict[Path, str]:
     written = {FOLDER / "case.md": case_reference(), FOLDER / "results.md": variable_reference()}
     return {
-        path: path.read_text(encoding="utf-8").partition(MARK)[0] + MARK + text + "\n" for path, text in written.items()
+        path: path.read_text(encoding="utf-8").partition(MARK)[0] + MARK + text + "\n"
+        for path, text in written.items()
     }
 
 

@@ -10,6 +10,9 @@ from contextvars import ContextVar
 from importlib import import_module
 from typing import Any
 
+BULLET = "\n  - "
+_MOST_PROBLEMS = 20
+
 
 class InputError(ValueError):
     """The case or one of its tables is wrong. The message says where, and how to mend it."""
@@ -52,13 +55,36 @@ def collect_warnings() -> Iterator[list[str]]:
         _collected.reset(token)
 
 
+class Place(str):
+    """A place in the input that may be able to say more exactly where a problem lies."""
+
+    def blame(self, message: str) -> str:
+        return f"{self}: {message}"
+
+
+def all_at_once(problems: list[str]) -> InputError:
+    if len(problems) == 1:
+        return InputError(problems[0])
+    shown = f", of which the first {_MOST_PROBLEMS}" if len(problems) > _MOST_PROBLEMS else ""
+    return InputError(BULLET.join([f"{len(problems)} problems{shown}:", *problems[:_MOST_PROBLEMS]]))
+
+
+@contextmanager
+def noted(problems: list[str], place: str) -> Iterator[None]:
+    """Add an `InputError` raised in the block to `problems`, for `all_at_once`, and go on."""
+    try:
+        yield
+    except InputError as error:
+        problems.append(f"{place}: {error}")
+
+
 @contextmanager
 def located(place: str) -> Iterator[None]:
     """Put `place`, a file or a key, before the message of any `InputError` raised in the block."""
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        raise InputError((place if isinstance(place, Place) else Place(place)).blame(str(error))) from None
 
 
 def import_extra(module: str, extra: str) -> Any:

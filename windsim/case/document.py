@@ -17,9 +17,12 @@ LARGEST_FILE = 10_000_000  # bytes
 DEEPEST = 20  # levels of nesting, and of `extends`
 
 
-def read_document(path: Path, ancestors: tuple[Path, ...] = ()) -> dict[str, Any]:
-    """The file's keys. With `extends = "other.toml"`, they are laid over those of that file."""
-    text = read_text(path, limit=LARGEST_FILE)
+def read_document(path: Path, texts: dict[str, str]) -> dict[str, Any]:
+    """The file's keys. With `extends = "other.toml"`, they are laid over those of that file.
+
+    `texts` gets the text of each file that is read, by its path.
+    """
+    text = texts[str(path)] = read_text(path, limit=LARGEST_FILE)
     with located(str(path)):
         try:
             document = plain(tomllib.loads(text))
@@ -36,11 +39,11 @@ def read_document(path: Path, ancestors: tuple[Path, ...] = ()) -> dict[str, Any
             raise InputError(
                 f'extends = {base!r} must name a case file in the same folder, such as "case.toml".'
             )
-        if path.parent / base in (*ancestors, path) or len(ancestors) >= DEEPEST:
+        if str(path.parent / base) in texts or len(texts) > DEEPEST:
             raise InputError(
                 f"extends = {base!r} leads in a circle, or through over {DEEPEST} files. Take it away."
             )
-    return _merged(read_document(path.parent / base, (*ancestors, path)), document)
+    return _merged(read_document(path.parent / base, texts), document)
 
 
 def _toml_hint(text: str, message: str) -> str:

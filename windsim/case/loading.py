@@ -12,15 +12,16 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 
 from windsim.case.document import override, plain, read_document
+from windsim.case.origin import Origin
+from windsim.case.plausibility import require_within_limits, warn_of_units
 from windsim.case.problems import describe_problems
 from windsim.case.schema.base import Settings
 from windsim.case.schema.case import CaseSettings
 from windsim.case.tables import read_tables
-from windsim.errors import InputError, collect_warnings, located
+from windsim.errors import all_at_once, collect_warnings, located
 from windsim.io.tables import Table
 
 Kind = TypeVar("Kind", bound=Settings)
-_MOST_PROBLEMS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,6 +103,9 @@ def load_case(
     origin, folder, settings = read_settings(source, overrides, CaseSettings)
     with collect_warnings() as raised:
         tables = read_tables(settings, folder, origin)
+        with located(origin):
+            require_within_limits(tables)
+        warn_of_units(settings, tables)
     return Case(Contents(origin, folder.absolute(), settings, tables, tuple(raised)))
 
 
@@ -109,10 +113,12 @@ def read_settings(
     source: str | os.PathLike[str] | Mapping[str, Any], overrides: Mapping[str, Any] | None, kind: type[Kind]
 ) -> tuple[str, Path, Kind]:
     """What messages call the source, the folder of its paths, and its validated keys."""
+    texts: dict[str, str] = {}
     if isinstance(source, Mapping):
-        origin, folder, document = "the case", Path(), plain(source)
+        name, folder, document = "the case", Path(), plain(source)
     else:
-        origin, folder, document = str(Path(source)), Path(source).parent, read_document(Path(source))
+        name, folder, document = str(Path(source)), Path(source).parent, read_document(Path(source), texts)
+    origin = Origin.of(name, texts, overrides or {})
     with located(origin):
         for key, value in (overrides or {}).items():
             override(document, key, value)
@@ -123,8 +129,4 @@ def validated(document: dict[str, Any], kind: type[Kind]) -> Kind:
     try:
         return kind.model_validate(document)
     except ValidationError as error:
-        problems = describe_problems(error, kind)
-    if len(problems) == 1:
-        raise InputError(problems[0])
-    shown = f", of which the first {_MOST_PROBLEMS}" if len(problems) > _MOST_PROBLEMS else ""
-    raise InputError("\n  - ".join([f"{len(problems)} problems{shown}:", *problems[:_MOST_PROBLEMS]]))
+        raise all_at_once(describe_problems(error, kind)) from None

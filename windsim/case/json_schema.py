@@ -1,0 +1,60 @@
+"""A JSON Schema of a kind of file, for completion and checking in editors."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
+
+from windsim.case.schema.base import Settings
+
+
+class _ForToml(GenerateJsonSchema):
+    """TOML has no null, and no way to write a Python function."""
+
+    def nullable_schema(self, schema: Any) -> JsonSchemaValue:
+        return self.generate_inner(schema["schema"])
+
+    def default_schema(self, schema: Any) -> JsonSchemaValue:
+        if schema.get("default") is None or isinstance(schema["default"], Settings):
+            return self.generate_inner(schema["schema"])
+        return super().default_schema(schema)
+
+    def function_before_schema(self, schema: Any) -> JsonSchemaValue:
+        """Text stands for a table's file, or for a list of one group, wherever the validator expands it."""
+        full = super().function_before_schema(schema)
+        expanded = (
+            schema["function"]["type"] == "no-info" and schema["function"]["function"]("text") != "text"
+        )
+        return {"anyOf": [{"type": "string"}, full]} if expanded else full
+
+    def handle_invalid_for_json_schema(self, schema: Any, error_info: str) -> JsonSchemaValue:
+        return {"not": {}}
+
+    def field_title_should_be_set(self, schema: Any) -> bool:
+        return False
+
+
+def json_schema(kind: type[Settings]) -> dict[str, Any]:
+    """It requires no key, since a file that extends another may leave any out. `windsim check` has the last
+    word.
+    """
+    schema = _lenient(kind.model_json_schema(schema_generator=_ForToml))
+    schema["properties"]["extends"] = {
+        "type": "string",
+        "description": "A file in the same folder to build on.",
+    }
+    return {"$schema": GenerateJsonSchema.schema_dialect, **schema}
+
+
+def _lenient(node: Any) -> Any:
+    if isinstance(node, list):
+        return [_lenient(item) for item in node]
+    if not isinstance(node, dict):
+        return node
+    dropped = {"required"} if "properties" in node else {"discriminator"} if "oneOf" in node else set()
+    return {
+        "anyOf" if key == "oneOf" else key: _lenient(value)
+        for key, value in node.items()
+        if key not in dropped
+    }
