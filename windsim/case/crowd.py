@@ -1,14 +1,22 @@
-"""Building the streams of pedestrians, and deciding whose mass counts."""
+"""Building the loads of pedestrians, and deciding whose mass counts."""
 
 from __future__ import annotations
 
+import numpy as np
+
+from windsim.case import crowd_notes
 from windsim.case.clock import Clock
 from windsim.case.dynamics import Dynamics
-from windsim.case.frame import group_elements
 from windsim.case.loading import Contents
+from windsim.case.walkers import crowd_density, path_elements, path_load
 from windsim.errors import located
 from windsim.loads.base import Load
+from windsim.loads.harmonic import HarmonicLoad
 from windsim.pedestrians import jrc
+from windsim.pedestrians.deck import Deck, Surface, people_mass
+from windsim.pedestrians.recorded import RecordedLoad
+from windsim.pedestrians.resonance import Drive, Response
+from windsim.pedestrians.walking import PeopleLoad
 from windsim.structure.frame import Frame
 from windsim.structure.modes import Modes
 
@@ -17,37 +25,68 @@ class Crowd:
     """The [[pedestrians]] of a case, on the `empty` frame with its `modes`."""
 
     def __init__(self, case: Contents, empty: Frame, modes: Modes) -> None:
-        entries = case.settings.pedestrians
-        self._entries, self._streams, driven = entries, [], []
-        for index, entry in enumerate(entries):
+        self._case, self._entries, driven = case, case.settings.pedestrians, []
+        self._streams: dict[int, tuple[Deck, float]] = {}  # with their persons/m²
+        for index, entry in enumerate(self._entries):
             with located(f"pedestrians.{index}.group"):
-                elements = group_elements(empty.mesh, entry.group)
-            with located(f"pedestrians.{index}.mode"):
-                driven.append(modes.index(entry.mode))
-            area = entry.width * float(empty.mesh.lengths[elements].sum())
-            density = entry.density or jrc.class_density(str(entry.traffic_class), area)
-            self._streams.append(jrc.Stream(elements, entry.width, area, density, entry.direction))
-        self._weighed = [entry.include_mass is not False for entry in entries]
+                deck = Deck(path_elements(empty.mesh, entry), entry.width or 0.0)
+            if entry.model in ("jrc", "crowd"):
+                self._streams[index] = deck, crowd_density(entry, deck.area(empty.mesh))
+            if entry.model == "jrc" and entry.mode:
+                with located(f"pedestrians.{index}.mode"):
+                    driven.append(modes.index(entry.mode))
+            elif entry.model == "crowd" and not entry.interacts:
+                driven += range(len(crowd_notes.walked_modes(modes)))
+        rigid = {index: self._entries[index] for index in self._streams if not self._entries[index].interacts}
+        self._weighed = [index for index, entry in rigid.items() if entry.include_mass is not False]
         self.frame = self._carrying(empty)
         shapes = modes.shapes[:, driven]
         growth = self.frame.mass_products(shapes, shapes).diagonal() / modes.modal_mass[driven] - 1
         if not (growth > jrc.MASS_COUNTS_ABOVE).any():
-            self._weighed = [entry.include_mass is True for entry in entries]
+            self._weighed = [index for index, entry in rigid.items() if entry.include_mass]
             self.frame = self._carrying(empty)
 
     def _carrying(self, empty: Frame) -> Frame:
-        streams = [stream for stream, weighed in zip(self._streams, self._weighed, strict=True) if weighed]
-        return jrc.with_people(empty, streams) if streams else empty
+        streams = [self._streams[index] for index in self._weighed]
+        crowds = [(deck, jrc.PERSON_MASS * density) for deck, density in streams]
+        return empty.with_added_mass(*people_mass(empty.mesh, crowds)) if crowds else empty
 
     def loads(self, dynamics: Dynamics, clock: Clock) -> list[Load]:
-        loads: list[Load] = []
-        for index, (entry, stream) in enumerate(zip(self._entries, self._streams, strict=True)):
-            name, label = f"pedestrians.{index}", ", ".join(entry.group)
-            with located(name):
-                mode = dynamics.resonance(entry.mode, clock.duration)
-                loads.append(
-                    jrc.stream_load(
-                        name, label, self.frame, stream, mode, entry.reduction_factor, self._weighed[index]
-                    )
-                )
-        return loads
+        loads: list[HarmonicLoad | PeopleLoad | RecordedLoad] = []
+        for index, entry in enumerate(self._entries):
+            with located(f"pedestrians.{index}"):
+                build = self._stream_load if entry.model == "jrc" else self._path_load
+                loads.append(build(index, dynamics, clock))
+        shared = crowd_notes.note_interaction(
+            [load for load in loads if isinstance(load, PeopleLoad)], dynamics
+        )
+        for load in loads:
+            load.description.update(shared)
+        return [*loads]
+
+    def _stream_load(self, index: int, dynamics: Dynamics, clock: Clock) -> HarmonicLoad:
+        entry, name, (deck, density) = self._entries[index], f"pedestrians.{index}", self._streams[index]
+        shape = dynamics.resonance(entry.mode or 1, clock.duration).shape
+        mode = int(np.argmax((dynamics.modes.shapes == shape[:, None]).all(axis=0)))
+        surface = Surface(dynamics.frame, [deck])
+        drive = Drive(Response(dynamics.system, surface), mode, entry.direction or "vertical")
+        label, weighed = ", ".join(entry.group), index in self._weighed
+        load = jrc.stream_load(name, label, drive, density, entry.reduction_factor, weighed, clock.duration)
+        crowd_notes.warn_of_edges(name, drive.ordinates[0], surface.largest_on_axis(shape))
+        return load
+
+    def _path_load(self, index: int, dynamics: Dynamics, clock: Clock) -> PeopleLoad | RecordedLoad:
+        entry, frame = self._entries[index], dynamics.frame
+        load, carried = path_load(self._case, index, dynamics, clock), 0.0
+        if index in self._weighed:
+            deck, density = self._streams[index]
+            carried = jrc.PERSON_MASS * density * deck.area(frame.mesh)
+        crowd_notes.describe(load, entry, carried, clock.duration)
+        crowd_notes.warn_of_moving_ends(load, entry, dynamics.modes)
+        width = entry.width or 2 * abs(entry.offset or 0.0)
+        if width and entry.model != "standing":
+            surface = Surface(frame, [Deck(path_elements(frame.mesh, entry), width)])
+            for shape in crowd_notes.walked_modes(dynamics.modes).shapes.T:
+                edge = surface.largest_ordinates(shape)[0]
+                crowd_notes.warn_of_edges(load.name, edge, surface.largest_on_axis(shape))
+        return load

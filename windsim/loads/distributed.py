@@ -13,15 +13,18 @@ _SAMPLES = 16  # for each element; a load that changes sign within one needs no 
 
 
 class Line:
-    """Points along `elements`, each standing for a short length and looking in its element's direction."""
+    """Points along `elements`, each standing for a short length and looking in its element's direction.
+
+    A direction has three components, or six to include rotation.
+    """
 
     def __init__(self, structure: Structure, elements: Integers, directions: Floats) -> None:
         fractions = np.tile((np.arange(_SAMPLES) + 0.5) / _SAMPLES, len(elements))
         owners = np.repeat(elements, _SAMPLES)
         along = np.zeros((len(owners), 1, 6))
-        along[:, 0, :3] = np.repeat(directions, _SAMPLES, axis=0)
+        along[:, 0, : directions.shape[1]] = np.repeat(directions, _SAMPLES, axis=0)
         self._rows = project(along, structure.motion_at(owners, fractions))
-        self._lengths = structure.mesh.lengths[owners] / _SAMPLES
+        self.lengths = structure.mesh.lengths[owners] / _SAMPLES
         ends = np.tile([0.0, 1.0], len(elements))
         self._end_rows = project(along[:: _SAMPLES // 2], structure.motion_at(np.repeat(elements, 2), ends))
 
@@ -33,4 +36,4 @@ class Line:
 
     def nodal_forces(self, per_metre: Floats) -> Sparse:
         """One row, from the load at each point."""
-        return sparse.csr_array(((per_metre * self._lengths) @ self._rows)[None])
+        return sparse.csr_array(((per_metre * self.lengths) @ self._rows)[None])

@@ -6,16 +6,15 @@ n′ = 10.8·√(ξn)/S below 1 person/m², and 1.85·√n/S from there up.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from windsim._arrays import Floats, Integers
+from windsim._arrays import Floats
 from windsim.errors import InputError, warn
-from windsim.loads.distributed import Line
 from windsim.loads.harmonic import HarmonicLoad, Resonance
-from windsim.structure.frame import Frame
-from windsim.structure.mesh import Mesh
+from windsim.pedestrians.deck import DIRECTIONS
+from windsim.pedestrians.resonance import Drive
 
 PERSON_MASS = 70.0  # kg
 MASS_COUNTS_ABOVE = 0.05  # of the modal mass
@@ -34,92 +33,69 @@ REDUCTION = {
 CUR96_FLOOR = (2.2, 3.4, 0.25)
 """From and to which frequency, in Hz, CUR96 keeps the vertical and longitudinal ψ from falling below what."""
 
+LOCK_IN_ACCELERATION = 0.10  # m/s², the lower end of the 0.10 to 0.15 that triggers it
+
+
+def reduction_factors(direction: str, frequency: Floats, cur96: bool = False) -> Floats:
+    low, high, floor = CUR96_FLOOR
+    floored = (low <= frequency) & (frequency <= high) & (cur96 and direction != "lateral")
+    return np.maximum(np.interp(frequency, *np.transpose(REDUCTION[direction])), floor * floored)
+
 
 def reduction_factor(direction: str, frequency: float, cur96: bool = False) -> float:
-    low, high, floor = CUR96_FLOOR
-    floored = cur96 and direction != "lateral" and low <= frequency <= high
-    return max(float(np.interp(frequency, *np.transpose(REDUCTION[direction]))), floor * floored)
+    return float(reduction_factors(direction, np.array(frequency), cur96))
 
 
 def class_density(traffic_class: str, area: float) -> float:
     return TC1_PEOPLE / area if traffic_class == "TC1" else DENSITY[traffic_class]
 
 
-@dataclass(frozen=True, eq=False)
-class Stream:
-    elements: Integers
-    width: float  # m
-    area: float  # m²
-    density: float  # persons/m²
-    direction: str
-
-    @property
-    def mass_per_metre(self) -> float:
-        return PERSON_MASS * self.density * self.width
-
-    def equivalent_density(self, damping_ratio: float) -> float:
-        """n′: people in step, per m²."""
-        factor = 10.8 * np.sqrt(damping_ratio) if self.density < 1 else 1.85
-        return float(factor * np.sqrt(self.density * self.area) / self.area)
-
-
-def with_people(frame: Frame, streams: list[Stream]) -> Frame:
-    """The frame carrying the streams. Those that share an element are one crowd: the heaviest counts."""
-    added = np.zeros((2, len(frame.mesh.lengths)))
-    for stream in streams:
-        own = stream.mass_per_metre * np.array([[1.0], [stream.width**2 / 12]])
-        added[:, stream.elements] = np.maximum(added[:, stream.elements], own)
-    return frame.with_added_mass(added[0], added[1])
+def equivalent_density(density: float, area: float, damping_ratio: float) -> float:
+    """n′: people in step, per m²."""
+    factor = 10.8 * np.sqrt(damping_ratio) if density < 1 else 1.85
+    return float(factor * np.sqrt(density * area) / area)
 
 
 def stream_load(
-    name: str, label: str, frame: Frame, stream: Stream, mode: Resonance, reduction: float | None, mass: bool
+    name: str, label: str, drive: Drive, density: float, reduction: float | None, mass: bool, duration: float
 ) -> HarmonicLoad:
-    """`reduction` takes the place of the guideline's ψ. `mass` says whether `frame` carries the people."""
-    line = Line(frame, stream.elements, _directions(frame.mesh, stream))
-    if line.largest_ordinate(mode.shape) < 1e-3:
+    """`reduction` takes the place of the guideline's ψ. `mass`: whether the structure carries the people."""
+    direction, area = drive.direction, drive.surface.area
+    if drive.ordinates[DIRECTIONS.index(direction)] < 1e-3 * drive.scale:
         raise InputError(
-            f"the mode at {mode.frequency:.3g} Hz has no {stream.direction} motion on {label}. "
+            f"the mode at {drive.frequency:.3g} Hz has no {direction} motion on {label}. "
             "Choose another mode or direction: `windsim modes` lists them."
         )
-    in_step = stream.equivalent_density(mode.damping_ratio)
+    tuning = drive.tune(
+        partial(np.full_like, fill_value=reduction) if reduction else partial(reduction_factors, direction)
+    )
+    in_step = equivalent_density(density, area, tuning.damping_ratio)
     if not in_step:
         raise InputError("n′ is zero without damping, and so is the load. Give [damping] a ratio above zero.")
-    if reduction is None:
-        reduction = reduction_factor(stream.direction, mode.frequency)
-        if not reduction:
-            warn(
-                f"{name}: ψ is zero for {stream.direction} motion at {mode.frequency:.3g} Hz, so the stream "
-                "applies no force. Check the other modes, or give reduction_factor."
-            )
-    pressure = FORCE[stream.direction] * in_step * reduction
-    signs = np.sign(line.ordinates(mode.shape).round(9))
+    if not tuning.reduction:
+        warn(
+            f"{name}: ψ is zero for {direction} motion at {tuning.frequency:.3g} Hz, so the stream "
+            "applies no force. Check the other modes, or give reduction_factor."
+        )
+    pressure = FORCE[direction] * in_step * tuning.reduction
     figures: dict[str, float | str] = {
+        "pedestrians_model": "jrc",
         "pedestrians_group": label,
-        "pedestrians_direction": stream.direction,
-        "pedestrians_frequency": mode.frequency,
-        "pedestrians_count": stream.density * stream.area,
+        "pedestrians_direction": direction,
+        "pedestrians_frequency": tuning.frequency,
+        "pedestrians_count": density * area,
         "pedestrians_equivalent_density": in_step,
-        "pedestrians_reduction_factor": reduction,
+        "pedestrians_reduction_factor": tuning.reduction,
         "pedestrians_pressure": pressure,
-        "pedestrians_mass": PERSON_MASS * stream.density * stream.area * mass,
+        "pedestrians_mass": PERSON_MASS * density * area * mass,
     }
+    damped = (
+        f" (the worst with dampers, which leave {100 * tuning.damping_ratio:.2g} % damping)" * drive.coupled
+    )
     summary = (
-        f"Pedestrians on {label}: {stream.density * stream.area:.0f} people, {stream.direction} at "
-        f"{mode.frequency:.3f} Hz, n′ = {in_step:.3g} /m², ψ = {reduction:.2f}, "
+        f"Pedestrians on {label}: {density * area:.0f} people, {direction} at "
+        f"{tuning.frequency:.3f} Hz{damped}, n′ = {in_step:.3g} /m², ψ = {tuning.reduction:.2f}, "
         f"their mass {'counted' if mass else 'left out'}"
     )
-    return HarmonicLoad(name, line.nodal_forces(pressure * stream.width * signs), mode, figures, summary)
-
-
-def _directions(mesh: Mesh, stream: Stream) -> Floats:
-    upright = stream.elements[mesh.vertical[stream.elements]]
-    if upright.size:
-        raise InputError(
-            f"element {mesh.element_ids[upright[0]]} is vertical, so nobody can walk on it. "
-            "Give the deck a group of its own."
-        )
-    along = mesh.tangents[stream.elements] * [1.0, 1.0, 0.0]
-    along /= np.linalg.norm(along, axis=1, keepdims=True)
-    up = np.broadcast_to([0.0, 0.0, 1.0], along.shape)
-    return {"vertical": up, "longitudinal": along, "lateral": np.cross(up, along)}[stream.direction]
+    mode = Resonance(drive.shape, tuning.frequency, tuning.least_damping, duration)
+    return HarmonicLoad(name, drive.pattern * pressure, mode, figures, summary)
