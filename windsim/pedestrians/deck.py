@@ -16,6 +16,7 @@ from windsim.structure.base import Structure
 from windsim.structure.mesh import Mesh
 
 DIRECTIONS = ("vertical", "lateral", "longitudinal")
+_STILL_BELOW = 0.2  # of a mode's largest ordinate, for a deck to have no part in it
 _STATIONS = np.linspace(0.0, 1.0, 5)  # of each element, where a peak is looked for
 
 
@@ -68,6 +69,8 @@ class Surface:
         *lines, self._twist = (Line(structure, elements, axes[:, kind]) for kind in range(4))
         self._lines = dict(zip(DIRECTIONS, lines, strict=True))
         self._widths = np.repeat(widths, len(self._twist.lengths) // len(elements))
+        counts = [len(deck.elements) for deck in decks]
+        self._firsts = (np.cumsum(counts) - counts) * (len(self._widths) // len(elements))  # of each deck
         self.area = float(self._widths @ self._twist.lengths)
         motion = structure.motion_at(np.repeat(elements, len(_STATIONS)), np.tile(_STATIONS, len(elements)))
         lift = axes[:, 3] * widths[:, None] / 2
@@ -85,12 +88,14 @@ class Surface:
         """The largest vertical ordinate on the decks' centre lines."""
         return self._lines["vertical"].largest_ordinate(shape)
 
-    def mean_square(self, direction: str, shape: Floats) -> float:
-        """Of the ordinates, over the area."""
+    def moving(self, direction: str, shape: Floats) -> tuple[float, float]:
+        """The area of the decks that take part in a mode, and the mean square ordinate on that area."""
         squares = self._lines[direction].ordinates(shape) ** 2
         if direction == "vertical":
             squares += (self._widths * self._twist.ordinates(shape)) ** 2 / 12
-        return float(squares @ (self._widths * self._twist.lengths)) / self.area
+        areas, largest = self._widths * self._twist.lengths, np.maximum.reduceat(squares, self._firsts)
+        area = float(np.add.reduceat(areas, self._firsts) @ (largest >= _STILL_BELOW**2 * largest.max()))
+        return area, float(squares @ areas) / area
 
     def following(self, direction: str, shape: Floats) -> Sparse:
         """One row: the forces of 1 N/m² with the sign of `shape`, which twist may change across the width."""

@@ -98,6 +98,20 @@ class Drive:
         motion = self.response.accelerations(self._forces, np.array([frequency]))[:, 0]
         return [np.abs(rows @ motion) for rows in self.response.readings.values()]
 
+    def settling_time(self, frequency: float, share: float) -> float:
+        """How long from rest, in s, until every free vibration is below `share` of the steady peak."""
+        roots, scale = self.response.roots, np.sqrt(self.response.system.modes.modal_mass)
+        rows = np.array(
+            [rows[np.abs(rows[:, self.index]).argmax()] for rows in self.response.readings.values()]
+        )
+        sizes = np.abs(rows @ (roots.shapes / scale[:, None])).max(axis=0) * np.abs(
+            roots.inputs @ (self._forces / scale)
+        )
+        omega = 2 * np.pi * frequency
+        sizes *= omega * np.abs(roots.values) ** 2 / np.abs(roots.values**2 + omega**2)
+        excess = np.log(np.maximum(2 * sizes / (share * self.steady(frequency).max()), 1.0))
+        return float((excess / np.maximum(-roots.values.real, 1e-12)).max())
+
     @cached_property
     def _own_roots(self) -> Integers:
         shares = self.response.roots.shares[self.index]

@@ -1,0 +1,51 @@
+"""Ten minutes of interacting people on 20 modes, against a NumPy loop over steps."""
+
+import numpy as np
+import pytest
+
+import windsim
+from benchmarks.conftest import best_time
+from tests.pedestrians.slow_crowd import span_of, step_crowd
+from windsim.case.loading import contents_of
+from windsim.case.model import build_model
+
+DURATION, STEP, LENGTH = 600.0, 0.01, 100.0
+SECTION = {"E": 210e9, "G": 81e9, "A": 10.0, "Iy": 0.5, "Iz": 0.6, "J": 0.1, "mass": 3000.0}
+
+
+def crowd_case(people, duration=DURATION):
+    """The width grows with the crowd, so that its density and pace stay the same."""
+    crowd = {"model": "crowd", "group": "deck", "count": people, "width": people / (0.75 * LENGTH)}
+    return windsim.load_case(
+        {
+            "structure": {"beam": {"spans": [LENGTH], "section": "deck"}},
+            "sections": {"deck": SECTION | {"torsional_inertia": 6000.0}},
+            "damping": {"ratio": 0.01},
+            "pedestrians": [crowd | {"interaction": True, "include_weight": False}],
+            "solver": {"modes": 20, "time_step": STEP, "duration": duration, "substeps": 1},
+            "output": {"nodes": [11]},
+        }
+    )
+
+
+@pytest.mark.filterwarnings("ignore::windsim.WindsimWarning")
+def test_300_people_against_a_numpy_loop(race):
+    case = crowd_case(300)
+    model = build_model(contents_of(case))
+    [load], (span, _) = model.loads, span_of(model.dynamics.modes, LENGTH, 0.01)
+    people = load.traffic.arriving(-np.inf, DURATION)
+
+    def loop():
+        step_crowd(people, load.gait, load.body, 0.0, span, STEP, round(DURATION / STEP) + 1)
+
+    assert race("300 interacting people, against a NumPy loop", lambda: windsim.run(case), loop) >= 50
+
+
+@pytest.mark.filterwarnings("ignore::windsim.WindsimWarning")
+def test_cost_grows_linearly_with_the_crowd(race):
+    """Four times the people may take up to four times as long, and a quarter more for the cache."""
+    small, large = crowd_case(300), crowd_case(1200)
+    assert (
+        race("1200 people, against 300", lambda: windsim.run(large), best_time(lambda: windsim.run(small), 3))
+        >= 1 / 5
+    )

@@ -1,0 +1,77 @@
+"""Plots of a footbridge assessment, from the dictionary that `assess_footbridge` returns."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from windsim.pedestrians import jrc, setra
+from windsim.pedestrians.deck import DIRECTIONS
+
+_ROUTES = {"time": "time integration", "formula": "formula", "spectra": "response spectra"}
+
+
+def plot_situations(axes: Axes, assessment: dict[str, Any], direction: str) -> Axes:
+    """Each situation's peak by every route, beside its limit."""
+    situations = assessment["situations"]
+    bars = {label: [each[direction][route] or 0.0 for each in situations] for route, label in _ROUTES.items()}
+    if "crowd" in situations[0]:
+        bars["random crowd, 95 %"] = [each["crowd"][direction]["percentile_95"] for each in situations]
+    places, width = np.arange(len(situations)), 0.8 / len(bars)
+    for index, (label, heights) in enumerate(bars.items()):
+        axes.bar(places - 0.4 + (index + 0.5) * width, heights, width, label=label)
+    limits = [each[direction]["limit"] for each in situations]
+    axes.hlines(limits, places - 0.45, places + 0.45, color="black", label="limit")
+    axes.set_xticks(places, [each["name"] for each in situations], parse_math=False, rotation=15)
+    axes.set_ylabel(f"{direction} peak (m/s²)")
+    axes.set_ylim(0, 1.35 * axes.get_ylim()[1])
+    axes.legend(fontsize="small", ncols=3, loc="upper left")
+    axes.grid(axis="y", alpha=0.3)
+    return axes
+
+
+def plot_reduction(axes: Axes, assessment: dict[str, Any], direction: str) -> Axes:
+    """The guidelines' ψ, with the load cases on it."""
+    frequency = np.linspace(0.0, 2.6 if direction == "lateral" else 5.2, 1041)
+    guidelines = {each["guideline"] for each in assessment["situations"]}
+    if "jrc" in guidelines:
+        axes.plot(
+            frequency, jrc.reduction_factors(direction, frequency, assessment["cur96"]), "k", label="JRC"
+        )
+    if "setra" in guidelines:
+        both = sum(setra.reduction_factors(direction, harmonic, frequency) for harmonic in (1, 2))
+        axes.plot(frequency, both, "--", color="grey", label="Sétra")
+    checks = [
+        check
+        for each in assessment["situations"]
+        for check in each["checks"]
+        if check["direction"] == direction
+    ]
+    checks = [check for check in checks if check["utilisation"] > 0.1] or checks
+    for mode in sorted({check["mode"] for check in checks}):
+        own = [(check["frequency"], check["reduction_factor"]) for check in checks if check["mode"] == mode]
+        axes.plot(*np.transpose(own), "o", label=f"mode {mode}")
+    axes.set(xlabel="frequency (Hz)", ylabel=f"ψ, {direction}", xlim=(0, frequency[-1]))
+    axes.legend(fontsize="small", loc="upper left")
+    axes.grid(alpha=0.3)
+    return axes
+
+
+def footbridge_sheet(assessment: dict[str, Any]) -> Figure:
+    moving = [
+        name
+        for name in DIRECTIONS
+        if any(each[name]["acceleration"] > 1e-6 for each in assessment["situations"])
+    ]
+    directions = moving or ["vertical"]
+    figure = Figure((12.0, 0.4 + 3.4 * len(directions)), layout="constrained")
+    figure.suptitle(assessment["title"], parse_math=False)
+    for (left, right), direction in zip(
+        figure.subplots(len(directions), 2, squeeze=False), directions, strict=True
+    ):
+        plot_reduction(left, assessment, direction)
+        plot_situations(right, assessment, direction)
+    return figure
