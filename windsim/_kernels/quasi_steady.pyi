@@ -4,6 +4,7 @@ from windsim._kernels.feedback import Feedback
 class QuasiSteady(Feedback):
     wind: Floats
     mean_twist: Floats
+    unfelt: Floats
     evaluations: int
     outside: int
     least_angle: float

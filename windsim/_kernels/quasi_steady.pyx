@@ -28,6 +28,7 @@ cdef class QuasiSteady(Feedback):
     cdef bint body_axes, uniform
     cdef public const double[:, :, ::1] wind  # (row, point, component), set for each block
     cdef public const double[::1] mean_twist  # added to the twist that the solver gives
+    cdef public const double[:, ::1] unfelt  # (strip, 2): the direction in which velocity changes nothing
     cdef public int64_t evaluations, outside
     cdef public double least_angle, greatest_angle
 
@@ -41,6 +42,7 @@ cdef class QuasiSteady(Feedback):
         self.channels = 3 * self.sensors
         self.interval = np.zeros(self.sensors, dtype=np.int64)
         self.mean_twist = np.zeros(self.sensors)
+        self.unfelt = np.zeros((self.sensors, 2))
         self.reset()
 
     def reset(self):
@@ -74,7 +76,7 @@ cdef class QuasiSteady(Feedback):
         cdef const double* wind
         cdef const double* onto
         cdef const double* moves
-        cdef double along, up, twist, square, speed, pressure, turn_cos, turn_sin
+        cdef double along, up, twist, square, speed, pressure, turn_cos, turn_sin, ignored
         cdef double c[3]
         cdef bint beyond = False
         c[0], c[1], c[2] = self.table[0, 0], self.table[0, 1], self.table[0, 2]
@@ -84,6 +86,9 @@ cdef class QuasiSteady(Feedback):
             moves = velocity + 3 * strip
             along = onto[0] * wind[0] + onto[1] * wind[1] + onto[2] * wind[2] - moves[0]
             up = onto[3] * wind[0] + onto[4] * wind[1] + onto[5] * wind[2] - moves[1] - self.arm * moves[2]
+            ignored = self.unfelt[strip, 0] * moves[0] + self.unfelt[strip, 1] * moves[1]
+            along += ignored * self.unfelt[strip, 0]
+            up += ignored * self.unfelt[strip, 1]
             twist = self.mean_twist[strip] + displacement[strip]
             square = along * along + up * up
             if not self.uniform:

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from windsim._arrays import Floats
+from windsim.errors import InputError, warn
+
+STRAIGHT_UP_TO = np.radians(15.0)  # beyond it, a value and a slope earn a warning
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,8 +21,46 @@ class Coefficients:
     angles: Floats  # rad, rising
     values: Floats  # (angle, 3)
     body_axes: bool
+    straight: bool = False  # made from a value and a slope at zero
 
     @classmethod
     def circular(cls, diameter: float, drag: float) -> Coefficients:
         """A force along the relative wind's part normal to the member, whatever its angle."""
         return cls(diameter, np.array([-np.pi, np.pi]), np.array([[drag, 0.0, 0.0]] * 2), body_axes=False)
+
+    @classmethod
+    def from_slopes(cls, width: float, values: Floats, slopes: Floats, body_axes: bool) -> Coefficients:
+        """Straight lines through `values` at zero, with `slopes` per radian."""
+        angles = np.array([-np.pi, np.pi])
+        return cls(width, angles, values + np.outer(angles, slopes), body_axes, straight=True)
+
+    @classmethod
+    def mean_of(cls, curves: Sequence[Coefficients]) -> Coefficients:
+        """The arithmetic mean, at every angle of any curve within the range that they all cover."""
+        ends = np.array([curve.angles[[0, -1]] for curve in curves])
+        first, last = ends[:, 0].max(), ends[:, 1].min()
+        if first >= last:
+            raise InputError("the tables have no range of angles in common, so they have no mean.")
+        if np.ptp(ends, axis=0).any():
+            warn(
+                "The coefficient tables cover different angles. Their mean runs from "
+                f"{np.degrees(first):g}° to {np.degrees(last):g}°, which they all cover."
+            )
+        angles = np.unique(np.concatenate([curve.angles for curve in curves]))
+        angles = angles[(angles >= first) & (angles <= last)]
+        values = np.mean([curve.at(angles) for curve in curves], axis=0)
+        return cls(curves[0].width, angles, values, curves[0].body_axes)
+
+    @property
+    def known_range(self) -> Floats:
+        """The least and the greatest angle at which the values can be trusted."""
+        return STRAIGHT_UP_TO * np.array([-1.0, 1.0]) if self.straight else self.angles[[0, -1]]
+
+    def at(self, angles: Floats) -> Floats:
+        """(angle, 3)."""
+        return np.stack([np.interp(angles, self.angles, column) for column in self.values.T], axis=1)
+
+    def slopes_at(self, angles: Floats) -> Floats:
+        """(angle, 3), per radian. At a tabulated angle it is the mean of the two sides."""
+        below, above = np.maximum(angles - 1e-7, self.angles[0]), np.minimum(angles + 1e-7, self.angles[-1])
+        return (self.at(above) - self.at(below)) / (above - below)[:, None]

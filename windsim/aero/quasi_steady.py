@@ -3,152 +3,235 @@
 With U and W the wind along the section's downwind and upward directions, y, z and θ its motion, and
 r the rotation arm, the relative wind is (U − ẏ, W − ż − r·B·θ̇), of size V and angle β. At α = β + θ,
 the forces per metre are ½ρV²B·Cx(α) and ½ρV²B·Cy(α), and the moment is ½ρV²B²·Cm(α). In wind axes the
-forces turn with β, and in body axes with the section.
+forces turn with β, and in body axes with the section. An admittance filters the gusts first.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from windsim._arrays import Floats, Integers
-from windsim._kernels.quasi_steady import QuasiSteady
+from windsim._arrays import Booleans, Floats
+from windsim._kernels.unsteady import Lags
 from windsim.aero.buffeting import estimate_buffeting
-from windsim.aero.coefficients import Coefficients
-from windsim.aero.strips import Strips
-from windsim.errors import warn
-from windsim.loads.base import Block, Excitation, Load
+from windsim.aero.exposure import Exposure
+from windsim.errors import listing, warn
+from windsim.loads.base import Block, Complexes, Excitation, StripLoad
 from windsim.structure.modes import Modes
-from windsim.wind.field import Field
-from windsim.wind.model import Wind
 
-_LEAST_SPEED_LIMIT = 10.0  # m/s; a section that moves faster than this and than the wind has diverged
+FIT_WARNS_ABOVE = 0.05
 
 
-@dataclass(frozen=True)
-class Coupling:
-    """How the structure's motion enters the forces."""
+class QuasiSteadyLoad(StripLoad):
+    """`size` is the structure's count of unknowns. Linear models are those of the largest mean speed."""
 
-    relative_motion: bool = True
-    mean_rotation: bool = True
-    rotation_arm: float = 0.25  # widths
-
-
-class QuasiSteadyLoad(Load):
-    """`points` gives each strip's point in `field`, and `size` the structure's count of unknowns."""
-
-    def __init__(
-        self,
-        name: str,
-        label: str,
-        strips: Strips,
-        coefficients: Coefficients,
-        coupling: Coupling,
-        wind: Wind,
-        field: Field,
-        points: Integers,
-        size: int,
-    ) -> None:
-        self.name, self._label, self._stepped = name, label, False
-        self._coefficients, self._coupling = coefficients, coupling
-        self._wind, self._field, self._points = wind, field, points
-        self.pattern = strips.rows(size)
+    def __init__(self, exposure: Exposure, size: int) -> None:
+        self.name, self.exposure, self.points = exposure.name, exposure, exposure.points
+        self.pattern = exposure.strips.rows(size)
         self.sensors = self.pattern[2::3]
-        width = coefficients.width
-        self._kernel = QuasiSteady(
-            points,
-            np.ascontiguousarray(strips.axes @ wind.axes.T),
-            0.5 * wind.air_density * width * strips.lengths,
-            coefficients.angles,
-            coefficients.values * [1.0, 1.0, width],
-            coupling.rotation_arm * width,
-            coefficients.body_axes,
-            np.maximum(field.mean_speeds[points], _LEAST_SPEED_LIMIT),
-        )
-        self.feedback = self._kernel if coupling.relative_motion else None
+        count, admittance = len(self.points), exposure.admittance
+        self._kernel = exposure.kernel(np.arange(count) if admittance else self.points)
+        self.feedback = self._kernel if exposure.coupling.relative_motion else None
+        self._twist, self._stepped = np.zeros(count), False
+        self._known_slopes: Floats | None = None
+        self._memory: dict[str, Floats] = {}  # views of what the kernels remember
+        if admittance:
+            self._filter = Lags(np.outer(exposure.speeds / exposure.coefficients.width, admittance.poles))
+            self._memory = {"gust_lags": np.asarray(self._filter.state), "last_gust": np.zeros((count, 3))}
 
     def steady(self, displacement: Floats) -> Floats:
-        if self._coupling.relative_motion and self._coupling.mean_rotation:
-            self._kernel.mean_twist = self.sensors @ displacement
-        return self._perturbed(np.zeros((1, 7)))[0].ravel()
+        exposure = self.exposure
+        if exposure.coupling.relative_motion and exposure.coupling.mean_rotation:
+            self._twist = self._kernel.mean_twist = self.sensors @ displacement
+            self._known_slopes = None
+        return exposure.forces(exposure.field.mean_speeds, self._twist, np.zeros((1, 7))).ravel()
 
     def forces(self, block: Block) -> Floats | None:
         assert block.wind is not None
         if block.first == 0:
             self._kernel.reset()
+            for values in self._memory.values():
+                values[...] = 0.0
         self._stepped = True
-        self._kernel.wind = block.wind
+        self._kernel.wind = self._admitted(block.wind, block)
         if self.feedback is not None:
             return None
         still, forces = np.zeros((2, block.count, self._kernel.channels))
         self._kernel.apply(still, still, forces)
         return forces
 
+    def _admitted(self, wind: Floats, block: Block) -> Floats:
+        admittance = self.exposure.admittance
+        if admittance is None:
+            return wind
+        factors = self._factors(block)
+        means = np.outer(factors, self.exposure.field.largest_mean_speeds[self.points])
+        gusts = np.take(wind, self.points, axis=1)
+        gusts[..., 0] -= means
+        last = self._memory["last_gust"]
+        self._filter.filter(gusts, last, admittance.constant, admittance.weights, factors, block.step)
+        gusts[..., 0] += means
+        return gusts
+
+    def _factors(self, block: Block) -> Floats:
+        history = self.exposure.field.history
+        return np.ones(block.count) if history is None else history.factors(block.times)
+
+    @property
+    def _slopes(self) -> Floats:
+        if self._known_slopes is None:
+            self._known_slopes = self.exposure.slopes(self._twist)
+        return self._known_slopes
+
+    @property
+    def mean_angles(self) -> Floats:
+        """Each strip's angle of attack in the mean wind, in rad."""
+        along, up = self.exposure.strips.flow(self.exposure.wind.axes).T
+        return np.arctan2(up, along) + self._twist
+
+    def _quasi_steady_impedance(self) -> Floats:
+        """(2, strip, 3, 3): damping and stiffness."""
+        both = np.zeros((2, len(self.points), 3, 3))
+        if self.feedback is not None:
+            both[0], both[1, ..., 2] = -self._slopes[..., 3:6], -self._slopes[..., 6]
+        return both
+
+    def impedance(self, frequency: Floats, fitted: bool) -> tuple[Floats, Floats]:
+        damping, stiffness = self._quasi_steady_impedance()
+        return damping[None], stiffness[None]
+
+    def gains(self, frequency: Floats, fitted: bool) -> Complexes:
+        admittance = self.exposure.admittance
+        if admittance is None:
+            return self._slopes[None, ..., :3].astype(complex)
+        return admittance.at(self.exposure.reduced(frequency), fitted)[..., None, None] * self._slopes[..., :3]
+
+    def _shapes(self, modes: Modes) -> Floats:
+        """(strip, channel, mode)."""
+        return (self.pattern @ modes.shapes).reshape(-1, 3, len(modes))
+
     def linearised(self, modes: Modes) -> tuple[Floats, Floats]:
-        if self.feedback is None:
-            return super().linearised(modes)
-        slopes = self._slopes()
-        shapes = (self.pattern @ modes.shapes).reshape(-1, 3, len(modes))
-        work = -shapes.reshape(-1, len(modes)).T
-        damping = work @ (slopes[..., 3:6] @ shapes).reshape(-1, len(modes))
-        return damping, work @ (slopes[..., 6:] @ shapes[:, 2:]).reshape(-1, len(modes))
+        shapes = self._shapes(modes)
+        forces = (self._quasi_steady_impedance() @ shapes).reshape(2, -1, len(modes))
+        damping, stiffness = shapes.reshape(-1, len(modes)).T @ forces
+        return damping, stiffness
 
     def excitation(self, modes: Modes) -> Excitation | None:
-        if not self._field.max_frequency:
+        exposure, field = self.exposure, self.exposure.field
+        if not field.max_frequency or field.target is None:
             return None
-        shapes = (self.pattern @ modes.shapes).reshape(-1, 3, len(modes))
-        points, point_of = np.unique(self._points, return_inverse=True)
+        by_strip = self._slopes[..., :3].mT @ self._shapes(modes)
+        if exposure.admittance:
+            by_strip *= np.sqrt(exposure.admittance.squared(exposure.reduced(modes.frequency))).T[:, None]
+        points, point_of = np.unique(self.points, return_inverse=True)
         gains = np.zeros((len(points), 3, len(modes)))
-        np.add.at(gains, point_of, self._slopes()[..., :3].mT @ shapes)
-        places = self._field.points[points]
-        return estimate_buffeting(self._wind, places, gains, modes.frequency, self._field.max_frequency)
+        np.add.at(gains, point_of, by_strip)
+        return estimate_buffeting(
+            exposure.wind, field.points[points], gains, modes.frequency, field.max_frequency
+        )
+
+    def _moved(self, modes: Modes) -> tuple[Booleans, Floats]:
+        """Which modes move these sections, and each mode's fB/U in the wind where it moves them."""
+        exposure = self.exposure
+        scaled = self._shapes(modes) * np.array([1.0, 1.0, exposure.coefficients.width])[:, None]
+        weights = exposure.strips.lengths[:, None] * (scaled**2).sum(axis=1)
+        totals = weights.sum(axis=0)
+        speeds = np.divide(exposure.speeds @ weights, totals, out=np.ones_like(totals), where=totals > 0)
+        shares = totals / modes.modal_mass
+        return shares > 1e-3 * shares.max(), modes.frequency * exposure.coefficients.width / speeds
+
+    def _warn_beyond(self, what: str, values: Floats, counts: Booleans, ends: tuple[float, float]) -> None:
+        beyond = np.flatnonzero(counts & ((values < ends[0] * (1 - 1e-6)) | (values > ends[1] * (1 + 1e-6))))
+        if beyond.size:
+            modes = listing([f"{mode + 1} ({values[mode]:.3g})" for mode in beyond], 4)
+            warn(
+                f"{self.name}: the {what} table's {ends[0]:g} to {ends[1]:g} for "
+                f"mode{'s' * (beyond.size > 1)} {modes}. The table's end is held there; extend the table if "
+                "those modes matter."
+            )
+
+    def check_modes(self, modes: Modes) -> None:
+        admittance, band = self.exposure.admittance, self.exposure.field.max_frequency
+        if admittance:
+            moved, reduced = self._moved(modes)
+            what = "reduced frequency fB/U is outside the admittance"
+            self._warn_beyond(what, reduced, moved & (modes.frequency <= band), admittance.covered)
+
+    def before_run(self, step: float) -> None:
+        exposure = self.exposure
+        if exposure.admittance and exposure.admittance.error > FIT_WARNS_ABOVE:
+            warn(
+                f"{self.name}: the filter that stands for the admittance misses |χ| by up to "
+                f"{100 * exposure.admittance.error:.0f} %. Smooth the table, or use `windsim spectral`."
+            )
+        if exposure.shedding.any() and self.feedback is not None:
+            across = exposure.strips.across(exposure.wind.axes)
+            wind_across = (across[:, None] @ exposure.strips.axes @ exposure.wind.axes.T).mT
+            lift = (across[:, None] @ self._slopes[:, :2, :3] @ wind_across).ravel()
+            if (lift * exposure.shedding < -1e-6 * np.abs(self._slopes).max()).any():
+                warn(
+                    f"{self.name}: the section can gallop, but the vortex model replaces its cross-wind "
+                    "damping, so this run cannot show that. Run it without [[vortex]] too."
+                )
 
     def after_run(self) -> None:
-        kernel = self._kernel
+        kernel, coefficients = self._kernel, self.exposure.coefficients
+        first, last = np.degrees(coefficients.known_range)
+        least, greatest = np.degrees([kernel.least_angle, kernel.greatest_angle])
+        start = f"{self.name} ({self.exposure.label}): the angle of attack"
         if kernel.outside:
-            first, last = np.degrees(self._coefficients.angles[[0, -1]])
             warn(
-                f"{self.name} ({self._label}): the angle of attack was outside the table's {first:g}° to "
-                f"{last:g}° for {100 * kernel.outside / kernel.evaluations:.2g} % of the time, and ranged "
-                f"from {np.degrees(kernel.least_angle):.1f}° to {np.degrees(kernel.greatest_angle):.1f}°. "
-                "The end values were held there; extend the table if that matters."
+                f"{start} was outside the table's {first:g}° to {last:g}° for "
+                f"{100 * kernel.outside / kernel.evaluations:.2g} % of the time, and ranged from "
+                f"{least:.1f}° to {greatest:.1f}°. The end values were held there; extend the table if that "
+                "matters."
+            )
+        elif coefficients.straight and (least < first or greatest > last):
+            warn(
+                f"{start} ranged from {least:.1f}° to {greatest:.1f}°, and the slopes were followed all the "
+                f"way. Few sections are linear beyond {last:g}°: give a table if that matters."
             )
 
     def figures(self) -> dict[str, float | str]:
-        kernel = self._kernel
+        kernel, admittance = self._kernel, self.exposure.admittance
         seen = kernel.least_angle <= kernel.greatest_angle
         return {
-            "aerodynamics_group": self._label,
+            "aerodynamics_group": self.exposure.label,
             "aerodynamics_outside_table": kernel.outside / max(kernel.evaluations, 1),
             "aerodynamics_angle_min": np.degrees(kernel.least_angle) if seen else np.nan,
             "aerodynamics_angle_max": np.degrees(kernel.greatest_angle) if seen else np.nan,
+            **({"aerodynamics_admittance_error": admittance.error} if admittance else {}),
         }
 
     def summary(self) -> str:
+        parts = self._remarks()
+        return f"Wind on {self.exposure.label}: {'; '.join(parts)}" if parts else ""
+
+    def _remarks(self) -> list[str]:
+        kernel, admittance, remarks = self._kernel, self.exposure.admittance, []
+        if self._stepped and kernel.least_angle <= kernel.greatest_angle:
+            beyond = f", {100 * kernel.outside / kernel.evaluations:.2g} % of them beyond the table"
+            remarks.append(
+                f"angles of attack from {np.degrees(kernel.least_angle):.1f}° to "
+                f"{np.degrees(kernel.greatest_angle):.1f}°{beyond * (not self.exposure.coefficients.straight)}"
+            )
+        if admittance:
+            remarks.append(f"admittance fitted within {100 * admittance.error:.2g} %")
+        return remarks
+
+    def state(self) -> dict[str, NDArray[Any]]:
         kernel = self._kernel
-        if not self._stepped or kernel.least_angle > kernel.greatest_angle:
-            return ""
-        return (
-            f"Wind on {self._label}: angles of attack from {np.degrees(kernel.least_angle):.1f}° to "
-            f"{np.degrees(kernel.greatest_angle):.1f}°, "
-            f"{100 * kernel.outside / kernel.evaluations:.2g} % of them beyond the table"
-        )
+        return {
+            "counts": np.array([kernel.evaluations, kernel.outside]),
+            "angles": np.array([kernel.least_angle, kernel.greatest_angle]),
+            **{name: values.copy() for name, values in self._memory.items()},
+        }
 
-    def _slopes(self) -> Floats:
-        """(strip, channel, 7): the forces' derivatives by u, v, w, the three velocities and the twist.
-
-        Central differences give a tabulated angle the mean of the slopes on its two sides.
-        """
-        changes = 1e-6 * np.eye(7)
-        return ((self._perturbed(changes) - self._perturbed(-changes)) / 2e-6).transpose(1, 2, 0)
-
-    def _perturbed(self, changes: Floats) -> Floats:
-        """(change, strip, channel): the forces in the mean wind, with each row of `changes` added."""
-        strips = self._kernel.sensors
-        wind = np.repeat(changes[:, None, :3], len(self._field.points), axis=1)
-        wind[..., 0] += self._field.mean_speeds
-        self._kernel.wind = wind
-        forces = np.empty((len(changes), 3 * strips))
-        self._kernel.apply(np.tile(changes[:, 6:], strips), np.tile(changes[:, 3:6], strips), forces)
-        return forces.reshape(len(changes), strips, 3)
+    def restore(self, state: dict[str, NDArray[Any]]) -> None:
+        kernel, self._stepped = self._kernel, True
+        kernel.evaluations, kernel.outside = state["counts"].tolist()
+        kernel.least_angle, kernel.greatest_angle = state["angles"].tolist()
+        for name, values in self._memory.items():
+            values[...] = state[name]

@@ -19,6 +19,17 @@ class Strips:
     nodes: Integers
     lengths: Floats
     axes: Floats  # (strip, 2, 3): the section's downwind and upward directions
+    halves: Integers  # (element, end): the strip that takes each half of the elements that were cut
+
+    def flow(self, wind_axes: Floats) -> Floats:
+        """(strip, 2): a unit mean wind's parts along the section's two directions."""
+        return self.axes @ wind_axes[0]
+
+    def across(self, wind_axes: Floats) -> Floats:
+        """(strip, 2): the direction in the section that is square to the mean wind; zero along the wind."""
+        flow = self.flow(wind_axes)
+        size = np.linalg.norm(flow, axis=1, keepdims=True)
+        return np.divide(flow[:, ::-1] * [-1, 1], size, out=np.zeros_like(flow), where=size > 1e-6)
 
     def rows(self, size: int) -> Sparse:
         """Three rows a strip: its motion downwind and up, and the twist that lifts its windward edge."""
@@ -58,7 +69,7 @@ def cut_strips(mesh: Mesh, elements: Integers, wind_axes: Floats, nodes: Integer
     summed = np.zeros((len(leaders), 2, 3))
     np.add.at(summed, strip_of, lengths[:, None, None] * axes)
     left, _, right = np.linalg.svd(summed, full_matrices=False)  # the nearest orthonormal pair
-    return Strips(owners[leaders], np.bincount(strip_of, lengths).astype(float), left @ right)
+    return Strips(owners[leaders], np.bincount(strip_of, lengths).astype(float), left @ right, strip_of.reshape(-1, 2))
 
 
 def _leaders(owners: Integers, axes: Floats) -> Integers:

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from windsim._arrays import Floats, Sparse
+from windsim._arrays import Floats, Integers, Sparse
 from windsim._kernels.feedback import Feedback
 from windsim.structure.modes import Modes
+
+Complexes: TypeAlias = NDArray[np.complex128]
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +77,9 @@ class Load(ABC):
         """Into how many parts a step must be cut for the load itself to be seen."""
         return 1
 
+    def check_modes(self, modes: Modes) -> None:  # noqa: B027
+        """Warn of modes that the load's data do not cover."""
+
     def before_run(self, step: float) -> None:  # noqa: B027
         """Warn of whatever is wrong with the load at this solver step."""
 
@@ -95,3 +100,21 @@ class Load(ABC):
 
     def restore(self, state: dict[str, NDArray[Any]]) -> None:  # noqa: B027
         """Take up a `state`, so that the next block is as if the run had never stopped."""
+
+
+class StripLoad(Load):
+    """Wind forces on strips of three channels each, with a linear model in the frequency domain.
+
+    With `fitted`, that model is the one that a run steps; without, it is the data that were fitted.
+    """
+
+    points: Integers  # each strip's point in the wind field
+    unsteady = False  # whether the impedance changes with frequency, and so takes the place of `linearised`
+
+    @abstractmethod
+    def impedance(self, frequency: Floats, fitted: bool) -> tuple[Floats, Floats]:
+        """The damping and the stiffness that the load adds, as (frequency or 1, strip, 3, 3)."""
+
+    @abstractmethod
+    def gains(self, frequency: Floats, fitted: bool) -> Complexes:
+        """(frequency or 1, strip, channel, component): the forces for a unit of u, v and w."""

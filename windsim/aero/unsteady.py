@@ -1,0 +1,87 @@
+"""Unsteady self-excited forces, from flutter derivatives.
+
+The force is the quasi-steady one on the section at rest, plus a part that is linear in the motion. Each
+derivative that is given takes the place of its quasi-steady value, and each that is not keeps it, so
+nothing is counted twice. A run steps the rational functions of `windsim.aero.rational`.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from windsim._arrays import Floats
+from windsim._kernels.unsteady import Lags, SelfExcited
+from windsim.aero.derivatives import Derivatives
+from windsim.aero.exposure import Exposure
+from windsim.aero.quasi_steady import QuasiSteadyLoad
+from windsim.aero.rational import Rational, fit_error
+from windsim.errors import warn
+from windsim.loads.base import Block
+from windsim.structure.modes import Modes
+
+
+class UnsteadyLoad(QuasiSteadyLoad):
+    unsteady = True
+
+    def __init__(self, exposure: Exposure, size: int, derivatives: Derivatives, fit: Rational) -> None:
+        super().__init__(exposure, size)
+        self.derivatives, self.fit = derivatives, fit
+        width = exposure.coefficients.width
+        self._units = np.outer([1.0, 1.0, width], [1.0, 1.0, width])
+        self._pressure = 0.5 * exposure.wind.air_density * exposure.speeds**2 * exposure.strips.lengths
+        self._transit = width / exposure.speeds  # s
+        lags = Lags(np.outer(1 / self._transit, fit.poles))
+        self.feedback = self._motion = SelfExcited(
+            self._kernel,
+            lags,
+            fit.weights * self._units,
+            self._pressure,
+            np.outer(self._pressure * self._transit**2, fit.mass * self._units.diagonal()),
+            exposure.speed_limits,
+        )
+        self._memory |= {"lags": np.asarray(lags.state), "velocities": np.asarray(self._motion.past)}
+
+    def _quasi_steady_impedance(self) -> Floats:
+        return super()._quasi_steady_impedance() * ~self.derivatives.given[::-1, None]
+
+    def forces(self, block: Block) -> None:
+        super().forces(block)
+        damping, stiffness = self._quasi_steady_impedance()
+        scale = self._pressure[:, None, None] * self._units
+        self._motion.damping = damping - scale * self._transit[:, None, None] * self.fit.damping
+        self._motion.stiffness = np.ascontiguousarray((stiffness - scale * self.fit.stiffness)[..., 2])
+        self._motion.factors, self._motion.step = self._factors(block), block.step
+
+    def impedance(self, frequency: Floats, fitted: bool) -> tuple[Floats, Floats]:
+        omega = 2 * np.pi * frequency
+        transits, kind_of = np.unique(self._transit, return_inverse=True)
+        matrix = (self.fit if fitted else self.derivatives).at(np.outer(omega, transits)) * self._units
+        forces = matrix[:, kind_of] * self._pressure[:, None, None]
+        damping, stiffness = self._quasi_steady_impedance()
+        return damping - forces.imag / omega[:, None, None, None], stiffness - forces.real
+
+    def check_modes(self, modes: Modes) -> None:
+        super().check_modes(modes)
+        moved, reduced = self._moved(modes)
+        what = "reduced velocity U/(fB) is outside the derivative"
+        self._warn_beyond(what, 1 / reduced, moved, self.derivatives.covered)
+
+    def warn_of_signs(self) -> None:
+        """At rest, K²·H3 and K²·A3 are the slopes of lift and moment. Opposite signs betray a convention."""
+        coefficients = self.exposure.coefficients
+        angle = np.clip(np.median(self.mean_angles), *coefficients.known_range)
+        slopes = coefficients.slopes_at(np.array([angle]))[0]
+        for row, (derivative, coefficient) in enumerate([("H3", "Cy"), ("A3", "Cm")], 1):
+            if self.fit.stiffness[row, 2] * slopes[row] < -1e-6:
+                warn(
+                    f"{self.name}: in slow motion {derivative} gives a slope of "
+                    f"{self.fit.stiffness[row, 2]:.3g} per radian, but {coefficient} has {slopes[row]:.3g}. "
+                    "Check the signs: windsim takes lift and displacement upward, and twist nose-up."
+                )
+
+    def figures(self) -> dict[str, float | str]:
+        return super().figures() | {"aerodynamics_derivative_error": fit_error(self.derivatives, self.fit)}
+
+    def _remarks(self) -> list[str]:
+        error = fit_error(self.derivatives, self.fit)
+        return [*super()._remarks(), f"derivatives fitted within {100 * error:.2g} %"]
