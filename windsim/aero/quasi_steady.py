@@ -161,7 +161,7 @@ class QuasiSteadyLoad(StripLoad):
 
     def before_run(self, step: float) -> None:
         exposure = self.exposure
-        if exposure.admittance and exposure.admittance.error > FIT_WARNS_ABOVE:
+        if self.stepped and exposure.admittance and exposure.admittance.error > FIT_WARNS_ABOVE:
             warn(
                 f"{self.name}: the filter that stands for the admittance misses |χ| by up to "
                 f"{100 * exposure.admittance.error:.0f} %. Smooth the table, or use `windsim spectral`."
@@ -217,7 +217,7 @@ class QuasiSteadyLoad(StripLoad):
                 f"angles of attack from {np.degrees(kernel.least_angle):.1f}° to "
                 f"{np.degrees(kernel.greatest_angle):.1f}°{beyond * (not self.exposure.coefficients.straight)}"
             )
-        if admittance:
+        if admittance and self.stepped:
             remarks.append(f"admittance fitted within {100 * admittance.error:.2g} %")
         return remarks
 

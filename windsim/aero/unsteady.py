@@ -84,4 +84,4 @@ class UnsteadyLoad(QuasiSteadyLoad):
 
     def _remarks(self) -> list[str]:
         error = fit_error(self.derivatives, self.fit)
-        return [*super()._remarks(), f"derivatives fitted within {100 * error:.2g} %"]
+        return super()._remarks() + [f"derivatives fitted within {100 * error:.2g} %"] * self.stepped

@@ -3,75 +3,140 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import fields
 
 import numpy as np
 
-from windsim.aero.coefficients import Coefficients
-from windsim.aero.quasi_steady import Coupling, QuasiSteadyLoad
+from windsim._arrays import Integers
+from windsim.aero.annex_e import VortexResonance, Wake
+from windsim.aero.cross_wind import cross_wind_modes
+from windsim.aero.exposure import Coupling, Exposure
+from windsim.aero.lock_in import LockInLoad, RandomLift
+from windsim.aero.quasi_steady import QuasiSteadyLoad
+from windsim.aero.rational import fit_derivatives
 from windsim.aero.strips import cut_strips
+from windsim.aero.unsteady import UnsteadyLoad
 from windsim.aero.vortex import Shedding, harmonic_vortex_load
+from windsim.case.aerodynamic_data import read_admittance, read_coefficients, read_derivatives
 from windsim.case.clock import Clock
 from windsim.case.dynamics import Dynamics
 from windsim.case.frame import group_elements
 from windsim.case.loading import Contents
-from windsim.case.schema.aerodynamics import Aerodynamics
-from windsim.case.tables import require_two_rows
+from windsim.case.schema.aerodynamics import Vortex
+from windsim.case.schema.case import CaseSettings
 from windsim.case.wind import Airflow, build_wind, load_nodes
 from windsim.errors import InputError, located, warn
-from windsim.io.tables import Table
 from windsim.loads.base import Load
-from windsim.structure.frame import Frame
-from windsim.structure.mesh import find_ids
+from windsim.structure.base import Structure
+from windsim.structure.mesh import Mesh, find_ids
+from windsim.wind.model import Wind
 
 
-def aerodynamic_loads(case: Contents, frame: Frame, airflow: Airflow) -> Iterator[Load]:
-    mesh, wind = frame.mesh, airflow.wind
+class Unstepped(Contents):
+    """A case whose loads will not be stepped, so that the functions fitted to its data do not matter."""
+
+    @classmethod
+    def of(cls, case: Contents, settings: CaseSettings) -> Unstepped:
+        values = {field.name: getattr(case, field.name) for field in fields(case)}
+        return cls(**values | {"settings": settings})
+
+
+def aerodynamic_loads(case: Contents, frame: Structure, airflow: Airflow) -> Iterator[QuasiSteadyLoad]:
     for index, entry in enumerate(case.settings.aerodynamics):
-        name = f"aerodynamics.{index}"
-        nodes = load_nodes(mesh, entry, index) if entry.nodes else None
-        strips = cut_strips(mesh, group_elements(mesh, entry.group), wind.axes, nodes)
-        points = find_ids(airflow.ids, mesh.node_ids[strips.nodes].tolist(), "point")
-        with located(f"{name}.coefficients"):
-            coefficients = _coefficients(entry, case.tables.get(f"{name}.coefficients"))
-        if not entry.relative_motion and (moot := entry.given("mean_rotation", "rotation_arm")):
-            warn(f"{name}: with relative_motion = false, {' and '.join(moot)} can change nothing.")
-        arm = 0.0 if entry.diameter else entry.rotation_arm
-        coupling = Coupling(entry.relative_motion, entry.mean_rotation, arm)
-        label = ", ".join(entry.group)
-        yield QuasiSteadyLoad(
-            name, label, strips, coefficients, coupling, wind, airflow.field, points, frame.size
-        )
+        exposure = _exposure(case, index, frame.mesh, airflow)
+        derivatives = read_derivatives(case, entry, exposure.name)
+        if derivatives is None:
+            load = QuasiSteadyLoad(exposure, frame.size)
+        elif exposure.shedding.any() and derivatives.given[1, 1, 1]:
+            raise InputError(
+                f'{exposure.name}: H1 and a "vickery_basu" [[vortex]] on the same members would both give '
+                "their cross-wind damping. Take the derivatives or the vortex entry away."
+            )
+        else:
+            load = UnsteadyLoad(exposure, frame.size, derivatives, fit_derivatives(derivatives))
+            load.warn_of_signs()
+        load.stepped = not isinstance(case, Unstepped)
+        yield load
 
 
-def _coefficients(entry: Aerodynamics, table: Table | None) -> Coefficients:
-    if entry.diameter and entry.drag_coefficient:
-        return Coefficients.circular(entry.diameter, entry.drag_coefficient)
-    assert table is not None
-    assert entry.width is not None
-    require_two_rows(table)
-    if (np.diff(table["alpha"]) < 0).all():
-        table = table.reversed()
-    table.require_increasing("alpha")
-    for row in np.flatnonzero(np.abs(table["alpha"]) > 180.01)[:1]:
-        raise InputError(
-            f"{table.where(row)}: alpha = {table['alpha'][row]:g}°. Give angles from -180° to 180°."
-        )
-    values = np.stack([table[column] for column in ("Cx", "Cy", "Cm")], axis=1)
-    return Coefficients(entry.width, np.radians(table["alpha"]), values, entry.axes == "body")
+def _exposure(case: Contents, index: int, mesh: Mesh, airflow: Airflow) -> Exposure:
+    entry, name = case.settings.aerodynamics[index], f"aerodynamics.{index}"
+    elements = group_elements(mesh, entry.group)
+    strips = cut_strips(mesh, elements, airflow.wind.axes, load_nodes(mesh, entry, index) if entry.nodes else None)
+    if not entry.relative_motion and (moot := entry.given("mean_rotation", "rotation_arm")):
+        warn(f"{name}: with relative_motion = false, {' and '.join(moot)} can change nothing.")
+    shedding = mesh.lengths[elements] / 2 * np.isin(elements, _locking_elements(case, mesh))
+    return Exposure(
+        name,
+        ", ".join(entry.group),
+        strips,
+        read_coefficients(case, entry, name),
+        Coupling(entry.relative_motion, entry.mean_rotation, 0.0 if entry.diameter else entry.rotation_arm),
+        read_admittance(case, entry, name),
+        np.bincount(strips.halves.ravel(), np.repeat(shedding, 2)) / strips.lengths,
+        airflow.wind,
+        airflow.field,
+        find_ids(airflow.ids, mesh.node_ids[strips.nodes].tolist(), "point"),
+    )
+
+
+def _locking_elements(case: Contents, mesh: Mesh) -> Integers:
+    elements = np.zeros(0, dtype=np.int64)
+    for index, entry in enumerate(case.settings.vortex):
+        if entry.model == "vickery_basu":
+            with located(f"vortex.{index}"):
+                own = group_elements(mesh, entry.group)
+                if np.isin(own, elements).any():
+                    raise InputError("an earlier entry already sheds vortices from these members. Keep one.")
+            elements = np.append(elements, own)
+    return elements
+
+
+def wind_of(case: Contents) -> Wind:
+    assert case.settings.wind is not None
+    with located("wind"):
+        return build_wind(case.settings.wind)
+
+
+def wake_of(entry: Vortex) -> Wake:
+    return Wake(
+        entry.diameter,
+        entry.strouhal,
+        entry.lift_coefficient,
+        entry.damping_parameter,
+        entry.excitation_parameter,
+        entry.limiting_amplitude,
+    )
+
+
+def vortex_resonances(dynamics: Dynamics, elements: Integers, wake: Wake, wind: Wind) -> list[VortexResonance]:
+    modes = cross_wind_modes(dynamics.frame, elements, dynamics.modes, dynamics.ratios, wind)
+    return [VortexResonance(wake, mode, wind.air_density) for mode in modes]
 
 
 def vortex_loads(case: Contents, dynamics: Dynamics, clock: Clock) -> Iterator[Load]:
+    _locking_elements(case, dynamics.frame.mesh)
     for index, entry in enumerate(case.settings.vortex):
-        assert case.settings.wind is not None
-        name, frame = f"vortex.{index}", dynamics.frame
-        with located(name):
-            load = harmonic_vortex_load(
-                name,
-                ", ".join(entry.group),
-                frame,
-                group_elements(frame.mesh, entry.group),
-                Shedding(entry.diameter, entry.strouhal, entry.lift_coefficient),
-                build_wind(case.settings.wind),
-                dynamics.resonance(entry.mode, clock.duration),
-            )
+        wind = wind_of(case)
+        with located(f"vortex.{index}"):
+            load = _vortex_load(entry, index, dynamics, wind, clock, case.settings.solver.seed)
         yield load
+
+
+def _vortex_load(entry: Vortex, index: int, dynamics: Dynamics, wind: Wind, clock: Clock, seed: int) -> Load:
+    name, label, frame = f"vortex.{index}", ", ".join(entry.group), dynamics.frame
+    elements = group_elements(frame.mesh, entry.group)
+    if entry.mode and entry.lift_coefficient:
+        shedding = Shedding(entry.diameter, entry.strouhal, entry.lift_coefficient)
+        mode = dynamics.resonance(entry.mode, clock.duration)
+        return harmonic_vortex_load(name, label, frame, elements, shedding, wind, mode)
+    resonances = vortex_resonances(dynamics, elements, wake_of(entry), wind)
+    if not resonances:
+        raise InputError(
+            f"no kept mode moves {label} across the wind, so vortices can drive none. Raise solver.modes, or "
+            "check wind.direction."
+        )
+    if wind.history is not None:
+        wind.history.require(clock.duration)
+    lift = RandomLift(entry.bandwidth, entry.correlation_length or entry.diameter, (seed, index))
+    return LockInLoad(name, label, frame, elements, dynamics.modes, resonances, lift, wind, clock.duration)

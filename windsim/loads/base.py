@@ -109,6 +109,7 @@ class StripLoad(Load):
     """
 
     points: Integers  # each strip's point in the wind field
+    stepped = True  # whether the fitted model is the one that counts
     unsteady = False  # whether the impedance changes with frequency, and so takes the place of `linearised`
 
     @abstractmethod

@@ -1,16 +1,39 @@
-"""Whether small motions about the equilibrium grow, with the loads linearised on the kept modes."""
+"""Whether small motions about the equilibrium grow, with the loads linearised on the kept modes.
+
+Where forces depend on the frequency, each root takes them at its own: the p-k method (Hassig, "An
+approximate true damping solution of the flutter equation by determinant iteration"). All the roots are
+iterated together, through the constant matrices that give every root those forces. That is exact for a
+root without damping, and so at the onset of flutter.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from windsim._arrays import Floats
-from windsim.loads.base import Load
+from windsim.errors import InputError, warn
+from windsim.loads.base import Complexes, Load, StripLoad
+from windsim.structure.base import Structure
 from windsim.structure.modes import Modes
 from windsim.structure.system import ModalSystem
+
+AT_REST = np.array([1e-9])  # Hz: where a stiffness is the static one
+_SLOWEST = 1e-2  # of the lowest frequency: where a root that does not swing takes its forces
+_SETTLED = 1e-6
+_LIGHTLY_DAMPED = 0.2
+_FIT_WARNS_ABOVE = 0.1  # of a root's damping, which is 5 % of its resonant RMS
+
+
+@dataclass(frozen=True)
+class Instability:
+    kind: str
+    mode: int  # the position of the one that holds most of the motion
+    frequency: float  # Hz
+    damping_ratio: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,35 +43,178 @@ class Linearised:
     modes: Modes
     damping: Floats
     stiffness: Floats
+    static: Floats  # the stiffness at rest
+    ratios: Floats  # each mode's damping ratio on its own, with what the loads add to it
     coupled: bool
+    unseen: str = ""  # a remark on an instability that a run would miss
 
     @classmethod
     def of(cls, system: ModalSystem, loads: Sequence[Load]) -> Linearised:
-        modes, own = system.modes, np.array([system.damping, system.stiffness])
-        added = sum((np.array(load.linearised(modes)) for load in loads), np.zeros_like(own))
-        damping, stiffness = (own + added) / np.sqrt(np.outer(modes.modal_mass, modes.modal_mass))
-        return cls(modes, damping, stiffness, bool(added.any()))
+        """As a run would step it. Refuses fitted forces that are unstable where their data are not."""
+        data = cls.about(system, loads, fitted=False)
+        stepped = [load.name for load in _unsteady(loads) if load.stepped]
+        if not stepped:
+            return data
+        fit, names = cls.about(system, loads, fitted=True), " and ".join(stepped)
+        if fit.instability() and not data.instability():
+            raise InputError(
+                f"{names}: the flutter derivatives are stable in this wind, but the functions fitted to them "
+                f"give {fit.instability()}. Use `windsim spectral` at this speed, or smooth the table and "
+                "extend it over that mode's reduced velocity."
+            )
+        if data.instability() and not fit.instability():
+            remark = "; the functions fitted to the derivatives are stable, so the run will not show it"
+            return cls(data.modes, data.damping, data.stiffness, data.static, fit.ratios, True, remark)
+        _warn_of_fit(names, data, fit)
+        return fit
 
-    @property
-    def ratios(self) -> Floats:
-        """Each mode's damping ratio, with what the loads add to it."""
-        return self.damping.diagonal() / (2 * self.modes.angular_frequency)
+    @classmethod
+    def about(cls, system: ModalSystem, loads: Sequence[Load], fitted: bool) -> Linearised:
+        modes, own, unsteady = system.modes, np.array([system.damping, system.stiffness]), _unsteady(loads)
+        constant = (np.array(load.linearised(modes)) for load in loads if load not in unsteady)
+        added = sum(constant, np.zeros_like(own))
+        both = (own + added) / np.sqrt(np.outer(modes.modal_mass, modes.modal_mass))
+        if unsteady:
+            return _Iteration(modes, both, unsteady, fitted).settled()
+        return _with(modes, both, both[1], bool(added.any()))
 
-    def instability(self) -> str | None:
-        """A description of the motion that grows fastest, if any does."""
-        if not self.coupled:
-            return None
+    @cached_property
+    def eigen(self) -> tuple[Complexes, Complexes]:
+        """The roots, one of each conjugate pair, and their vectors (ω·q, q′) as columns."""
         count, omega = len(self.modes), self.modes.angular_frequency
         system = np.block(
             [[np.zeros((count, count)), np.diag(omega)], [-self.stiffness / omega, -self.damping]]
         )
-        if (np.linalg.eigvals(system).real <= 1e-7 * omega[0] + 1e-12 * omega[-1]).all():
-            return None
         roots, vectors = np.linalg.eig(system)
-        worst = int(np.argmax(roots.real))
-        root, mode = roots[worst], int(np.argmax(np.abs(vectors[:count, worst])))
-        which = f"mode {mode + 1} ({self.modes.frequency[mode]:.3g} Hz)"
-        if not root.imag:
-            return f"static divergence of {which}, whose stiffness the wind cancels"
+        kept = roots.imag >= 0
+        return roots[kept].astype(complex), vectors[:, kept].astype(complex)
+
+    def flutter(self) -> Instability | None:
+        """The swinging motion that grows fastest, if any does."""
+        roots, vectors = self.eigen
+        growth = np.where(roots.imag > 0, roots.real, 0.0)
+        worst = int(np.argmax(growth))
+        if growth[worst] <= self._rounding:
+            return None
+        root, mode = roots[worst], int(np.argmax(np.abs(vectors[: len(self.modes), worst])))
         kind = "galloping" if self.ratios[mode] < 0 else "coupled flutter"
-        return f"{kind} of {which}, whose damping in this wind is {-100 * root.real / abs(root):.2g} %"
+        return Instability(kind, mode, root.imag / (2 * np.pi), -root.real / abs(root))
+
+    def divergence(self) -> Instability | None:
+        """A deflection that the wind drives further than the structure resists it, if there is one."""
+        count, omega = len(self.modes), self.modes.angular_frequency
+        roots, vectors = self.eigen
+        growing = (roots.imag == 0) & (roots.real > self._rounding)
+        if not growing.any() and not np.array_equal(self.static, self.stiffness):
+            values, vectors = np.linalg.eig(self.static / np.outer(omega, omega))
+            growing = (values.imag == 0) & (values.real < 0)
+        for which in np.flatnonzero(growing)[:1]:
+            return Instability("static divergence", int(np.argmax(np.abs(vectors[:count, which]))), 0.0, -1.0)
+        return None
+
+    @property
+    def _rounding(self) -> float:
+        omega = self.modes.angular_frequency
+        return float(1e-7 * omega.min() + 1e-12 * omega.max())
+
+    def instability(self) -> str | None:
+        """A description of a motion that grows, if any does."""
+        found = (self.divergence() or self.flutter()) if self.coupled else None
+        if found is None:
+            return None
+        which = f"{found.kind} of mode {found.mode + 1} ({self.modes.frequency[found.mode]:.3g} Hz)"
+        if not found.frequency:
+            return f"{which}, whose stiffness the wind cancels{self.unseen}"
+        return f"{which}, whose damping in this wind is {100 * found.damping_ratio:.2g} %{self.unseen}"
+
+
+def _unsteady(loads: Sequence[Load]) -> list[StripLoad]:
+    return [load for load in loads if isinstance(load, StripLoad) and load.unsteady]
+
+
+def _with(modes: Modes, both: Floats, static: Floats, coupled: bool = True) -> Linearised:
+    ratios = both[0].diagonal() / (2 * modes.angular_frequency)
+    return Linearised(modes, both[0], both[1], static, ratios, coupled)
+
+
+class _Iteration:
+    """`constant` is the damping and stiffness of everything but the unsteady `loads`."""
+
+    def __init__(self, modes: Modes, constant: Floats, loads: list[StripLoad], fitted: bool) -> None:
+        self._modes, self._constant, self._loads, self._fitted = modes, constant, loads, fitted
+        self._shapes = np.vstack([load.pattern @ modes.shapes for load in loads]) / np.sqrt(modes.modal_mass)
+
+    def _impedance(self, frequency: Floats) -> Floats:
+        """(2, frequency, strip, 3, 3)."""
+        return np.concatenate([load.impedance(frequency, self._fitted) for load in self._loads], axis=2)
+
+    def settled(self) -> Linearised:
+        modes, count = self._modes, len(self._modes)
+        by_strip = self._shapes.reshape(-1, 3, count)
+        at_rest = (self._impedance(AT_REST)[1, 0] @ by_strip).reshape(-1, count)
+        static = self._constant[1] + self._shapes.T @ at_rest
+        columns = np.einsum("kmsij,sjm->ksim", self._impedance(modes.frequency), by_strip)
+        both = self._constant + self._shapes.T @ columns.reshape(2, -1, count)
+        state = first = _with(modes, both, static)
+        for iteration in range(60):
+            wanted, miss = self._matched(*state.eigen)
+            roots = state.eigen[0]
+            moved = np.abs((wanted - both)[1] @ miss[0] + (wanted - both)[0] @ miss[1]).max(axis=0)
+            counts = (roots.real > -_LIGHTLY_DAMPED * np.abs(roots)) | (iteration < 12)
+            if (moved <= _SETTLED * np.abs(roots) ** 2)[counts].all():
+                break
+            both = both + (wanted - both) * (1.0 if iteration < 8 else 0.5)
+            state = _with(modes, both, static)
+        settled = Linearised(modes, state.damping, state.stiffness, static, first.ratios, True)
+        vars(settled)["eigen"] = state.eigen
+        return settled
+
+    def _matched(self, roots: Complexes, vectors: Complexes) -> tuple[Floats, tuple[Complexes, Complexes]]:
+        """The matrices that give each root its own forces, and the roots' unit displacements and rates."""
+        count, omega = len(self._modes), self._modes.angular_frequency
+        shapes = vectors[:count] / omega[:, None]
+        damping, stiffness = self._impedance(np.maximum(roots.imag, _SLOWEST * omega.min()) / (2 * np.pi))
+        motion = (self._shapes @ shapes).T.reshape(len(roots), -1, 1, 3)
+        forces = ((stiffness + roots[:, None, None, None] * damping) * motion).sum(axis=-1)
+        swings = roots.imag > 0
+        known, modal = (
+            np.hstack([values.real, values.imag[:, swings]])
+            for values in (vectors, self._shapes.T @ forces.reshape(len(roots), -1).T)
+        )
+        added = np.linalg.solve(known.T, modal.T).T
+        unit = shapes / np.linalg.norm(shapes, axis=0)
+        return self._constant + np.array([added[:, count:], added[:, :count] * omega]), (unit, unit * roots)
+
+
+def _warn_of_fit(names: str, data: Linearised, fit: Linearised) -> None:
+    (roots, vectors), others = data.eigen, fit.eigen[0]
+    nearest = others[np.argmin(np.abs(roots[:, None] - others), axis=1)]
+    wanted, given = -roots.real / np.abs(roots), -nearest.real / np.abs(nearest)
+    counts = (wanted > 1e-6) & (wanted < _LIGHTLY_DAMPED)
+    misses = np.where(counts, np.abs(given / np.where(counts, wanted, 1.0) - 1), 0.0)
+    worst = int(np.argmax(misses))
+    if misses[worst] > _FIT_WARNS_ABOVE:
+        mode = int(np.argmax(np.abs(vectors[: len(data.modes), worst])))
+        warn(
+            f"{names}: the fitted functions give mode {mode + 1} ({data.modes.frequency[mode]:.3g} Hz) a "
+            f"damping of {100 * given[worst]:.2g} %, where the derivatives give {100 * wanted[worst]:.2g} %. "
+            "`windsim spectral` uses the derivatives themselves."
+        )
+
+
+def divergence_factor(structure: Structure, loads: Sequence[StripLoad]) -> float:
+    """The factor on the wind's speed at which the stiffness of `loads` cancels the whole structure's.
+
+    It is 1/√μ for the largest real μ in θ = μ⁻¹·F·(∂f/∂θ)·θ, where F is the flexibility of the twists.
+    """
+    forces, twists = [], []
+    for load in loads:
+        per_twist = -load.impedance(AT_REST, fitted=False)[1][0, :, :, 2]
+        for strip in np.flatnonzero(per_twist.any(axis=1)):
+            forces.append(per_twist[strip] @ load.pattern[3 * strip : 3 * strip + 3])
+            twists.append(load.pattern[[3 * strip + 2]].toarray()[0])
+    if not forces:
+        return np.inf
+    values = np.linalg.eigvals(np.array(twists) @ structure.static(np.transpose(forces)))
+    largest = values.real[np.abs(values.imag) <= 1e-9 * np.abs(values)].max(initial=0.0)
+    return float(largest**-0.5) if largest > 0 else np.inf

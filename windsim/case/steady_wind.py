@@ -1,0 +1,78 @@
+"""The aerodynamic loads of a case in a steady wind of any speed."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from windsim.aero.quasi_steady import QuasiSteadyLoad
+from windsim.aero.unsteady import UnsteadyLoad
+from windsim.case.aerodynamics import Unstepped, aerodynamic_loads
+from windsim.case.loading import Contents
+from windsim.case.wind import Airflow, load_nodes
+from windsim.errors import RunError, located, warn
+from windsim.solver.loading import Loading
+from windsim.structure.base import Structure
+from windsim.structure.modes import Modes
+from windsim.wind.field import Field
+from windsim.wind.model import Wind
+
+
+class SteadyWind:
+    """Every section feels its own motion here, and no vortex model takes any of its damping away."""
+
+    def __init__(self, case: Contents, frame: Structure, wind: Wind) -> None:
+        entries, mesh = case.settings.aerodynamics, frame.mesh
+        nodes = np.unique(np.concatenate([load_nodes(mesh, entry, at) for at, entry in enumerate(entries)]))
+        self._frame, self._points = frame, mesh.coordinates[nodes]
+        with located("wind"):
+            self._ratios = wind.largest_mean_speeds(self._points) / wind.speed
+        if still := [f"aerodynamics.{at}" for at, entry in enumerate(entries) if not entry.relative_motion]:
+            warn(
+                f"{', '.join(still)}: stability comes from the forces of the motion, so it is judged with "
+                "them. With relative_motion = false, a run cannot show these instabilities."
+            )
+        moving = [entry.model_copy(update={"relative_motion": True}) for entry in entries]
+        settings = case.settings.model_copy(update={"aerodynamics": moving, "vortex": []})
+        airflow = Airflow(wind, self._field(1.0), mesh.node_ids[nodes])
+        self._loads = list(aerodynamic_loads(Unstepped.of(case, settings), frame, airflow))
+
+    def _field(self, speed: float) -> Field:
+        speeds = speed * self._ratios
+        return Field(
+            points=self._points, mean_speeds=speeds, largest_mean_speeds=speeds, offsets=speeds, time_step=1.0, steps=1
+        )
+
+    def loads(self, speed: float) -> list[QuasiSteadyLoad]:
+        """On the structure as it stands in still air."""
+        field, size, loads = self._field(speed), self._frame.size, []
+        for load in self._loads:
+            exposure = replace(load.exposure, field=field, admittance=None)
+            loads.append(
+                UnsteadyLoad(exposure, size, load.derivatives, load.fit)
+                if isinstance(load, UnsteadyLoad)
+                else QuasiSteadyLoad(exposure, size)
+            )
+        return loads
+
+    def settled(self, speed: float) -> list[QuasiSteadyLoad] | None:
+        """In equilibrium under the mean wind, or None if there is none."""
+        loads = self.loads(speed)
+        try:
+            Loading(self._frame, loads)
+        except RunError:
+            return None
+        return loads
+
+    def warn_of_missing_torsion(self, modes: Modes) -> None:
+        """Where the kept modes hold under a tenth of the twist that a uniform moment gives."""
+        for load in self._loads:
+            if load.unsteady or np.ptp(load.exposure.coefficients.values[:, 2]):
+                moments = load.exposure.strips.lengths @ load.sensors
+                kept = np.sum((moments @ modes.shapes) ** 2 / modes.modal_stiffness)
+                if kept < 0.1 * (moments @ self._frame.static(moments)):
+                    warn(
+                        f"{load.name}: the {len(modes)} kept modes hardly twist {load.exposure.label}, so the "
+                        "search can miss its flutter. Raise solver.modes until a torsional mode is among them."
+                    )

@@ -1,0 +1,128 @@
+"""Plots of stability and of frequency-domain spectra. Each draws on Matplotlib axes, and returns them."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+_MOST_BRANCHES, _MOST_NODES = 8, 3
+_DENSITY_UNITS = {"displacement": "m²/Hz", "velocity": "(m/s)²/Hz", "acceleration": "(m/s²)²/Hz", "rotation": "rad²/Hz"}
+
+
+def plot_branch_frequencies(axes: Axes, result: xr.Dataset) -> Axes:
+    _draw_branches(axes, result, result["branch_frequency"])
+    top = result["branch_frequency"].sel(branch=_named_branches(result)).max()
+    axes.set(ylabel="frequency (Hz)", ylim=(0, 1.1 * float(top)))
+    return axes
+
+
+def plot_branch_damping(axes: Axes, result: xr.Dataset) -> Axes:
+    """Linear within ±1 %, and logarithmic beyond."""
+    _draw_branches(axes, result, 100 * result["branch_damping_ratio"])
+    axes.axhline(0, color="black", linewidth=0.8)
+    axes.set_yscale("symlog", linthresh=1.0)
+    axes.yaxis.set_major_formatter("{x:g}")
+    axes.set_ylabel("damping ratio (%)")
+    axes.legend(fontsize="small", loc="center left", bbox_to_anchor=(1, 0.5))
+    return axes
+
+
+def _named_branches(result: xr.Dataset) -> list[int]:
+    """The lowest, and the one that flutters."""
+    branches, critical = result["branch"].values[:_MOST_BRANCHES].tolist(), float(result["flutter_mode"])
+    return branches if np.isnan(critical) else sorted({*branches, int(critical)})
+
+
+def _draw_branches(axes: Axes, result: xr.Dataset, values: xr.DataArray) -> None:
+    speeds, named = result["sweep_speed"].values, _named_branches(result)
+    if len(named) < result.sizes["branch"]:
+        axes.plot(speeds, values.drop_sel(branch=named).values, color="0.85", linewidth=0.6)
+    for branch in named:
+        axes.plot(speeds, values.sel(branch=branch).values, label=f"mode {branch}")
+    for name, style in (("flutter", "--"), ("divergence", ":")):
+        if np.isfinite(speed := float(result[f"{name}_speed"])):
+            axes.axvline(speed, color="black", linestyle=style, linewidth=1, label=f"{name}, {speed:.3g} m/s")
+    axes.set_xlabel("wind speed (m/s)")
+    axes.set_xlim(left=0)
+    axes.grid(alpha=0.3)
+
+
+def plot_galloping(axes: Axes, result: xr.Dataset, kind: str) -> Axes:
+    """Den Hartog's "flexural" or "torsional" condition, which is unstable below zero."""
+    conditions = result["galloping_condition"].sel(galloping_kind=kind).values
+    labels = [str(label).replace("$", r"\$") for label in result["aerodynamics_group"].values]
+    lines = [
+        axes.plot(angles, values, marker=".", markersize=3 if np.isfinite(angles).sum() > 1 else 10)[0]
+        for angles, values in zip(result["galloping_angle"].values, conditions, strict=True)
+    ]
+    axes.axhline(0, color="black", linewidth=0.8)
+    name = "dCL/dα + CD" if kind == "flexural" else "arm·dCm/dα"
+    axes.set(xlabel="angle of attack (°)", ylabel=f"{kind}: {name}")
+    axes.legend(lines, labels, fontsize="small")
+    axes.grid(alpha=0.3)
+    return axes
+
+
+def plot_vortex_amplitudes(axes: Axes, result: xr.Dataset) -> Axes:
+    for number, marker in (("1", "o"), ("2", "s")):
+        relative = (result[f"shedding_amplitude_approach_{number}"] / result["shedding_diameter"]).values
+        axes.plot(result["shedding_wind_speed"].values, relative, marker, fillstyle="none", label=f"approach {number}")
+    axes.set(xlabel="wind speed at resonance (m/s)", ylabel="amplitude / diameter")
+    axes.set_xlim(left=0)
+    axes.set_ylim(bottom=0)
+    axes.legend(fontsize="small")
+    axes.grid(alpha=0.3)
+    return axes
+
+
+def plot_density(axes: Axes, result: xr.Dataset, variable: str, node: int) -> Axes:
+    """A node's spectra from `spectral`, along each axis that moves."""
+    densities = result[f"{variable}_spectrum"].sel(node=node)
+    largest = float(densities.max())
+    for colour, axis in enumerate("xyz"):
+        values = densities.sel(axis=axis).values
+        if values.max() > 1e-8 * largest:
+            axes.loglog(result["spectral_frequency"].values, values, color=f"C{colour}", linewidth=1, label=axis)
+    axes.set(xlabel="frequency (Hz)", ylabel=f"{variable} ({_DENSITY_UNITS[variable]})")
+    if axes.lines:
+        axes.set_ylim(1e-8 * largest, 3 * largest)
+        axes.legend(fontsize="small")
+    axes.margins(x=0)
+    axes.grid(alpha=0.3)
+    return axes
+
+
+def save_sheets(result: xr.Dataset, folder: Path) -> list[Path]:
+    """Every sheet that a result of `stability` or `spectral` has the data for."""
+    sheets = {}
+    if "branch_frequency" in result:
+        sheets["flutter"], grid = _sheet(result, 1, 2)
+        plot_branch_frequencies(grid[0, 0], result)
+        plot_branch_damping(grid[0, 1], result)
+        sheets["galloping"], grid = _sheet(result, 1, 2)
+        for axes, kind in zip(grid[0], ("flexural", "torsional"), strict=True):
+            plot_galloping(axes, result, kind)
+    if "shedding_mode" in result:
+        sheets["vortex"], grid = _sheet(result, 1, 1)
+        plot_vortex_amplitudes(grid[0, 0], result)
+    if "displacement_spectrum" in result:
+        order = np.argsort(-(result["acceleration_std"].values ** 2).sum(axis=1), kind="stable")
+        nodes = sorted(result["node"].values[order[:_MOST_NODES]].tolist())
+        sheets["spectra"], grid = _sheet(result, len(nodes), 3)
+        for row, node in zip(grid, nodes, strict=True):
+            for axes, variable in zip(row, ("displacement", "rotation", "acceleration"), strict=True):
+                plot_density(axes, result, variable, node).set_title(f"node {node}", fontsize="medium")
+    for name, figure in sheets.items():
+        figure.savefig(folder / f"{name}.png", dpi=110)
+    return [folder / f"{name}.png" for name in sheets]
+
+
+def _sheet(result: xr.Dataset, rows: int, columns: int) -> tuple[Figure, Any]:
+    figure = Figure((max(5.0 * columns, 7.0), 3.4 * rows + 0.5), layout="constrained")
+    figure.suptitle(result.attrs["title"], parse_math=False)
+    return figure, figure.subplots(rows, columns, squeeze=False)

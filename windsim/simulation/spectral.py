@@ -1,0 +1,188 @@
+"""The linearised frequency-domain response of a case, under the names that a run gives it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from scipy import sparse
+
+from windsim._arrays import Floats, Sparse
+from windsim.case.aerodynamics import Unstepped
+from windsim.case.loading import Case, Contents, contents_of
+from windsim.case.model import Model, build_model
+from windsim.errors import InputError, RunError, located, warn
+from windsim.io.results import Result
+from windsim.io.variables.base import STATISTICS
+from windsim.loads.base import StripLoad
+from windsim.loads.harmonic import HarmonicLoad
+from windsim.simulation.description import put_dynamics, put_loads
+from windsim.simulation.figures import by_label, names_starting, plain, warning_lines
+from windsim.simulation.product import Destination, Progress, produce, working_on
+from windsim.simulation.recorder import node_probe
+from windsim.simulation.spectral_members import Statistics, member_rows, member_variables
+from windsim.simulation.summary import summarise_loads, summarise_structure
+from windsim.solver.spectral import FrequencyResponse, Spectra, expected_peak, frequency_grid
+from windsim.solver.stability import Linearised
+from windsim.wind.field import Field
+
+DEFAULT_DURATION = 600.0  # s, for the peaks of a case without one
+_FINEST_SUBSTEPS = 10_000
+
+
+def spectral(case: Case, output: Destination = None, *, progress: Progress = None) -> xr.Dataset:
+    """The stationary response of the case, linearised about the mean wind: spectra, RMS and expected peaks.
+
+    Raises `InputError` for a load that has no spectrum, and `RunError` where the structure is unstable.
+    """
+    contents = contents_of(case)
+    with working_on(contents) as warnings:
+        with located(contents.origin):
+            model = build_model(_without_steps(contents))
+            _require_stationary(model)
+            variables = _respond(model, progress)
+
+        def fill(result: Result) -> None:
+            put_dynamics(result, model.dynamics)
+            put_loads(result, model.loads)
+            for name, values in variables.items():
+                result.put(name, values)
+
+        return produce(contents, output, 0, warnings, fill)
+
+
+def _without_steps(case: Contents) -> Contents:
+    """The case with times where it has none, and with a step so fine that no check speaks of it."""
+    settings, solver = case.settings, case.settings.solver
+    turbulence = settings.wind.turbulence if settings.wind else None
+    top = turbulence.max_frequency if turbulence else None
+    duration = solver.duration or DEFAULT_DURATION
+    step = solver.time_step or duration / np.ceil(duration * 2 * (top or 50.0))
+    times = {"time_step": step, "duration": duration, "substeps": _FINEST_SUBSTEPS}
+    if solver.discard >= duration:
+        raise InputError(f"solver.discard = {solver.discard:g} s needs a longer solver.duration. Add it.")
+    changes = {"solver": solver.model_copy(update=times), "output": settings.output.model_copy(update={"interval": None})}
+    settings = settings.model_copy(update=changes)
+    return replace(case, settings=settings) if settings.spectral.forces == "fitted" else Unstepped.of(case, settings)
+
+
+def _require_stationary(model: Model) -> None:
+    for load in model.loads:
+        if not isinstance(load, StripLoad) and type(load) is not HarmonicLoad:
+            kind = load.name.partition(".")[0]
+            other = " `windsim stability` gives Annex E's amplitudes to compare." * (kind == "vortex")
+            raise InputError(
+                f"{load.name} is neither buffeting nor a steady sine, so it has no linear spectrum. Use "
+                f"`windsim run`, or leave it out with --set {load.name}=.{other}"
+            )
+    field = model.airflow.field if model.airflow else None
+    if field and field.history is not None:
+        raise InputError("a mean speed that follows a table has no stationary response. Give one wind.speed.")
+    if field and field.source is not None and field.target is None:
+        raise InputError("given wind records have no target spectra. Describe them in [wind.turbulence].")
+    if model.instability:
+        raise RunError(f"There is no stationary response, because of {model.instability}. Lower wind.speed.")
+
+
+@dataclass(frozen=True, eq=False)
+class _Response:
+    """Of each row: the buffeting, and the amplitude under each harmonic frequency."""
+
+    frequency: Floats
+    random: Spectra
+    sines: dict[float, Floats]
+    duration: float
+
+    def statistics(self, rows: slice, means: Floats | float, order: int = 0) -> Statistics:
+        """Of the rows, or of their derivative in time, which needs their density."""
+        variance, second = self.random.variance[rows], self.random.second_moment[rows]
+        if order:
+            density = self.density(rows, order)
+            variance, second = (np.trapezoid(density * self.frequency[:, None] ** power, self.frequency, axis=0) for power in (0, 2))
+        sines = np.array([values[rows] * (2 * np.pi * at) ** order for at, values in self.sines.items()])
+        peak = expected_peak(variance, second, self.duration) + sines.sum(axis=0)
+        std = np.sqrt(variance + (sines**2).sum(axis=0) / 2)
+        return Statistics(means + np.zeros_like(std), std, means - peak, means + peak)
+
+    def density(self, rows: slice, order: int = 0) -> Floats:
+        return self.random.density[:, rows] * (2 * np.pi * self.frequency[:, None]) ** (2 * order)
+
+
+def _respond(model: Model, progress: Progress) -> dict[str, Any]:
+    frame, nodes, fitted = model.dynamics.frame, model.outputs.nodes, model.settings.spectral.forces == "fitted"
+    strips = [load for load in model.loads if isinstance(load, StripLoad)]
+    sines = [load for load in model.loads if isinstance(load, HarmonicLoad)]
+    other = sparse.vstack([sparse.csr_array((1, frame.size)), *(load.pattern for load in sines)])
+    solver = FrequencyResponse(frame, model.dynamics.system, strips, other, fitted)
+    moves, turns = (node_probe(nodes, frame.size, 0, rotations).rows for rotations in (False, True))
+    corrected: Sparse = sparse.vstack([moves, turns, member_rows(model)], format="csr")
+    readings = np.vstack([solver.readings(moves, corrected=False), solver.readings(corrected)])
+    size, duration = 3 * len(nodes), model.clock.duration - model.clock.discard
+    driven = np.array([np.nan, *(load.resonance.frequency for load in sines)])
+    amplitudes = {at: solver.harmonic(at, 1.0 * (driven == at), readings) for at in np.unique(driven[1:]).tolist()}
+    response = _Response(*_buffeting(model, solver, readings, 3 * size, progress), amplitudes, duration)
+    means = corrected @ model.loading.equilibrium
+    variables: dict[str, Any] = {"node": frame.mesh.node_ids[nodes], "peak_duration": duration}
+    motions = {
+        "displacement": (slice(size, 2 * size), means[:size], 0),
+        "velocity": (slice(size), 0.0, 1),
+        "acceleration": (slice(size), 0.0, 2),
+        "rotation": (slice(2 * size, 3 * size), means[size : 2 * size], 0),
+    }
+    for name, (rows, mean, order) in motions.items():
+        for suffix, values in zip(STATISTICS, response.statistics(rows, mean, order), strict=True):
+            variables[f"{name}_{suffix}"] = values.reshape(-1, 3)
+        if len(response.frequency):
+            variables["spectral_frequency"] = response.frequency
+            variables[f"{name}_spectrum"] = response.density(rows, order).reshape(-1, len(nodes), 3)
+    return variables | member_variables(model, response.statistics(slice(3 * size, None), means[2 * size :]))
+
+
+def _buffeting(
+    model: Model, solver: FrequencyResponse, readings: Floats, shown: int, progress: Progress
+) -> tuple[Floats, Spectra]:
+    field, wanted = model.airflow.field if model.airflow else None, model.settings.spectral
+    if field is None or field.target is None:
+        if wanted.given("frequencies", "min_frequency"):
+            warn("Without turbulence there are no spectra, so the frequencies in [spectral] change nothing.")
+        return np.zeros(0), Spectra(np.zeros((0, shown)), *np.zeros((2, len(readings))))
+    lowest, top = wanted.min_frequency or 0.5 / model.clock.duration, field.max_frequency
+    if lowest >= top:
+        raise InputError(f"spectral.min_frequency = {lowest:g} Hz is not below the band's top, {top:g} Hz. Lower it.")
+    for outside in [at for at in wanted.frequencies or [] if not lowest <= at <= top][:1]:
+        raise InputError(
+            f"spectral.frequencies holds {outside:g} Hz, outside the band of {lowest:g} to {top:g} Hz. Lower "
+            "spectral.min_frequency, or raise wind.turbulence.max_frequency."
+        )
+    roots = Linearised.about(model.dynamics.system, model.loads, wanted.forces == "fitted").eigen[0]
+    for root in roots[(roots.real > -1e-7 * np.abs(roots)) & (roots.imag < 2 * np.pi * top)][:1]:
+        raise InputError(
+            f"the mode at {root.imag / (2 * np.pi):.3g} Hz has no damping, so no stationary response. Give "
+            "damping.ratio above zero."
+        )
+    frequency = np.union1d(frequency_grid(lowest, top, roots), wanted.frequencies or [])
+    return frequency, solver.buffeting(field.target, _rescaling(field), frequency, readings, shown, progress)
+
+
+def _rescaling(field: Field) -> Floats:
+    """What a run's rescaling is expected to be."""
+    return replace(field, rescale=field.rescale and "resolved").gains
+
+
+def summarise_spectral(result: xr.Dataset) -> dict[str, Any]:
+    """What `windsim spectral --json` prints."""
+    names = ("displacement", "acceleration", "rotation")
+    band = plain(result["spectral_frequency"].values[[0, -1]]) if "spectral_frequency" in result else None
+    return {
+        "title": result.attrs["title"],
+        "status": result.attrs["status"],
+        "band": band,
+        "peak_duration": float(result["peak_duration"]),
+        **summarise_structure(result),
+        "load_summaries": summarise_loads(result)["load_summaries"],
+        "nodes": by_label(result, "node", [f"{name}_{suffix}" for name in names for suffix in STATISTICS]),
+        "groups": by_label(result, "group", names_starting(result, "group_"), "group_"),
+        "warnings": warning_lines(result),
+    }

@@ -1,0 +1,159 @@
+"""The stationary response of the linearised structure, in the frequency domain.
+
+At each frequency (K − ω²M + iωC + ΦᵀZΦ)·q = ΦᵀG·w, where Z is the loads' impedance and G their gains on
+the gusts w, whose cross-spectra are the wind's targets. Displacements get the same static correction as
+in a modal run.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from windsim._arrays import Floats, Integers, Sparse
+from windsim.loads.base import Complexes, StripLoad
+from windsim.structure.base import Structure
+from windsim.structure.system import ModalSystem
+from windsim.wind.groups import Group, make_groups
+from windsim.wind.target import Target
+
+_SMOOTH_STEP = 0.03  # of the frequency
+_RESONANT_STEP = 0.1  # of the distance to the nearest root
+_EULER = 0.5772156649
+
+
+def frequency_grid(lowest: float, highest: float, roots: Complexes) -> Floats:
+    """Lines that close up around each root, however light its damping. `roots` are in rad/s."""
+    poles = (np.minimum(roots.real, -1e-9 * np.abs(roots)) + 1j * roots.imag) / (2 * np.pi)
+    lines = [lowest]
+    while (last := lines[-1]) < highest:
+        lines.append(last + min(_SMOOTH_STEP * last, _RESONANT_STEP * np.abs(1j * last - poles).min()))
+    return np.append(lines[:-1], highest)
+
+
+def expected_peak(variance: Floats, second_moment: Floats, duration: float) -> Floats:
+    """The mean largest value of a Gaussian record about its mean: g·σ.
+
+    g = r + 0.5772/r with r = √(2·ln νT), where ν² is `second_moment`, ∫f²·S df, over the variance
+    (Davenport, "Note on the distribution of the largest value of a random function with application to
+    gust loading"). It holds for many cycles; with very few, g stays at its least, 1.52.
+    """
+    squares = np.divide(second_moment, variance, out=np.zeros_like(variance), where=variance > 0)
+    root = np.sqrt(np.maximum(np.log(np.maximum(squares * duration**2, 1.0)), _EULER))
+    return (root + _EULER / root) * np.sqrt(variance)
+
+
+class _Gusts:
+    """One `Group` of the wind's sources, as the strips at `points` of the field meet them."""
+
+    def __init__(self, group: Group, points: Integers, gains: Floats) -> None:
+        self.group = group
+        self._strips = np.flatnonzero(np.isin(points, group.points))
+        self._records = group.record_of[np.searchsorted(group.points, points[self._strips])]
+        self._gains = gains[points[self._strips]][:, group.components]
+        rows = 3 * self._strips[:, None, None] + np.arange(3)[:, None]
+        places = np.broadcast_arrays(rows, group.source_of[self._records][:, None])
+        self._places = tuple(place.ravel() for place in places)
+
+    def forces(self, frequency: float, gains: Complexes, channels: int) -> Sparse:
+        """(channel, source), for sources of unit spectral density."""
+        group = self.group
+        delays = group.delays[self._records // len(group.components)]
+        sizes = self._gains * np.sqrt(group.spectra(np.array([frequency]))[self._records, 0])
+        phasors = sizes * np.exp(-2j * np.pi * frequency * delays)
+        values = gains[self._strips][..., group.components] * phasors[:, None]
+        return sparse.csr_array((values.ravel(), self._places), shape=(channels, group.sources))
+
+
+@dataclass(frozen=True, eq=False)
+class Spectra:
+    density: Floats  # (frequency, row), one-sided, of the first rows
+    variance: Floats  # (row,)
+    second_moment: Floats  # (row,): ∫f²·S df
+
+
+class FrequencyResponse:
+    """Causes are the modal coordinates, then the forces on the `loads`' channels and on `other` channels."""
+
+    def __init__(
+        self, structure: Structure, system: ModalSystem, loads: Sequence[StripLoad], other: Sparse, fitted: bool
+    ) -> None:
+        self._structure, self._system, self._loads, self._fitted = structure, system, loads, fitted
+        self._channels = sparse.vstack([*(load.pattern for load in loads), other], format="csr")
+        self._shapes = self._channels @ system.modes.shapes
+        self._strips = sum(len(load.points) for load in loads)
+
+    def readings(self, rows: Sparse, corrected: bool = True) -> Floats:
+        """(row, cause). Without `corrected`, the modes that are left out add nothing."""
+        modes, channels = self._system.modes, self._channels
+        modal = rows @ modes.shapes
+        if not corrected:
+            return np.hstack([modal, np.zeros((len(modal), channels.shape[0]))])
+        if len(modal) < channels.shape[0]:
+            flexibility = (channels @ self._structure.static(rows.T.toarray())).T
+        else:
+            flexibility = rows @ self._structure.static(channels.T.toarray())
+        return np.hstack([modal, flexibility - modal @ (self._shapes / modes.modal_stiffness).T])
+
+    def _respond(self, frequency: float, forces: Sparse, readings: Floats | None) -> Complexes:
+        """The readings, or without them the causes, for each column of `forces` (channel, column)."""
+        system, count, omega = self._system, len(self._system.modes), 2 * np.pi * frequency
+        resisted = np.zeros(self._shapes.shape, dtype=complex)
+        if self._loads:
+            parts = [load.impedance(np.array([frequency]), self._fitted) for load in self._loads]
+            damping, stiffness = np.concatenate(parts, axis=2)[:, 0]
+            by_strip = self._shapes[: 3 * self._strips].reshape(-1, 3, count)
+            resisted[: 3 * self._strips] = ((stiffness + 1j * omega * damping) @ by_strip).reshape(-1, count)
+        dynamic = system.stiffness + 1j * omega * system.damping - np.diag(omega**2 * system.modes.modal_mass)
+        modal = np.linalg.solve(dynamic + self._shapes.T @ resisted, self._shapes.T @ forces)
+        if readings is None:
+            return np.vstack([modal, forces.toarray() - resisted @ modal])
+        on_modes, on_forces = readings[:, :count], readings[:, count:]
+        return (on_modes - on_forces @ resisted) @ modal + on_forces @ forces
+
+    def harmonic(self, frequency: float, amplitudes: Floats, readings: Floats) -> Floats:
+        """The amplitude of each reading under forces in phase on the `other` channels."""
+        forces = np.concatenate([np.zeros(3 * self._strips), amplitudes])
+        return np.abs(self._respond(frequency, sparse.csr_array(forces[:, None]), readings)[:, 0])
+
+    def buffeting(
+        self,
+        target: Target,
+        rescaling: Floats,
+        frequency: Floats,
+        readings: Floats,
+        shown: int,
+        progress: Callable[[float], None] | None = None,
+    ) -> Spectra:
+        """The first `shown` readings get a density. `rescaling` is (point, component), a factor on gusts."""
+        points = np.concatenate([load.points for load in self._loads])
+        gusts = [_Gusts(group, points, rescaling) for group in make_groups(target)]
+        # Many readings are cheaper from the cross-spectra of their causes.
+        few = len(readings) <= readings.shape[1]
+        expand = np.eye(len(readings)) if few else readings
+        density, moments = np.empty((len(frequency), shown)), np.zeros((2, *expand.shape[1:] * 2))
+        weights = np.convolve(np.diff(frequency), [0.5, 0.5])
+        for line, at in enumerate(frequency.tolist()):
+            cross = self._cross_spectra(at, gusts, readings if few else None)
+            density[line] = ((expand[:shown] @ cross) * expand[:shown]).sum(axis=1)
+            moments += weights[line] * np.array([1.0, at**2])[:, None, None] * cross
+            if progress:
+                progress((line + 1) / len(frequency))
+        variance, second = np.maximum(((expand @ moments) * expand).sum(axis=2), 0.0)
+        return Spectra(np.maximum(density, 0.0), variance, second)
+
+    def _cross_spectra(self, frequency: float, gusts: list[_Gusts], readings: Floats | None) -> Floats:
+        """Their real part, which is all that a spectrum of a sum needs."""
+        gains = np.concatenate([load.gains(np.array([frequency]), self._fitted)[0] for load in self._loads])
+        forces = [each.forces(frequency, gains, self._channels.shape[0]) for each in gusts]
+        response = self._respond(frequency, sparse.hstack(forces, format="csr"), readings)
+        parts = np.split(response, np.cumsum([each.group.sources for each in gusts])[:-1], axis=1)
+        cross = np.zeros((len(response), len(response)))
+        for each, part in zip(gusts, parts, strict=True):
+            coherence = each.group.coherence(frequency)
+            for half in (np.ascontiguousarray(part.real), np.ascontiguousarray(part.imag)):
+                cross += half @ coherence @ half.T
+        return cross
