@@ -93,7 +93,7 @@ class VortexResonance:
         return float(np.sqrt(2) * (1 + 1.2 * np.arctan(0.75 * ratio**4)) * self.sigma)
 
     def first_approach(self, mesh: Mesh, elements: Integers, design_speed: float | None = None) -> float:
-        """The amplitude at the antinode, in m. `design_speed` is the mean wind there, which may lower clat."""
+        """The amplitude at the antinode, in m. `design_speed`, the mean wind there, may lower clat."""
         wake = self.wake
         lift = wake.lift_coefficient or self._circle(CIRCLE_LIFT)
         if design_speed is not None:
@@ -139,5 +139,7 @@ def _count_runs(mesh: Mesh, elements: Integers, chosen: np.typing.NDArray[np.boo
     live = np.pad(chosen, ((0, 0), (1, 1)), constant_values=True)
     linked = live[:, :-1] & live[:, 1:]
     size = chosen.size + len(mesh.node_ids)
-    graph = sparse.coo_array((np.ones(linked.sum()), (chain[:, :-1][linked], chain[:, 1:][linked])), (size, size))
+    graph = sparse.coo_array(
+        (np.ones(linked.sum()), (chain[:, :-1][linked], chain[:, 1:][linked])), (size, size)
+    )
     return len(np.unique(connected_components(graph, directed=False)[1][points[chosen]]))

@@ -56,6 +56,10 @@ class Coefficients:
         """The least and the greatest angle at which the values can be trusted."""
         return STRAIGHT_UP_TO * np.array([-1.0, 1.0]) if self.straight else self.angles[[0, -1]]
 
+    def cover(self, angles: Floats) -> bool:
+        first, last = self.known_range
+        return not np.ptp(self.values, axis=0).any() or bool(((angles >= first) & (angles <= last)).all())
+
     def at(self, angles: Floats) -> Floats:
         """(angle, 3)."""
         return np.stack([np.interp(angles, self.angles, column) for column in self.values.T], axis=1)

@@ -35,7 +35,9 @@ def den_hartog(exposure: Exposure, modes: Modes, ratios: Floats) -> Galloping:
     flexural = (slopes[:, :2] * across).sum(axis=1) if coefficients.body_axes else slopes[:, 1] + values[:, 0]
     conditions = np.stack([flexural, exposure.coupling.rotation_arm * slopes[:, 2]], axis=1).round(6) + 0.0
     weights = np.sqrt(0.5 * exposure.wind.air_density * width * exposure.speeds * strips.lengths)
-    shapes = (strips.rows(len(modes.shapes)) @ modes.shapes).reshape(-1, 3, len(modes)) * weights[:, None, None]
+    shapes = (strips.rows(len(modes.shapes)) @ modes.shapes).reshape(-1, 3, len(modes)) * weights[
+        :, None, None
+    ]
     factors, which = np.full(conditions.shape, np.inf), np.full(conditions.shape, np.nan)
     directions = [np.pad(across, ((0, 0), (0, 1))), np.tile([0.0, 0.0, width], (len(angles), 1))]
     for kind, direction in enumerate(directions):
@@ -47,7 +49,9 @@ def den_hartog(exposure: Exposure, modes: Modes, ratios: Floats) -> Galloping:
         own = 2 * (ratios * modes.angular_frequency) @ shares
         onsets = np.divide(own, taken, out=np.full_like(taken, np.inf), where=taken > 0)
         factors[:, kind] = onsets.min(axis=1)
-        which[:, kind] = np.where(np.isfinite(factors[:, kind]), shares.argmax(axis=0)[onsets.argmin(axis=1)], np.nan)
+        which[:, kind] = np.where(
+            np.isfinite(factors[:, kind]), shares.argmax(axis=0)[onsets.argmin(axis=1)], np.nan
+        )
     return Galloping(angles, conditions, factors, which)
 
 

@@ -77,7 +77,10 @@ class LockInLoad(Load):
             2 * np.pi * frequency * self._wake.limiting_amplitude * self._wake.diameter,
             WINDOW / frequency,
         )
-        self._memory = {"filters": np.asarray(self._kernel.filters), "squares": np.asarray(self._kernel.squares)}
+        self._memory = {
+            "filters": np.asarray(self._kernel.filters),
+            "squares": np.asarray(self._kernel.squares),
+        }
         self._drawn: tuple[int, Floats] = (-1, np.zeros(0))
 
     def _cut(self, structure: Structure, elements: Integers) -> tuple[Sparse, Floats]:
@@ -115,7 +118,9 @@ class LockInLoad(Load):
         levels = np.interp(speeds, [each.critical_speed for each in self._resonances], self._levels)
         # The filter passes half of white noise, whose one-sided density is 2·step, at the shedding frequency.
         sizes = np.sqrt(2 * levels * speeds**3 * wake.diameter / (wake.strouhal * block.step))
-        kernel.noise = 0.5 * self._wind.air_density * wake.diameter * self._lengths * sizes * self._noise(block)
+        kernel.noise = (
+            0.5 * self._wind.air_density * wake.diameter * self._lengths * sizes * self._noise(block)
+        )
         gains = np.zeros((block.count, len(self._reached)))
         for column, each in zip(gains.T, self._reached, strict=True):
             column[:] = self._negative_damping(each, factors)
@@ -125,7 +130,9 @@ class LockInLoad(Load):
         """2ωρb²·∫Ka·ψ², at each share of the largest speed."""
         mode = resonance.mode
         ratios = np.outer(factors, mode.speeds.mean(axis=1) / resonance.critical_speed)
-        integrals = (np.interp(ratios, *DAMPING_CURVE) * (mode.lengths * mode.ordinates**2).sum(axis=1)).sum(axis=1)
+        integrals = (np.interp(ratios, *DAMPING_CURVE) * (mode.lengths * mode.ordinates**2).sum(axis=1)).sum(
+            axis=1
+        )
         per_metre = 4 * np.pi * mode.frequency * resonance.air_density * self._wake.diameter**2
         return per_metre * resonance.damping_parameter * integrals
 
@@ -134,7 +141,9 @@ class LockInLoad(Load):
         parts, (seed, number) = [], self._lift.seed
         for chunk in range(block.first // _CHUNK, (block.first + block.count - 1) // _CHUNK + 1):
             if self._drawn[0] != chunk:
-                random = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(_STREAM, number, chunk)))
+                random = np.random.default_rng(
+                    np.random.SeedSequence(seed, spawn_key=(_STREAM, number, chunk))
+                )
                 self._drawn = chunk, random.standard_normal((_CHUNK, len(self._mixing))) @ self._mixing
             parts.append(self._drawn[1])
         return np.concatenate(parts)[block.first % _CHUNK :][: block.count]
@@ -157,8 +166,9 @@ class LockInLoad(Load):
     def before_run(self, step: float) -> None:
         if self.substeps(step) > 2:
             warn(
-                f"{self.name}: the step of {step:g} s is too coarse for shedding at {self._shedding.max():.3g} "
-                f"Hz, which needs {STEPS_A_PERIOD} steps a period. Leave solver.substeps out."
+                f"{self.name}: the step of {step:g} s is too coarse for shedding at "
+                f"{self._shedding.max():.3g} Hz, which needs {STEPS_A_PERIOD} steps a period. Leave "
+                "solver.substeps out."
             )
         if self._shedding.max() > 2 * self._top:
             warn(

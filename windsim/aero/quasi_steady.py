@@ -106,7 +106,9 @@ class QuasiSteadyLoad(StripLoad):
         admittance = self.exposure.admittance
         if admittance is None:
             return self._slopes[None, ..., :3].astype(complex)
-        return admittance.at(self.exposure.reduced(frequency), fitted)[..., None, None] * self._slopes[..., :3]
+        return (
+            admittance.at(self.exposure.reduced(frequency), fitted)[..., None, None] * self._slopes[..., :3]
+        )
 
     def _shapes(self, modes: Modes) -> Floats:
         """(strip, channel, mode)."""
@@ -213,9 +215,10 @@ class QuasiSteadyLoad(StripLoad):
         kernel, admittance, remarks = self._kernel, self.exposure.admittance, []
         if self._stepped and kernel.least_angle <= kernel.greatest_angle:
             beyond = f", {100 * kernel.outside / kernel.evaluations:.2g} % of them beyond the table"
+            beyond *= not self.exposure.coefficients.straight
             remarks.append(
                 f"angles of attack from {np.degrees(kernel.least_angle):.1f}° to "
-                f"{np.degrees(kernel.greatest_angle):.1f}°{beyond * (not self.exposure.coefficients.straight)}"
+                f"{np.degrees(kernel.greatest_angle):.1f}°{beyond}"
             )
         if admittance and self.stepped:
             remarks.append(f"admittance fitted within {100 * admittance.error:.2g} %")

@@ -69,7 +69,9 @@ def cut_strips(mesh: Mesh, elements: Integers, wind_axes: Floats, nodes: Integer
     summed = np.zeros((len(leaders), 2, 3))
     np.add.at(summed, strip_of, lengths[:, None, None] * axes)
     left, _, right = np.linalg.svd(summed, full_matrices=False)  # the nearest orthonormal pair
-    return Strips(owners[leaders], np.bincount(strip_of, lengths).astype(float), left @ right, strip_of.reshape(-1, 2))
+    return Strips(
+        owners[leaders], np.bincount(strip_of, lengths).astype(float), left @ right, strip_of.reshape(-1, 2)
+    )
 
 
 def _leaders(owners: Integers, axes: Floats) -> Integers:

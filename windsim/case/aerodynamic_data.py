@@ -62,8 +62,12 @@ def read_derivatives(case: Contents, entry: Aerodynamics, name: str) -> derivati
             _require_not_negative(table, "reduced_velocity")
             columns = {each: table[each] for each in derivatives.NAMES if each in table}
             if not columns:
-                raise InputError(f"{table.path.name} holds no derivative. Add any of {listing(derivatives.NAMES, 18)}.")
-        found = derivatives.Tabulated(table["reduced_velocity"], columns, entry.derivative_convention == "polimi")
+                raise InputError(
+                    f"{table.path.name} holds no derivative. Add any of {listing(derivatives.NAMES, 18)}."
+                )
+        found = derivatives.Tabulated(
+            table["reduced_velocity"], columns, entry.derivative_convention == "polimi"
+        )
     if entry.given("rotation_arm") and found.given[1, 1:, 2].all():
         warn(f"{name}: H2 and A2 take the place of rotation_arm in the lift and the moment.")
     return found

@@ -62,7 +62,9 @@ def aerodynamic_loads(case: Contents, frame: Structure, airflow: Airflow) -> Ite
 def _exposure(case: Contents, index: int, mesh: Mesh, airflow: Airflow) -> Exposure:
     entry, name = case.settings.aerodynamics[index], f"aerodynamics.{index}"
     elements = group_elements(mesh, entry.group)
-    strips = cut_strips(mesh, elements, airflow.wind.axes, load_nodes(mesh, entry, index) if entry.nodes else None)
+    strips = cut_strips(
+        mesh, elements, airflow.wind.axes, load_nodes(mesh, entry, index) if entry.nodes else None
+    )
     if not entry.relative_motion and (moot := entry.given("mean_rotation", "rotation_arm")):
         warn(f"{name}: with relative_motion = false, {' and '.join(moot)} can change nothing.")
     shedding = mesh.lengths[elements] / 2 * np.isin(elements, _locking_elements(case, mesh))
@@ -109,7 +111,9 @@ def wake_of(entry: Vortex) -> Wake:
     )
 
 
-def vortex_resonances(dynamics: Dynamics, elements: Integers, wake: Wake, wind: Wind) -> list[VortexResonance]:
+def vortex_resonances(
+    dynamics: Dynamics, elements: Integers, wake: Wake, wind: Wind
+) -> list[VortexResonance]:
     modes = cross_wind_modes(dynamics.frame, elements, dynamics.modes, dynamics.ratios, wind)
     return [VortexResonance(wake, mode, wind.air_density) for mode in modes]
 

@@ -41,7 +41,12 @@ class SteadyWind:
     def _field(self, speed: float) -> Field:
         speeds = speed * self._ratios
         return Field(
-            points=self._points, mean_speeds=speeds, largest_mean_speeds=speeds, offsets=speeds, time_step=1.0, steps=1
+            points=self._points,
+            mean_speeds=speeds,
+            largest_mean_speeds=speeds,
+            offsets=speeds,
+            time_step=1.0,
+            steps=1,
         )
 
     def loads(self, speed: float) -> list[QuasiSteadyLoad]:
@@ -73,6 +78,7 @@ class SteadyWind:
                 kept = np.sum((moments @ modes.shapes) ** 2 / modes.modal_stiffness)
                 if kept < 0.1 * (moments @ self._frame.static(moments)):
                     warn(
-                        f"{load.name}: the {len(modes)} kept modes hardly twist {load.exposure.label}, so the "
-                        "search can miss its flutter. Raise solver.modes until a torsional mode is among them."
+                        f"{load.name}: the {len(modes)} kept modes hardly twist {load.exposure.label}, so "
+                        "the search can miss its flutter. Raise solver.modes until a torsional mode is "
+                        "among them."
                     )

@@ -11,7 +11,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 _MOST_BRANCHES, _MOST_NODES = 8, 3
-_DENSITY_UNITS = {"displacement": "m²/Hz", "velocity": "(m/s)²/Hz", "acceleration": "(m/s²)²/Hz", "rotation": "rad²/Hz"}
+_DENSITY_UNITS = {
+    "displacement": "m²/Hz",
+    "velocity": "(m/s)²/Hz",
+    "acceleration": "(m/s²)²/Hz",
+    "rotation": "rad²/Hz",
+}
 
 
 def plot_branch_frequencies(axes: Axes, result: xr.Dataset) -> Axes:
@@ -71,7 +76,13 @@ def plot_galloping(axes: Axes, result: xr.Dataset, kind: str) -> Axes:
 def plot_vortex_amplitudes(axes: Axes, result: xr.Dataset) -> Axes:
     for number, marker in (("1", "o"), ("2", "s")):
         relative = (result[f"shedding_amplitude_approach_{number}"] / result["shedding_diameter"]).values
-        axes.plot(result["shedding_wind_speed"].values, relative, marker, fillstyle="none", label=f"approach {number}")
+        axes.plot(
+            result["shedding_wind_speed"].values,
+            relative,
+            marker,
+            fillstyle="none",
+            label=f"approach {number}",
+        )
     axes.set(xlabel="wind speed at resonance (m/s)", ylabel="amplitude / diameter")
     axes.set_xlim(left=0)
     axes.set_ylim(bottom=0)
@@ -87,7 +98,9 @@ def plot_density(axes: Axes, result: xr.Dataset, variable: str, node: int) -> Ax
     for colour, axis in enumerate("xyz"):
         values = densities.sel(axis=axis).values
         if values.max() > 1e-8 * largest:
-            axes.loglog(result["spectral_frequency"].values, values, color=f"C{colour}", linewidth=1, label=axis)
+            axes.loglog(
+                result["spectral_frequency"].values, values, color=f"C{colour}", linewidth=1, label=axis
+            )
     axes.set(xlabel="frequency (Hz)", ylabel=f"{variable} ({_DENSITY_UNITS[variable]})")
     if axes.lines:
         axes.set_ylim(1e-8 * largest, 3 * largest)

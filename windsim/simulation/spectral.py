@@ -63,9 +63,16 @@ def _without_steps(case: Contents) -> Contents:
     times = {"time_step": step, "duration": duration, "substeps": _FINEST_SUBSTEPS}
     if solver.discard >= duration:
         raise InputError(f"solver.discard = {solver.discard:g} s needs a longer solver.duration. Add it.")
-    changes = {"solver": solver.model_copy(update=times), "output": settings.output.model_copy(update={"interval": None})}
+    changes = {
+        "solver": solver.model_copy(update=times),
+        "output": settings.output.model_copy(update={"interval": None}),
+    }
     settings = settings.model_copy(update=changes)
-    return replace(case, settings=settings) if settings.spectral.forces == "fitted" else Unstepped.of(case, settings)
+    return (
+        replace(case, settings=settings)
+        if settings.spectral.forces == "fitted"
+        else Unstepped.of(case, settings)
+    )
 
 
 def _require_stationary(model: Model) -> None:
@@ -100,7 +107,10 @@ class _Response:
         variance, second = self.random.variance[rows], self.random.second_moment[rows]
         if order:
             density = self.density(rows, order)
-            variance, second = (np.trapezoid(density * self.frequency[:, None] ** power, self.frequency, axis=0) for power in (0, 2))
+            variance, second = (
+                np.trapezoid(density * self.frequency[:, None] ** power, self.frequency, axis=0)
+                for power in (0, 2)
+            )
         sines = np.array([values[rows] * (2 * np.pi * at) ** order for at, values in self.sines.items()])
         peak = expected_peak(variance, second, self.duration) + sines.sum(axis=0)
         std = np.sqrt(variance + (sines**2).sum(axis=0) / 2)
@@ -111,7 +121,11 @@ class _Response:
 
 
 def _respond(model: Model, progress: Progress) -> dict[str, Any]:
-    frame, nodes, fitted = model.dynamics.frame, model.outputs.nodes, model.settings.spectral.forces == "fitted"
+    frame, nodes, fitted = (
+        model.dynamics.frame,
+        model.outputs.nodes,
+        model.settings.spectral.forces == "fitted",
+    )
     strips = [load for load in model.loads if isinstance(load, StripLoad)]
     sines = [load for load in model.loads if isinstance(load, HarmonicLoad)]
     other = sparse.vstack([sparse.csr_array((1, frame.size)), *(load.pattern for load in sines)])
@@ -121,7 +135,9 @@ def _respond(model: Model, progress: Progress) -> dict[str, Any]:
     readings = np.vstack([solver.readings(moves, corrected=False), solver.readings(corrected)])
     size, duration = 3 * len(nodes), model.clock.duration - model.clock.discard
     driven = np.array([np.nan, *(load.resonance.frequency for load in sines)])
-    amplitudes = {at: solver.harmonic(at, 1.0 * (driven == at), readings) for at in np.unique(driven[1:]).tolist()}
+    amplitudes = {
+        at: solver.harmonic(at, 1.0 * (driven == at), readings) for at in np.unique(driven[1:]).tolist()
+    }
     response = _Response(*_buffeting(model, solver, readings, 3 * size, progress), amplitudes, duration)
     means = corrected @ model.loading.equilibrium
     variables: dict[str, Any] = {"node": frame.mesh.node_ids[nodes], "peak_duration": duration}
@@ -150,7 +166,9 @@ def _buffeting(
         return np.zeros(0), Spectra(np.zeros((0, shown)), *np.zeros((2, len(readings))))
     lowest, top = wanted.min_frequency or 0.5 / model.clock.duration, field.max_frequency
     if lowest >= top:
-        raise InputError(f"spectral.min_frequency = {lowest:g} Hz is not below the band's top, {top:g} Hz. Lower it.")
+        raise InputError(
+            f"spectral.min_frequency = {lowest:g} Hz is not below the band's top, {top:g} Hz. Lower it."
+        )
     for outside in [at for at in wanted.frequencies or [] if not lowest <= at <= top][:1]:
         raise InputError(
             f"spectral.frequencies holds {outside:g} Hz, outside the band of {lowest:g} to {top:g} Hz. Lower "

@@ -44,7 +44,10 @@ def _parts(model: Model) -> dict[tuple[str, str], Sparse]:
     for name, elements in outputs.groups.items():
         parts["displacement", name] = node_probe(frame.mesh.nodes_of(elements), frame.size, 0).rows
         if isinstance(frame, Frame):
-            parts["forces", name], parts["stress", name] = force_rows(frame, elements), _stress_rows(frame, elements)
+            parts["forces", name], parts["stress", name] = (
+                force_rows(frame, elements),
+                _stress_rows(frame, elements),
+            )
     return parts
 
 

@@ -55,11 +55,11 @@ def _analyse(case: Contents, progress: Progress) -> tuple[Dynamics, Variables]:
     settings = case.settings
     if not settings.aerodynamics and not settings.vortex:
         raise InputError("the wind acts on nothing. Add [[aerodynamics]] or [[vortex]].")
-    if settings.damping is None:
-        raise InputError("there is no [damping]. Add it with a ratio: every onset speed depends on it.")
     frame = build_frame(case)
     modes = find_modes(settings, frame)
     dynamics, wind = build_dynamics(settings, frame, modes, modes), wind_of(case)
+    if np.isnan(dynamics.ratios).any():
+        raise InputError("there is no [damping]. Add it with a ratio: every onset speed depends on it.")
     top = settings.stability.max_speed or max(DEFAULT_MAX_SPEED, 2 * wind.speed)
     wind = wind if wind.speed else replace(wind, speed=1.0)
     variables: Variables = dict.fromkeys(("flutter_speed", "divergence_speed", "searched_speed"), np.nan)
@@ -70,8 +70,8 @@ def _analyse(case: Contents, progress: Progress) -> tuple[Dynamics, Variables]:
     variables |= _vortices(case, dynamics, wind, top)
     if dynamics.dampers:
         warn(
-            "Den Hartog's onset speeds and Annex E's amplitudes leave the dampers out. The search for flutter "
-            "and galloping in all the modes includes them, as a run does."
+            "Den Hartog's onset speeds and Annex E's amplitudes leave the dampers out. The search for "
+            "flutter and galloping in all the modes includes them, as a run does."
         )
     return dynamics, variables
 
@@ -82,10 +82,8 @@ def _flutter(dynamics: Dynamics, steady: SteadyWind, speeds: Floats, progress: P
     def at_speed(speed: float, fitted: bool = False) -> Linearised | None:
         loads = steady.settled(speed)
         for load in loads or []:
-            first, last = load.exposure.coefficients.known_range
-            if np.ptp(load.exposure.coefficients.values, axis=0).any() and speed:
-                if load.mean_angles.min() < first or load.mean_angles.max() > last:
-                    off_table[load.name] = min(off_table[load.name], speed)
+            if speed and not load.exposure.coefficients.cover(load.mean_angles):
+                off_table[load.name] = min(off_table[load.name], speed)
         if progress and not fitted:
             progress(speed / speeds[-1])
         return None if loads is None else Linearised.about(dynamics.system, loads, fitted)
@@ -168,7 +166,7 @@ def _galloping(dynamics: Dynamics, steady: SteadyWind) -> Variables:
 
 
 def _vortices(case: Contents, dynamics: Dynamics, wind: Wind, top: float) -> Variables:
-    """For each [[vortex]], and each circular member without one: its lowest mode, and any more within `top`."""
+    """For each [[vortex]] and each circular member without one: the lowest mode, and any within `top`."""
     settings, mesh, design = case.settings, dynamics.frame.mesh, case.settings.stability.design_speed
     wakes = [(f"vortex.{index}", entry.group, wake_of(entry)) for index, entry in enumerate(settings.vortex)]
     named = {group for entry in settings.vortex for group in entry.group}
@@ -206,7 +204,13 @@ def _vortices(case: Contents, dynamics: Dynamics, wind: Wind, top: float) -> Var
 
 def summarise_stability(result: xr.Dataset) -> dict[str, Any]:
     """What `windsim stability --json` prints."""
-    names = ("flutter_speed", "flutter_frequency", "flutter_speed_fitted", "divergence_speed", "searched_speed")
+    names = (
+        "flutter_speed",
+        "flutter_frequency",
+        "flutter_speed_fitted",
+        "divergence_speed",
+        "searched_speed",
+    )
     curves = ("sweep_speed", "branch_frequency", "branch_damping_ratio")
     figures = {name: plain(result[name].values) for name in (*names, *curves) if name in result}
     found = figures["flutter_speed"] is not None
@@ -216,8 +220,13 @@ def summarise_stability(result: xr.Dataset) -> dict[str, Any]:
         "flutter_mode": int(result["flutter_mode"]) if found else None,
         "flutter_kind": result["flutter_kind"].item() if found else None,
         "frequency": plain(result["frequency"].values),
-        "galloping": [_worst_galloping(result.isel(aerodynamics=row)) for row in range(result.sizes.get("aerodynamics", 0))],
-        "vortex": list(by_label(result, "shedding", names_starting(result, "shedding_"), "shedding_").values()),
+        "galloping": [
+            _worst_galloping(result.isel(aerodynamics=row))
+            for row in range(result.sizes.get("aerodynamics", 0))
+        ],
+        "vortex": list(
+            by_label(result, "shedding", names_starting(result, "shedding_"), "shedding_").values()
+        ),
         **{name: figures[name] for name in curves if name in figures},
         "warnings": warning_lines(result),
     }

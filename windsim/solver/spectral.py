@@ -79,7 +79,12 @@ class FrequencyResponse:
     """Causes are the modal coordinates, then the forces on the `loads`' channels and on `other` channels."""
 
     def __init__(
-        self, structure: Structure, system: ModalSystem, loads: Sequence[StripLoad], other: Sparse, fitted: bool
+        self,
+        structure: Structure,
+        system: ModalSystem,
+        loads: Sequence[StripLoad],
+        other: Sparse,
+        fitted: bool,
     ) -> None:
         self._structure, self._system, self._loads, self._fitted = structure, system, loads, fitted
         self._channels = sparse.vstack([*(load.pattern for load in loads), other], format="csr")

@@ -38,7 +38,11 @@ class Curve(Settings):
 
 
 def _as_curve(value: Any) -> Any:
-    return value if isinstance(value, Curve) or (isinstance(value, dict) and "table" in value) else {"table": value}
+    return (
+        value
+        if isinstance(value, Curve) or (isinstance(value, dict) and "table" in value)
+        else {"table": value}
+    )
 
 
 def _name_or_table(value: Any) -> str:
@@ -106,7 +110,10 @@ class Aerodynamics(Settings):
         if self.given("diameter", "drag_coefficient"):
             self.forbid("a circular member's diameter", "width", "coefficients", "axes", *VALUES, *SLOPES)
             self.forbid(
-                "a circular member, whose twist changes nothing", "mean_rotation", "rotation_arm", "derivatives"
+                "a circular member, whose twist changes nothing",
+                "mean_rotation",
+                "rotation_arm",
+                "derivatives",
             )
             self.require("a circular member", "diameter", "drag_coefficient")
             return self

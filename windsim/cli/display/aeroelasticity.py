@@ -58,11 +58,15 @@ def _flutter(screen: Console, figures: Figures) -> None:
 
     which = ""
     if figures["flutter_speed"] is not None:
-        which = f" at {figures['flutter_frequency']:.3g} Hz, {figures['flutter_kind']} of mode {figures['flutter_mode']}"
+        which = " at {flutter_frequency:.3g} Hz, {flutter_kind} of mode {flutter_mode}".format_map(figures)
     line(screen, f"Flutter or galloping: {speed('flutter_speed')}{which}")
     if "flutter_speed_fitted" in figures:
         error = max(section["derivative_error"] or 0.0 for section in figures["galloping"])
-        line(screen, f"  In a run, with derivatives fitted within {100 * error:.2g} %: {speed('flutter_speed_fitted')}")
+        line(
+            screen,
+            f"  In a run, with derivatives fitted within {100 * error:.2g} %: "
+            f"{speed('flutter_speed_fitted')}",
+        )
     line(screen, f"Static divergence: {speed('divergence_speed')}")
 
 
@@ -72,24 +76,53 @@ def _vortices(screen: Console, resonances: list[Figures]) -> None:
         [
             *(at[name] for name in names),
             f"{at['reynolds']:.2g}",
-            *(scaled(at[f"amplitude_approach_{number}"], scale) for scale in (1e3, 1 / at["diameter"]) for number in "12"),
+            *(
+                scaled(at[f"amplitude_approach_{number}"], scale)
+                for scale in (1e3, 1 / at["diameter"])
+                for number in "12"
+            ),
         ]
         for at in resonances
     )
-    headings = ["group", "mode", "Hz", "critical (m/s)", "wind.speed", "Sc", "Re", "y1 (mm)", "y2 (mm)", "y1/b", "y2/b"]
-    table(screen, "Vortex resonance, with amplitudes by approaches 1 and 2 of EN 1991-1-4 Annex E", headings, rows)
+    headings = [
+        "group",
+        "mode",
+        "Hz",
+        "critical (m/s)",
+        "wind.speed",
+        "Sc",
+        "Re",
+        "y1 (mm)",
+        "y2 (mm)",
+        "y1/b",
+        "y2/b",
+    ]
+    table(
+        screen,
+        "Vortex resonance, with amplitudes by approaches 1 and 2 of EN 1991-1-4 Annex E",
+        headings,
+        rows,
+    )
 
 
 def show_spectral(figures: Figures) -> None:
     screen, nodes = begin(figures), figures["nodes"]
-    band = "Turbulence from {:.3g} to {:.3g} Hz".format(*figures["band"]) if figures["band"] else "No turbulence"
-    line(screen, f"{band}, {len(figures['frequency'])} modes; peaks expected in {figures['peak_duration']:g} s")
+    band = (
+        "Turbulence from {:.3g} to {:.3g} Hz".format(*figures["band"]) if figures["band"] else "No turbulence"
+    )
+    line(
+        screen, f"{band}, {len(figures['frequency'])} modes; peaks expected in {figures['peak_duration']:g} s"
+    )
     for text in figures["load_summaries"]:
         line(screen, text)
     liveliest = sorted(nodes, key=lambda label: -max(nodes[label]["acceleration_std"]))[:_MOST_NODES]
     some = f", at the liveliest {_MOST_NODES} of {len(nodes)} nodes" if len(nodes) > _MOST_NODES else ""
     for name, title, headings in (
-        ("displacement", "Displacement u in mm, acceleration a in m/s²", ["mean u", "σ u", "least u", "most u", "σ a", "peak a"]),
+        (
+            "displacement",
+            "Displacement u in mm, acceleration a in m/s²",
+            ["mean u", "σ u", "least u", "most u", "σ a", "peak a"],
+        ),
         ("rotation", "Rotation in mrad", ["mean", "σ", "least", "most"]),
     ):
         rows = []

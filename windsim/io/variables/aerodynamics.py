@@ -12,7 +12,12 @@ VARIABLES = table(
     ("aerodynamics_outside_table", "aerodynamics", "1", "share of angles of attack beyond the table"),
     ("aerodynamics_angle_min", "aerodynamics", "degree", "least angle of attack"),
     ("aerodynamics_angle_max", "aerodynamics", "degree", "greatest angle of attack"),
-    ("aerodynamics_derivative_error", "aerodynamics", "1", "relative RMS error of the fit to the derivatives"),
+    (
+        "aerodynamics_derivative_error",
+        "aerodynamics",
+        "1",
+        "relative RMS error of the fit to the derivatives",
+    ),
     ("aerodynamics_admittance_error", "aerodynamics", "1", "largest relative error of the admittance filter"),
     ("vortex_group", "vortex", "", "groups that shed vortices"),
     ("vortex_frequency", "vortex", "Hz", "frequency of the mode that is driven, or nearest to lock-in"),
