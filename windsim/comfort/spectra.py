@@ -3,25 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
-from scipy import fft, signal
+from scipy import fft
 
 from windsim._arrays import Booleans, Floats, Integers
+from windsim.comfort.record import Record
 
 BANDS = 3  # at most, for each channel
 HALF_BAND = 2 ** (1 / 6)  # a band is a third of an octave wide
 _LEAST_PEAK = 0.02  # of the channel's highest
 _LONGEST_SEGMENT = 200.0  # s
-_CHUNK = 2**21  # values filtered at a time
-
-
-class Record(Protocol):
-    """(sample, channel), evenly sampled: an array, or anything that reads a slice of samples."""
-
-    def __len__(self) -> int: ...
-    def __getitem__(self, samples: slice) -> Floats: ...
+_CHUNK = 2**19  # values filtered at a time
+_THIRD_OCTAVES = 10 ** (np.arange(-10, 20) / 10)  # centres, from 0.1 to 80 Hz
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +36,7 @@ def spectral_density(record: Record, step: float) -> tuple[Floats, Floats]:
     """
     length = min(len(record), 2 ** int(np.log2(max(min(len(record) / 4, _LONGEST_SEGMENT / step), 16))))
     starts = range(0, len(record) - length + 1, length // 2)
-    window = signal.get_window("hann", length)[:, None]
+    window = np.sin(np.pi * np.arange(length) / length)[:, None] ** 2
     power = np.zeros(1)
     for start in starts:
         segment = record[start : start + length]
@@ -68,10 +62,10 @@ def bands_around_peaks(record: Record, step: float, frequency: Floats, density: 
 def _peaks(density: Floats, lower: Floats, upper: Floats, usable: Booleans) -> Integers:
     """(band, channel): the lines of the highest peaks whose bands do not overlap, or −1."""
     peaks = np.full((BANDS, density.shape[1]), -1)
+    floor = 1e-12 * density.max()  # a channel that holds only rounding has no peaks worth the name
     for channel, values in enumerate(density.T):
-        # A channel that holds only rounding has no peaks worth the name.
-        lines = signal.find_peaks(values, height=max(_LEAST_PEAK * values.max(), 1e-12 * density.max()))[0]
-        lines = lines[usable[lines]]
+        lines = np.flatnonzero((values[1:-1] > values[:-2]) & (values[1:-1] >= values[2:])) + 1
+        lines = lines[usable[lines] & (values[lines] >= max(_LEAST_PEAK * values.max(), floor))]
         for band in range(BANDS):
             if lines.size:
                 best = peaks[band, channel] = lines[np.argmax(values[lines])]
@@ -79,14 +73,43 @@ def _peaks(density: Floats, lower: Floats, upper: Floats, usable: Booleans) -> I
     return peaks
 
 
+def third_octaves(record: Record, step: float) -> tuple[Floats, Floats]:
+    """The centres of the bands that the record is long and fine enough for, and the (band, channel) RMS."""
+    lower, upper = _THIRD_OCTAVES / 10**0.05, _THIRD_OCTAVES * 10**0.05
+    kept = ((upper - lower) * step * len(record) >= 1) & (upper < 0.49 / step)
+    count = record[:1].shape[1]
+    channels = np.tile(np.arange(count), kept.sum())
+    rms = band_rms(record, step, channels, np.repeat(lower[kept], count), np.repeat(upper[kept], count))
+    return _THIRD_OCTAVES[kept], rms.reshape(-1, count)
+
+
+def band_sections(lower: Floats, upper: Floats, step: float) -> Floats:
+    """(band, 4, 6): the second-order sections of Butterworth band-passes of eight poles, all at once.
+
+    Each pole p of the low-pass gives two, the roots of s² − pBs + ω₁ω₂ with B = ω₂ − ω₁. Each of those, with
+    its conjugate, is a section Bs/(s² − 2·Re(r)·s + |r|²), taken to z by s = (z − 1)/(z + 1).
+    """
+    low, high = np.tan(np.pi * step * lower)[:, None], np.tan(np.pi * step * upper)[:, None]
+    half = np.exp(1j * np.pi * np.array([5, 7]) / 8) * (high - low) / 2
+    spread = np.sqrt(half**2 - low * high)
+    roots = np.hstack([half + spread, half - spread])
+    size, gain = np.abs(roots) ** 2, np.broadcast_to(high - low, roots.shape)
+    sections = [gain, 0 * gain, -gain, 1 - 2 * roots.real + size, 2 * (size - 1), 1 + 2 * roots.real + size]
+    return np.asarray(np.stack(sections, axis=-1) / sections[3][..., None])
+
+
 def band_rms(record: Record, step: float, channels: Integers, lower: Floats, upper: Floats) -> Floats:
     """The RMS of each of `channels` within its band.
 
     The filter runs on past the end until it has rung out, so that its delay loses none of the record.
     """
+    if not len(channels):
+        return np.zeros(0)
+    from scipy import signal
+
     edges, band_of = np.unique(np.stack([lower, upper], axis=1), axis=0, return_inverse=True)
     members = [np.flatnonzero(band_of == band) for band in range(len(edges))]
-    filters = [signal.butter(4, band, "bandpass", fs=1 / step, output="sos") for band in edges]
+    filters = band_sections(edges[:, 0], edges[:, 1], step)
     states = [np.zeros((4, len(group), 2)) for group in members]
     energy = np.zeros(len(channels))
 

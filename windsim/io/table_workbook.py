@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from windsim.errors import InputError, listing, suggest
-from windsim.io.text import check_file, reading
+from windsim.io.text import check_file, file_errors
 
 WORKBOOK_LIMIT = 5 * 10**8
 """The most bytes that a workbook may hold, packed or unpacked."""
@@ -44,7 +44,7 @@ def open_sheet(path: Path, sheet: str | None) -> tuple[str, Generator[str, None,
 
 @contextmanager
 def _parsing(path: Path) -> Iterator[None]:
-    with reading(path), warnings.catch_warnings():
+    with file_errors(path), warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="openpyxl")  # of styles and extensions that it drops
         try:
             yield

@@ -42,7 +42,7 @@ def read_text(path: Path, *, limit: int) -> str:
 def text_pieces(path: Path, *, limit: int) -> Generator[str, None, None]:
     """The text that `read_text` gives, some whole lines at a time."""
     check_file(path, limit)
-    with reading(path), path.open("rb") as file:
+    with file_errors(path), path.open("rb") as file:
         data = file.read(max(PIECE, 4096))
         if data.startswith(_ARCHIVES):
             raise InputError(
@@ -63,7 +63,7 @@ def text_pieces(path: Path, *, limit: int) -> Generator[str, None, None]:
 
 
 @contextmanager
-def reading(path: Path) -> Iterator[None]:
+def file_errors(path: Path) -> Iterator[None]:
     """Turn the system's refusal to read `path` into an `InputError`."""
     try:
         yield
@@ -80,7 +80,7 @@ def check_file(path: Path, limit: int) -> None:
     """Raise `InputError` unless `path` is an ordinary file of at most `limit` bytes."""
     if "\0" in str(path):
         raise InputError(f"{path} cannot be read: its name holds a null character. Retype it.")
-    with reading(path):
+    with file_errors(path):
         status = path.stat()
     if stat.S_ISDIR(status.st_mode):
         raise InputError(f"{path} is a folder. Name a file in it.")

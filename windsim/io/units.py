@@ -56,6 +56,7 @@ _UNITS: dict[Quantity | None, dict[str, float]] = {
         "μs us": 1e-6,
         "min minute minutes": 60.0,
         "h hr hour hours": 3600.0,
+        "day days": 86400.0,
     },
     "frequency": {"Hz hertz": 1.0, "kHz": 1e3, "rad/s rad/sec": 0.5 / math.pi, "rpm": 1 / 60},
     "force": {
@@ -131,7 +132,9 @@ _SIZES = {
 QUANTITIES = tuple(_UNITS)
 
 # Units that are as often a subscript or a word: a_g, t_min, "in".
-ALSO_WORDS = frozenset({"g", "t", "h", "in", "min", "us", "um", "second", "foot", "minute", "hour"})
+ALSO_WORDS = frozenset(
+    {"g", "t", "h", "in", "min", "us", "um", "second", "foot", "minute", "hour", "day", "days"}
+)
 
 
 def unit_size(unit: str, quantity: Quantity | None) -> float | None:

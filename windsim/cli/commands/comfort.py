@@ -1,0 +1,128 @@
+"""`windsim comfort`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from windsim.cli.options import Json, Output, Plots
+from windsim.cli.terminal import print_json, reporting
+from windsim.errors import InputError, RunError
+
+
+def _option(flag: str, metavar: str, meaning: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=meaning)
+
+
+Record = Annotated[
+    Path,
+    typer.Argument(metavar="FILE", help="A windsim result, a table (text or .xlsx) or a universal file."),
+]
+Unit = Annotated[
+    str | None, _option("--unit", "UNIT", "The unit, such as g, if the file has none. Default: m/s2.")
+]
+Rate = Annotated[float | None, _option("--rate", "HZ", "The sampling rate, if times are absent or rounded.")]
+Columns = Annotated[
+    str | None, _option("--columns", "NAMES", "All columns in order, as time,z,-; - skips one.")
+]
+Sheet = Annotated[str | None, _option("--sheet", "NAME", "The sheet of a workbook.")]
+Channels = Annotated[list[str] | None, _option("--channel", "NAME", "Assess only this channel. Repeatable.")]
+Nodes = Annotated[list[int] | None, _option("--node", "ID", "Assess only this node of a result. Repeatable.")]
+Start = Annotated[float | None, _option("--start", "S", "Leave out what comes before this time.")]
+End = Annotated[float | None, _option("--end", "S", "Leave out what comes after this time.")]
+Directions = Annotated[
+    list[str] | None,
+    _option(
+        "--direction", "[NAME=]WAY", "vertical or horizontal, for all channels or one. Default: by name."
+    ),
+]
+LowPass = Annotated[float | None, _option("--low-pass", "HZ", "Keep what is below this frequency.")]
+HighPass = Annotated[float | None, _option("--high-pass", "HZ", "Keep what is above this frequency.")]
+Band = Annotated[tuple[float, float] | None, _option("--band", "LOW HIGH", "Keep what is between, in Hz.")]
+Order = Annotated[int | None, _option("--order", "N", "The Butterworth filter's order. Default: 4.")]
+Window = Annotated[float, _option("--window", "S", "The window of the running RMS.")]
+Curve = Annotated[
+    Path | None, _option("--curve", "FILE", "Your own RMS limit: a table of frequency,acceleration.")
+]
+Multiplier = Annotated[float | None, _option("--multiplier", "X", "A factor on that curve.")]
+Decay = Annotated[bool, typer.Option("--decay", help="Fit frequency and damping to the free decay.")]
+
+
+def comfort(
+    file: Record,
+    unit: Unit = None,
+    rate: Rate = None,
+    columns: Columns = None,
+    sheet: Sheet = None,
+    channels: Channels = None,
+    nodes: Nodes = None,
+    start: Start = None,
+    end: End = None,
+    directions: Directions = None,
+    low_pass: LowPass = None,
+    high_pass: HighPass = None,
+    band: Band = None,
+    order: Order = None,
+    window: Window = 1.0,
+    curve: Curve = None,
+    multiplier: Multiplier = None,
+    decay: Decay = False,
+    output: Output = None,
+    plots: Plots = None,
+    as_json: Json = False,
+) -> None:
+    """Judge the comfort of a result or a measured record."""
+    from windsim.cli.display.comfort import show_comfort
+    from windsim.simulation.assessment import assess_comfort
+    from windsim.simulation.assessment_summary import summarise_comfort
+
+    with reporting():
+        if plots and (blocking := [place for place in (plots, *plots.parents) if place.is_file()]):
+            raise InputError(f"--plots {plots}: {blocking[0]} is a file. Name a folder.")
+        with assess_comfort(
+            file,
+            output,
+            unit=unit,
+            rate=rate,
+            columns=None if columns is None else [name.strip() for name in columns.split(",")],
+            sheet=sheet,
+            channels=channels or None,
+            nodes=nodes or None,
+            start=start,
+            end=end,
+            direction=_by_channel(directions or []),
+            low_pass=low_pass,
+            high_pass=high_pass,
+            band=band,
+            order=order,
+            window=window,
+            curve=curve,
+            multiplier=multiplier,
+            decay=decay,
+        ) as assessment:
+            files = ([output] if output else []) + (_save_plots(assessment, plots) if plots else [])
+            figures = summarise_comfort(assessment) | {"files": [str(path) for path in files]}
+        (print_json if as_json else show_comfort)(figures)
+
+
+def _by_channel(directions: list[str]) -> dict[str, str]:
+    given: dict[str, str] = {}
+    for text in directions:
+        name, _, word = text.rpartition("=")
+        if given.setdefault(name or "*", word) != word:
+            raise InputError(
+                f"--direction is both {given[name or '*']} and {word}. Give each as NAME={word}."
+            )
+    return given
+
+
+def _save_plots(assessment: Any, folder: Path) -> list[Path]:
+    from windsim.report.comfort import save_comfort_sheets
+
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        return save_comfort_sheets(assessment, folder)
+    except OSError as error:
+        raise RunError(f"The plots cannot be saved in {folder}: {error.strerror}.") from None

@@ -1,0 +1,110 @@
+"""Reads a measured record from a table."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import closing
+from pathlib import Path
+
+import numpy as np
+
+from windsim._arrays import Floats
+from windsim.errors import InputError, located
+from windsim.io.records import Accelerations, Reading, direction_from_name
+from windsim.io.records_sampling import time_step
+from windsim.io.records_spool import Spool
+from windsim.io.table_clock import DATE
+from windsim.io.tables import Column, Table, read_blocks
+
+RECORD_LIMIT = 10**11
+"""The largest record file, in bytes."""
+
+_TIME_NAMES = (
+    "t, timestamp, datetime, date/time, clock, seconds, elapsed time, zeit, uhrzeit, tid, tijd, czas"
+)
+_NO_CHANNELS = (
+    Column(
+        "time",
+        quantity="time",
+        required=False,
+        aliases=(*_TIME_NAMES.split(", "), "temps", "tiempo", "tempo"),
+    ),
+    Column(DATE, "text", required=False, aliases=("datum", "dato", "fecha")),
+    Column(
+        "sample", "integer", required=False, aliases=("index", "record", "row", "no", "nr", "#", "counter")
+    ),
+    Column(
+        "remark",
+        "text",
+        required=False,
+        default="",
+        aliases=("remarks", "comment", "comments", "note", "notes"),
+    ),
+)
+_AS_OPTIONS = {"`columns = [...]`": "--columns", "`columns`": "--columns", "`sheet = ": "`--sheet "}
+
+
+def read_record_table(path: Path, reading: Reading, samples: Spool) -> Accelerations:
+    """Every column but those of time, date, sample number and remarks is a channel."""
+    with located(path.name):
+        reading.forbid("a measured record", "nodes")
+    names: list[str] = []
+    rows, start = 0, None
+    with closing(Spool()) as stamps:
+        for block in _blocks(path, reading):
+            names = names or _channels(block, reading)
+            times = block["time"] if "time" in block else (rows + np.arange(len(block))) / (reading.rate or 1)
+            kept, rows = reading.within(times), rows + len(block)
+            if kept.any():
+                start = float(times[kept][0]) if start is None else start
+                samples.append(np.stack([block[name][kept] for name in names], axis=1))
+                stamps.append(np.stack([times[kept], block.lines[kept]], axis=1))
+        with located(path.name):
+            reading.require_enough(len(samples))
+        step = time_step(path.name, stamps, reading.rate)
+    is_assumed = any(name not in block.units for name in names)
+    directions = [direction_from_name(name) for name in names]
+    return Accelerations(samples, names, directions, step, start or 0.0, path.name, is_assumed)
+
+
+def _blocks(path: Path, reading: Reading) -> Iterator[Table]:
+    channel = Column("channel", quantity="acceleration", unit=reading.unit or "")
+    try:
+        yield from read_blocks(
+            path, _NO_CHANNELS, names=reading.columns, others=channel, sheet=reading.sheet, limit=RECORD_LIMIT
+        )
+    except InputError as error:
+        message = str(error).replace("Add a header with ...,", "Add a header,")
+        for key, option in _AS_OPTIONS.items():
+            message = message.replace(key, option)
+        if "wrong kind of unit" in message and "Give the acceleration" in message:
+            message += ' If it is no acceleration, skip it with "-" in --columns.'
+        if "but --columns names" in message or len(reading.columns or ()) == 1:
+            message += " To choose among named columns, use --channel."
+        raise InputError(message) from None
+
+
+def _channels(block: Table, reading: Reading) -> list[str]:
+    names = [name for name in block.names if all(name != column.name for column in _NO_CHANNELS)]
+    with located(block.path.name):
+        if not names:
+            raise InputError(
+                "there is no column of accelerations. Add one, or name the columns with --columns."
+            )
+        if "time" not in block and reading.rate is None:
+            raise InputError(
+                "no column is named 'time' or 't'. Name the columns with --columns or, if there are no "
+                "times, give the sampling rate in Hz with --rate."
+            )
+        if "time" in block and "time" not in block.units:
+            _refuse_day_numbers(block["time"])
+        return reading.chosen(names)
+
+
+def _refuse_day_numbers(times: Floats) -> None:
+    """A spreadsheet counts the days since 1900, and saves that count if a date loses its format."""
+    if len(times) > 1 and 30_000 < times[0] < 80_000 and 0 < np.ptp(times) < 2e-4 * (len(times) - 1):
+        raise InputError(
+            f"the time {times[0]:.12g} looks like a spreadsheet's count of days. Name the column 'time "
+            "[day]' or 'time [s]', in the header or in --columns."
+        )
