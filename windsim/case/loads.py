@@ -13,23 +13,27 @@ from windsim.errors import InputError, located, warn
 from windsim.loads.base import Load
 from windsim.loads.history import HistoryLoad
 from windsim.structure.assembly import select
-from windsim.structure.frame import Frame
+from windsim.structure.base import Structure
 from windsim.structure.mesh import DIRECTIONS
 
 
-def history_loads(case: Contents, frame: Frame, clock: Clock) -> Iterator[Load]:
+def loaded_unknown(structure: Structure, node_id: int, direction: str) -> int:
+    node, index = int(structure.mesh.find_nodes([node_id])[0]), DIRECTIONS.index(direction)
+    if structure.is_hinged(node, index):
+        place = structure.mesh.describe_unknown(6 * node + index)
+        raise InputError(f"every member is released at {place}, so none can take a moment. Move the load.")
+    return 6 * node + index
+
+
+def history_loads(case: Contents, frame: Structure, clock: Clock) -> Iterator[Load]:
     for index, entry in enumerate(case.settings.loads):
         name, table = f"loads.{index}", case.tables[f"loads.{index}.history"]
         with located(name):
-            node, direction = int(frame.mesh.find_nodes([entry.node])[0]), DIRECTIONS.index(entry.direction)
-            place = frame.mesh.describe_unknown(6 * node + direction)
-            if frame.is_hinged(node, direction):
-                raise InputError(
-                    f"every member is released at {place}, so none can take a moment. Move the load."
-                )
+            unknown = loaded_unknown(frame, entry.node, entry.direction)
             require_two_rows(table)
             table.require_increasing("time")
-        if frame.fixed[node, direction]:
-            warn(f"{name}: a support holds {place}, so the load moves nothing.")
-        pattern = select(np.array([6 * node + direction]), frame.size)
+        if frame.fixed.flat[unknown]:
+            cause = "a support holds" if frame.skeleton is frame else "no imported mode moves"
+            warn(f"{name}: {cause} {frame.mesh.describe_unknown(unknown)}, so the load moves nothing.")
+        pattern = select(np.array([unknown]), frame.size)
         yield HistoryLoad(name, pattern, table["time"], table["force"], clock.time_step, clock.duration)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from windsim._arrays import Floats
 from windsim.case.aerodynamics import aerodynamic_loads, vortex_loads
 from windsim.case.clock import Clock, build_clock
 from windsim.case.crowd import Crowd
@@ -16,6 +17,7 @@ from windsim.case.loading import Contents
 from windsim.case.loads import history_loads
 from windsim.case.outputs import Outputs, build_outputs
 from windsim.case.schema.case import CaseSettings
+from windsim.case.static import initial_motion
 from windsim.case.wind import Airflow, build_airflow
 from windsim.errors import InputError, warn
 from windsim.loads.base import Load
@@ -24,6 +26,7 @@ from windsim.solver.loading import Loading
 from windsim.solver.resolution import Resolution
 from windsim.solver.schemes import Exact, Hht
 from windsim.solver.stability import Linearised
+from windsim.structure.base import Structure
 from windsim.structure.frame import Frame
 
 
@@ -32,7 +35,7 @@ class Model:
     """Loads keep count as they are stepped, so a model serves one run."""
 
     settings: CaseSettings
-    empty: Frame  # without people: what the dead load acts on
+    empty: Structure  # without people: what the dead load acts on
     dynamics: Dynamics
     airflow: Airflow | None
     loads: list[Load]
@@ -41,6 +44,7 @@ class Model:
     clock: Clock
     outputs: Outputs
     instability: str | None
+    initial: Floats | None  # (2, unknown): displacement and velocity
 
 
 def build_model(case: Contents) -> Model:
@@ -54,6 +58,7 @@ def build_model(case: Contents) -> Model:
     dynamics = build_dynamics(
         settings, frame, empty_modes if frame is empty else find_modes(settings, frame), empty_modes
     )
+    _require_damping(dynamics)
     loads = [
         *(aerodynamic_loads(case, frame, airflow) if airflow else []),
         *vortex_loads(case, dynamics, clock),
@@ -75,28 +80,39 @@ def build_model(case: Contents) -> Model:
     resolution.warn_of_step(clock.step)
     resolution.warn_of_band()
     resolution.warn_of_spacing()
-    if isinstance(scheme, Exact) and len(dynamics.modes) < np.count_nonzero(
-        frame.mass.diagonal()[frame.free]
-    ):
+    every_mode = np.count_nonzero(frame.mass.diagonal()[frame.free]) if isinstance(frame, Frame) else np.inf
+    if isinstance(scheme, Exact) and len(dynamics.modes) < every_mode:
         resolution.warn_of_truncation()
     for load in loads:
         load.before_run(clock.step)
         if dynamics.dampers and isinstance(load, HarmonicLoad):
             warn_of_detuning(dynamics.system, load)
-    return Model(settings, empty, dynamics, airflow, loads, loading, scheme, clock, outputs, instability)
+    initial = initial_motion(settings, dynamics)
+    return Model(
+        settings, empty, dynamics, airflow, loads, loading, scheme, clock, outputs, instability, initial
+    )
+
+
+_NO_DAMPING = "there is no [damping]. Add it with a ratio: no default is safe for a resonant response."
+
+
+def _require_damping(dynamics: Dynamics) -> None:
+    if np.isnan(dynamics.ratios).any():
+        raise InputError(f"not every imported mode has a damping ratio, and {_NO_DAMPING}")
 
 
 def _scheme(settings: CaseSettings) -> Exact | Hht:
     solver, damping = settings.solver, settings.damping
-    if damping is None:
-        raise InputError(
-            "there is no [damping]. Add it with a ratio: no default is safe for a resonant response."
-        )
+    imported = settings.structure is not None and settings.structure.imported
+    if damping is None and not imported:
+        raise InputError(_NO_DAMPING)
     if solver.method != "hht" and solver.given("hht_alpha"):
         warn(f'solver.hht_alpha changes nothing with method = "{solver.method}".')
     if solver.method == "modal":
         return Exact()
-    if damping.fraction and damping.rayleigh_modes is None:
+    if imported:
+        raise InputError(f'solver.method = {solver.method!r} needs a frame. Use "modal" with imported modes.')
+    if damping and damping.fraction and damping.rayleigh_modes is None:
         raise InputError(
             f"solver.method = {solver.method!r} needs damping.rayleigh_modes, since a direct method cannot "
             "give every mode one ratio. Name the two modes that should have it, such as rayleigh_modes = "
@@ -106,7 +122,7 @@ def _scheme(settings: CaseSettings) -> Exact | Hht:
 
 
 def _warn_of_idle_parts(settings: CaseSettings, loads: list[Load]) -> None:
-    if not loads:
+    if not loads and not settings.initial:
         warn("The case has no loads, so nothing moves. Add [[aerodynamics]], [[pedestrians]] or [[loads]].")
     if settings.wind and not settings.aerodynamics and (settings.wind.turbulence or not settings.vortex):
         what = "wind's turbulence" if settings.vortex else "wind"

@@ -12,6 +12,7 @@ from windsim.case.frame import group_elements
 from windsim.case.schema.case import CaseSettings
 from windsim.case.wind import Airflow
 from windsim.errors import InputError, listing, located, warn
+from windsim.structure.base import Structure
 from windsim.structure.frame import Frame
 from windsim.structure.mesh import find_ids
 
@@ -25,14 +26,24 @@ class Outputs:
     comfort_nodes: Integers
 
 
-def build_outputs(settings: CaseSettings, frame: Frame, airflow: Airflow | None) -> Outputs:
-    mesh, output = frame.mesh, settings.output
+def output_nodes(settings: CaseSettings, structure: Structure) -> Integers:
+    mesh, wanted = structure.mesh, settings.output.nodes
     with located("output.nodes"):
-        nodes = (
-            np.arange(len(mesh.node_ids)) if output.nodes == "all" else mesh.find_nodes(sorted(output.nodes))
-        )
+        return np.arange(len(mesh.node_ids)) if wanted == "all" else mesh.find_nodes(sorted(wanted))
+
+
+def output_elements(settings: CaseSettings, structure: Structure) -> Integers:
     with located("output.elements"):
-        elements = mesh.find_elements(sorted(output.elements or []))
+        if settings.output.elements and not isinstance(structure, Frame):
+            raise InputError(
+                "imported modes have no section forces. Take the key away, and give structure.stresses."
+            )
+        return structure.mesh.find_elements(sorted(settings.output.elements or []))
+
+
+def build_outputs(settings: CaseSettings, frame: Structure, airflow: Airflow | None) -> Outputs:
+    mesh, output = frame.mesh, settings.output
+    nodes, elements = output_nodes(settings, frame), output_elements(settings, frame)
     with located("output.groups"):
         groups = {name: mesh.group(name) for name in output.groups or []}
     with located("output.wind_points"):
@@ -41,7 +52,7 @@ def build_outputs(settings: CaseSettings, frame: Frame, airflow: Airflow | None)
         judged = settings.comfort.groups or [name for entry in settings.pedestrians for name in entry.group]
         comfort_nodes = mesh.nodes_of(group_elements(mesh, judged)) if judged else nodes
     stressed = np.unique(np.concatenate([elements, *groups.values()]))
-    if (unknown := stressed[np.isnan(frame.sections.Wy[stressed])]).size:
+    if isinstance(frame, Frame) and (unknown := stressed[np.isnan(frame.sections.Wy[stressed])]).size:
         warn(
             f"The sections of elements {listing(mesh.element_ids[unknown], 3)} lack Wy and Wz: their "
             "stresses are NaN."
@@ -49,7 +60,9 @@ def build_outputs(settings: CaseSettings, frame: Frame, airflow: Airflow | None)
     return Outputs(nodes, elements, groups, points, comfort_nodes)
 
 
-def _wind_points(settings: CaseSettings, frame: Frame, nodes: Integers, airflow: Airflow | None) -> Integers:
+def _wind_points(
+    settings: CaseSettings, frame: Structure, nodes: Integers, airflow: Airflow | None
+) -> Integers:
     wanted = settings.output.wind_points
     if airflow is None:
         if wanted:

@@ -26,6 +26,14 @@ def plot_history(axes: Axes, result: xr.Dataset, variable: str, node: int, axis:
     return axes
 
 
+def plot_damper(axes: Axes, result: xr.Dataset, quantity: str, damper: int) -> Axes:
+    """The history of a damper's "stroke" or "force"."""
+    scale, unit = {"stroke": (1e3, "mm"), "force": (1e-3, "kN")}[quantity]
+    _draw_history(axes, result["time"], result[f"damper_{quantity}"].sel(damper=damper), scale)
+    axes.set_ylabel(f"{quantity} ({unit})")
+    return axes
+
+
 def plot_wind(axes: Axes, result: xr.Dataset, point: int, component: str) -> Axes:
     _draw_history(axes, result["time"], result["wind_velocity"].sel(point=point, component=component), 1.0)
     axes.set_ylabel(f"{component} (m/s)")
@@ -74,12 +82,15 @@ def plot_mode(axes: Axes, result: xr.Dataset, mode: int, view: str) -> Axes:
     plane = ["xyz".index(axis) for axis in view]
     size = 0.05 * float(np.linalg.norm(np.ptp(positions, axis=0)))
     lines = [(positions[joints], "0.8"), ((positions + size * shape)[joints], "C0")]
-    if result["mode_character"].sel(mode=mode).item() == "torsional":
+    if "torsional" in result["mode_character"].sel(mode=mode).item():
         lines.append(
             (_twist_bars(positions, shape, result["mode_rotation"].sel(mode=mode).values, size), "C1")
         )
     for segments, colour in lines:
         axes.add_collection(LineCollection(list(segments[..., plane]), colors=colour, linewidths=0.9))
+    if not len(joints):
+        axes.plot(*positions[:, plane].T, ".", color="0.8", markersize=2)
+        axes.plot(*(positions + size * shape)[:, plane].T, ".", color="C0", markersize=2)
     low, high = positions.min(axis=0)[plane] - 1.2 * size, positions.max(axis=0)[plane] + 1.2 * size
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal", xlabel=f"{view[0]} (m)")
     axes.set_ylabel(f"{view[1]} (m)")

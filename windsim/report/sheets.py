@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from windsim.report.plots import plot_history, plot_mode, plot_spectrum, plot_wind
+from windsim.report.plots import plot_damper, plot_history, plot_mode, plot_spectrum, plot_wind
 
 _MOST_NODES, _MOST_MODES = 3, 10
 
@@ -20,6 +20,7 @@ def save_sheets(result: xr.Dataset, folder: Path) -> list[Path]:
         "histories": ("displacement", histories_sheet),
         "spectra": ("acceleration_spectrum", spectra_sheet),
         "modes": ("mode_shape", modes_sheet),
+        "dampers": ("damper_stroke", dampers_sheet),
         "wind": ("wind_velocity", wind_sheet),
     }
     paths = []
@@ -65,10 +66,21 @@ def modes_sheet(result: xr.Dataset) -> Figure:
     for pair, mode in zip(grid, modes, strict=True):
         at = result.sel(mode=mode)
         gap = "\n" if along == 2 else " "
-        title = f"mode {mode}: {float(at['frequency']):.3f} Hz,{gap}{at['mode_character'].item()}"
+        words = ", ".join(filter(None, (at["mode_character"].item(), at["mode_symmetry"].item())))
+        title = f"mode {mode}: {float(at['frequency']):.3f} Hz,{gap}{words}"
         pair[0].set_title(title, loc="left", fontsize="medium")
         for axes, view in zip(pair, views, strict=True):
             plot_mode(axes, result, mode, view)
+    return figure
+
+
+def dampers_sheet(result: xr.Dataset) -> Figure:
+    dampers = sorted(np.argsort(-result["damper_stroke"].values.std(axis=0))[:_MOST_NODES].tolist())
+    figure, grid = _sheet(result, 2, len(dampers), height=2.3)
+    for column, damper in zip(grid.T, dampers, strict=True):
+        column[0].set_title(f"damper {damper}")
+        for axes, quantity in zip(column, ("stroke", "force"), strict=True):
+            plot_damper(axes, result, quantity, damper)
     return figure
 
 

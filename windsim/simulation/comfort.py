@@ -16,7 +16,7 @@ from windsim.io.results import Result
 from windsim.io.variables import LABELS
 from windsim.loads.base import Block
 from windsim.simulation.recorder import Recorder, node_probe
-from windsim.structure.frame import Frame
+from windsim.structure.base import Structure
 
 _LEAST_SAMPLES = 16  # for a spectrum
 
@@ -27,7 +27,7 @@ class ComfortRecorder(Recorder):
     `start_up` is how long, in s, the jolt of a turbulent wind that starts at once may stand out.
     """
 
-    def __init__(self, clock: Clock, frame: Frame, nodes: Integers, start_up: float) -> None:
+    def __init__(self, clock: Clock, frame: Structure, nodes: Integers, start_up: float) -> None:
         self._clock, self._ids, self._start_up = clock, frame.mesh.node_ids[nodes], start_up
         self.probes = {"comfort": node_probe(nodes, frame.size, 2)}
         self._peaks, self._sums = np.zeros((2, 2, len(nodes)))  # of squares, by direction and node

@@ -7,20 +7,27 @@ from collections import defaultdict
 import numpy as np
 
 from windsim.case.dynamics import Dynamics
+from windsim.case.model import Model
 from windsim.io.results import Result
 from windsim.loads.base import Load
 from windsim.simulation.dampers import put_dampers
-from windsim.structure.character import describe_modes
+from windsim.simulation.static import put_reactions
+from windsim.structure.character import describe_modes, effective_masses
+from windsim.structure.frame import Frame
+from windsim.structure.internal_forces import reactions
 
 
 def put_dynamics(result: Result, dynamics: Dynamics) -> None:
     frame, modes, mesh = dynamics.frame, dynamics.modes, dynamics.frame.mesh
-    shapes = modes.shapes.T.reshape(len(modes), -1, 6)
+    shapes = modes.shapes[: frame.fixed.size].T.reshape(len(modes), -1, 6)
+    characters = describe_modes(frame, modes)
     result.put("mode", 1 + np.arange(len(modes)))
     result.put("frequency", modes.frequency)
     result.put("modal_mass", modes.modal_mass)
     result.put("damping_ratio", dynamics.ratios)
-    result.put("mode_character", describe_modes(frame, modes))
+    result.put("mode_character", [character.motion for character in characters])
+    result.put("mode_symmetry", [character.symmetry for character in characters])
+    result.put("effective_mass", effective_masses(frame, modes))
     result.put("structure_node", mesh.node_ids)
     result.put("structure_coordinates", mesh.coordinates)
     result.put("structure_connectivity", mesh.node_ids[mesh.connectivity])
@@ -32,6 +39,14 @@ def put_dynamics(result: Result, dynamics: Dynamics) -> None:
     if dynamics.rayleigh:
         result.put("rayleigh_alpha", dynamics.rayleigh.alpha)
         result.put("rayleigh_beta", dynamics.rayleigh.beta)
+
+
+def put_resting_reactions(result: Result, model: Model) -> None:
+    frame, loading = model.empty, model.loading
+    if isinstance(frame, Frame):
+        dead = reactions(frame, frame.dead_load_displacement, frame.dead_load)
+        steady = reactions(frame, loading.equilibrium, loading.steady_forces)
+        put_reactions(result, frame, {"dead_load": dead, "steady": steady})
 
 
 def put_loads(result: Result, loads: list[Load]) -> None:

@@ -14,7 +14,9 @@ from windsim.loads.base import Block
 from windsim.simulation.recorder import Recorder, node_probe
 from windsim.simulation.series import Series
 from windsim.solver.base import Probe
+from windsim.structure.base import Structure
 from windsim.structure.frame import Frame
+from windsim.structure.imported import ImportedModes
 from windsim.structure.internal_forces import dead_load_forces, extreme_stresses, force_rows
 
 
@@ -40,7 +42,7 @@ class HistoryRecorder(Recorder):
 
 
 class NodeRecorder(HistoryRecorder):
-    def __init__(self, clock: Clock, frame: Frame, nodes: Integers) -> None:
+    def __init__(self, clock: Clock, frame: Structure, nodes: Integers) -> None:
         super().__init__(clock)
         self._frame, self._nodes, self.stored_values = frame, nodes, 12 * len(nodes)
         for order, name in enumerate(("displacement", "velocity", "acceleration")):
@@ -74,6 +76,19 @@ class ElementRecorder(HistoryRecorder):
     def _split(self, forces: Floats) -> dict[str, Floats]:
         stress = np.stack(extreme_stresses(self._frame, self._elements, forces), axis=-1)
         return {"section_force": forces[..., :3], "section_moment": forces[..., 3:], "stress": stress}
+
+
+class StressRecorder(HistoryRecorder):
+    def __init__(self, clock: Clock, structure: ImportedModes) -> None:
+        super().__init__(clock)
+        self._points, self.stored_values = structure.stress_points, len(structure.stress_points)
+        self.probes["point_stress"] = Probe(structure.stress_rows, 0)
+
+    def start(self, result: Result) -> None:
+        result.put("stress_point", self._points)
+
+    def values(self, block: Block, readings: dict[str, Floats]) -> dict[str, Floats]:
+        return {"point_stress": readings["point_stress"]}
 
 
 class WindRecorder(HistoryRecorder):

@@ -9,16 +9,19 @@ from windsim.case.clock import Clock
 from windsim.case.model import Model
 from windsim.case.wind import Airflow
 from windsim.loads.base import Block
+from windsim.simulation.cables import CableRecorder
 from windsim.simulation.comfort import ComfortRecorder, SpectrumRecorder
 from windsim.simulation.dampers import DamperRecorder
 from windsim.simulation.envelopes import EnvelopeRecorder
-from windsim.simulation.histories import ElementRecorder, NodeRecorder, WindRecorder
+from windsim.simulation.histories import ElementRecorder, NodeRecorder, StressRecorder, WindRecorder
 from windsim.simulation.recorder import Recorder
 from windsim.solver.base import Solver
 from windsim.solver.direct import DirectSolver
 from windsim.solver.modal import ModalSolver
 from windsim.solver.schemes import Hht
 from windsim.structure.damping import Rayleigh
+from windsim.structure.frame import Frame
+from windsim.structure.imported import ImportedModes
 
 _BLOCK_VALUES = 2**19
 
@@ -47,11 +50,17 @@ class Plan:
         self.block_size = block_size(model.settings.solver.block_size, self._rows + 2 * self._channels)
 
     def solver(self) -> Solver:
+        solver = self._solver_at_rest()
+        if self._model.initial is not None:
+            solver.release(*self._model.initial)
+        return solver
+
+    def _solver_at_rest(self) -> Solver:
         model, dynamics = self._model, self._model.dynamics
         shared = model.loading, self._probes, model.clock.step, dynamics.dampers
         if isinstance(model.scheme, Hht):
             damping = dynamics.rayleigh or Rayleigh(0.0, 0.0)
-            return DirectSolver(dynamics.frame, damping, model.scheme, *shared)
+            return DirectSolver(dynamics.frame.skeleton, damping, model.scheme, *shared)
         return ModalSolver(dynamics.frame, dynamics.system, *shared)
 
     @property
@@ -66,7 +75,7 @@ class Plan:
         """Roughly, for a run that streams to a file, with the interpreter and its libraries."""
         model = self._model
         columns = len(model.dynamics.modes) + self._channels
-        matrices = 3 * (self._rows + model.empty.size) * columns + 2000 * len(model.empty.released)
+        matrices = 3 * (self._rows + model.empty.size) * columns + 2000 * len(model.empty.mesh.lengths)
         block = 5 * min(self.block_size, model.clock.last + 1) * (self._rows + 2 * self._channels)
         return 200_000_000 + 8 * (matrices + block) + (model.airflow.field.memory if model.airflow else 0)
 
@@ -79,7 +88,11 @@ def _recorders(model: Model, folder: Path | None) -> Iterator[Recorder]:
     yield ComfortRecorder(clock, frame, outputs.comfort_nodes, start_up)
     yield SpectrumRecorder(clock, len(outputs.nodes), folder)
     if outputs.elements.size:
-        yield ElementRecorder(clock, frame, outputs.elements)
+        yield ElementRecorder(clock, frame.skeleton, outputs.elements)
+    if isinstance(frame, Frame) and frame.cables.any():
+        yield CableRecorder(clock, frame)
+    if isinstance(frame, ImportedModes) and frame.stress_points.size:
+        yield StressRecorder(clock, frame)
     if outputs.groups:
         yield EnvelopeRecorder(clock, frame, outputs.groups)
     if model.dynamics.dampers:

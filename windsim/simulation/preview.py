@@ -7,8 +7,7 @@ from typing import Any
 import xarray as xr
 
 from windsim.case.clock import build_clock
-from windsim.case.dynamics import build_dynamics, find_modes
-from windsim.case.frame import build_frame
+from windsim.case.dynamics import empty_dynamics
 from windsim.case.loading import Case, Contents, contents_of
 from windsim.case.model import build_model
 from windsim.case.wind import Airflow, build_airflow
@@ -25,9 +24,7 @@ def compute_modes(case: Case) -> xr.Dataset:
     contents = contents_of(case)
     with working_on(contents) as warnings:
         with located(contents.origin):
-            frame = build_frame(contents)
-            modes = find_modes(contents.settings, frame)
-            dynamics = build_dynamics(contents.settings, frame, modes, modes)
+            dynamics = empty_dynamics(contents)
         return produce(contents, None, 0, warnings, lambda result: put_dynamics(result, dynamics))
 
 

@@ -13,7 +13,7 @@ from windsim.case.loading import Case, contents_of
 from windsim.case.model import Model, build_model
 from windsim.errors import RunError, located
 from windsim.io.results import Result
-from windsim.simulation.description import put_dynamics, put_loads
+from windsim.simulation.description import put_dynamics, put_loads, put_resting_reactions
 from windsim.simulation.plan import Plan, blocks
 from windsim.simulation.product import Destination, Progress, produce, working_on
 from windsim.solver.base import Solver
@@ -37,6 +37,7 @@ def run(case: Case, output: Destination = None, *, progress: Progress = None) ->
 
         def fill(result: Result) -> None:
             put_dynamics(result, model.dynamics)
+            put_resting_reactions(result, model)
             result.put("solver_step", model.clock.step)
             for recorder in plan.recorders:
                 recorder.start(result)

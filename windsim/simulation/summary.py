@@ -16,6 +16,7 @@ def summarise_run(result: xr.Dataset) -> dict[str, Any]:
     solver = json.loads(result.attrs["case"])["solver"]
     motions = [f"{name}_{suffix}" for name in ("displacement", "acceleration") for suffix in STATISTICS]
     envelopes = [f"{name}_{suffix}" for name in ENVELOPES for suffix in ("min", "max")]
+    stresses = [f"point_stress_{suffix}" for suffix in STATISTICS]
     bands = ["band_frequency", "band_rms"]
     return {
         **heading(result),
@@ -25,6 +26,7 @@ def summarise_run(result: xr.Dataset) -> dict[str, Any]:
         **summarise_loads(result),
         "comfort": by_label(result, "direction", names_starting(result, "comfort_"), "comfort_"),
         "nodes": by_label(result, "node", [*motions, "dead_load_displacement", *bands]),
+        "stress_points": by_label(result, "stress_point", stresses, "point_stress_"),
         "groups": by_label(result, "group", envelopes, "group_"),
         "warnings": warning_lines(result),
     }
@@ -36,10 +38,13 @@ def summarise_modes(result: xr.Dataset) -> dict[str, Any]:
 
 def summarise_structure(result: xr.Dataset) -> dict[str, Any]:
     names = ("total_mass", "rayleigh_alpha", "rayleigh_beta", "frequency", "modal_mass", "damping_ratio")
+    words = ("mode_character", "mode_symmetry", "effective_mass")
+    of_dampers = [name for name in names_starting(result, "damper_") if "time" not in result[name].dims]
     return {
         "node_count": result.sizes["structure_node"],
         "element_count": result.sizes["structure_element"],
-        **{name: plain(result[name].values) for name in (*names, "mode_character") if name in result},
+        **{name: plain(result[name].values) for name in (*names, *words) if name in result},
+        "dampers": list(by_label(result, "damper", of_dampers, "damper_").values()),
     }
 
 

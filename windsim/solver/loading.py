@@ -46,7 +46,8 @@ class Loading:
         """
         displacement, relaxation, previous = np.zeros(structure.size), 1.0, None
         for iteration in range(500):
-            balanced = structure.static(self._steady_forces(displacement))
+            self.steady_forces = self._steady_forces(displacement)
+            balanced = structure.static(self.steady_forces)
             residual = self.sensors @ (balanced - displacement)
             # Rounding in a stiff model can keep the iteration from the tighter bound.
             if np.abs(residual).max(initial=0.0) < (1e-11 if iteration < 50 else 1e-8):

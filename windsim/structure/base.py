@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Protocol
 
 from windsim._arrays import Booleans, Floats, Integers, Sparse
+from windsim.structure.frame import Frame
 from windsim.structure.mesh import Mesh
 from windsim.structure.modes import Modes
 
@@ -14,6 +15,10 @@ class Structure(Protocol):
 
     @property
     def mesh(self) -> Mesh: ...
+
+    @property
+    def skeleton(self) -> Frame:
+        """The members, as far as they are known: enough to spread a load along them."""
 
     @property
     def size(self) -> int: ...
@@ -38,6 +43,9 @@ class Structure(Protocol):
 
     def mass_products(self, left: Floats, right: Floats) -> Floats:
         """leftᵀ·M·right, for shapes that are sums of this structure's modes."""
+
+    def momentum(self, shapes: Floats) -> Floats:
+        """M·shapes at the nodes' unknowns, or an estimate of its proportions where M is not known."""
 
     def motion_at(self, elements: Integers, fractions: Floats) -> Sparse:
         """Six rows for each point along an element: its translation and rotation in global axes."""

@@ -1,22 +1,68 @@
-"""What kind of motion a mode is, in a word."""
+"""What kind of motion a mode is, in words."""
 
 from __future__ import annotations
 
-import numpy as np
+from typing import NamedTuple
 
+import numpy as np
+from scipy.spatial import KDTree
+
+from windsim._arrays import Floats, Integers
+from windsim.structure.base import Structure
 from windsim.structure.frame import Frame
 from windsim.structure.modes import Modes
 
+_SPAN_WORDS = ("longitudinal", "lateral", "vertical", "torsional")
+_TOWER_WORDS = ("vertical", "sway along x", "sway along y", "torsional")
+_NAMED_ABOVE = 0.2  # of the kinetic energy, for a second kind of motion
+_SYMMETRIC_ABOVE = 0.8  # the correlation of a shape with its mirror image
 
-def describe_modes(frame: Frame, modes: Modes) -> list[str]:
-    """The motion that holds most of each mode's kinetic energy.
 
-    A structure that is longest along x or y has a longitudinal and a lateral direction; a tower has neither.
-    """
-    energy = (modes.shapes * (frame.mass @ modes.shapes)).reshape(-1, 6, len(modes)).sum(axis=0)
-    along = int(np.argmax(np.ptp(frame.mesh.coordinates, axis=0)))
-    horizontal = [("longitudinal", "lateral"), ("lateral", "longitudinal"), ("sway along x", "sway along y")][
-        along
-    ]
-    words = (*horizontal, "vertical", "torsional")
-    return [words[kind] for kind in np.vstack([energy[:3], energy[3:].sum(axis=0)]).argmax(axis=0)]
+class Character(NamedTuple):
+    motion: str  # the kind with most of the kinetic energy, "and" a second that has much of it
+    symmetry: str  # about the middle of the span; empty for a tower and for longitudinal motion
+
+
+def describe_modes(structure: Structure, modes: Modes) -> list[Character]:
+    """Where two decks, cables or girders side by side move up and down in opposition, that is torsion."""
+    mesh = structure.mesh
+    axes, nodes = mesh.main_axes, len(mesh.node_ids)
+    motion, momentum = (
+        (axes @ vectors[: 6 * nodes].reshape(nodes, 2, 3, -1)).reshape(nodes, 6, -1)
+        for vectors in (modes.shapes, structure.momentum(modes.shapes))
+    )
+    places = mesh.coordinates @ axes.T
+    places -= (places.min(axis=0) + places.max(axis=0)) / 2
+    along, across, up, twist, pitch, yaw = (motion * momentum).sum(axis=0)
+    is_tower = axes[0, 2] == 1
+    roll = 0.0 if is_tower else ((motion[:, 2] - motion[_twins(places), 2]) / 2 * momentum[:, 2]).sum(axis=0)
+    energy = np.array([along, across + yaw, up + pitch - roll, twist + roll])
+    words = _TOWER_WORDS if is_tower else _SPAN_WORDS
+    mirrored = motion[KDTree(places).query(places * [-1, 1, 1])[1]] * np.array([-1, 1, 1, 1, -1, -1])[:, None]
+    likeness = (mirrored * momentum).sum(axis=(0, 1)) / energy.sum(axis=0)
+    described = []
+    for shares, alike in zip((energy / energy.sum(axis=0)).T, likeness, strict=True):
+        first, second = np.argsort(-shares.round(6), kind="stable")[:2]
+        both = f" and {words[second]}" if shares[second] > _NAMED_ABOVE else ""
+        described.append(Character(words[first] + both, "" if is_tower or first == 0 else _symmetry(alike)))
+    return described
+
+
+def _twins(places: Floats) -> Integers:
+    """For each node, the one opposite it across the centre line; or itself, where there is none."""
+    distance, nearest = KDTree(places).query(places * [1, -1, 1])
+    return np.where(distance < 0.5 * np.abs(places[:, 1]), nearest, np.arange(len(places)))
+
+
+def _symmetry(likeness: float) -> str:
+    if abs(likeness) < _SYMMETRIC_ABOVE:
+        return "not symmetric"
+    return "symmetric" if likeness > 0 else "antisymmetric"
+
+
+def effective_masses(structure: Structure, modes: Modes) -> Floats:
+    """(mode, axis): (φᵀ·M·r)²/(φᵀ·M·φ), for r a unit translation. NaN where M is not known."""
+    if not isinstance(structure, Frame):
+        return np.full((len(modes), 3), np.nan)
+    rigid = np.tile(np.eye(6, 3), (structure.size // 6, 1))
+    return structure.mass_products(modes.shapes, rigid) ** 2 / modes.modal_mass[:, None]

@@ -52,6 +52,14 @@ class Frame:
     def fitted(self) -> Fittings:
         return self.fittings or Fittings.none(len(self.fixed))
 
+    def __post_init__(self) -> None:
+        for name in ("bars", "cables", "pretension"):
+            object.__setattr__(self, name, np.broadcast_to(getattr(self, name), len(self.released)))
+
+    @property
+    def skeleton(self) -> Frame:
+        return self
+
     @property
     def size(self) -> int:
         return self.fixed.size
@@ -108,6 +116,9 @@ class Frame:
 
     def mass_products(self, left: Floats, right: Floats) -> Floats:
         return left.T @ (self.mass @ right)
+
+    def momentum(self, shapes: Floats) -> Floats:
+        return self.mass @ shapes
 
     def reduce(self, matrix: Sparse) -> Sparse:
         """The rows and columns of the free unknowns."""
@@ -172,7 +183,7 @@ class Frame:
                 "directions in each bending plane."
             )
         matrices = element.condensation(self.local_stiffness, self.released)
-        matrices[np.broadcast_to(self.bars, loose.shape), 3::6] = 0.0
+        matrices[self.bars, 3::6] = 0.0
         return matrices
 
     @cached_property

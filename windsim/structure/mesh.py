@@ -45,6 +45,19 @@ class Mesh:
         return float(np.linalg.norm(np.ptp(self.coordinates, axis=0)))
 
     @cached_property
+    def main_axes(self) -> Floats:
+        """Unit vectors along the structure, across it and up; for a tower, z, x and y."""
+        spans = np.ptp(self.coordinates, axis=0)
+        if spans[2] > np.hypot(*spans[:2]):
+            return np.eye(3)[[2, 0, 1]]
+        plan = self.coordinates[:, :2] - self.coordinates[:, :2].mean(axis=0)
+        (xx, xy), (_, yy) = plan.T @ plan
+        angle = np.arctan2(2 * xy, xx - yy) / 2
+        return np.array(
+            [[np.cos(angle), np.sin(angle), 0.0], [-np.sin(angle), np.cos(angle), 0.0], [0, 0, 1.0]]
+        )
+
+    @cached_property
     def tangents(self) -> Floats:
         return (self.ends[:, 1] - self.ends[:, 0]) / self.lengths[:, None]
 
@@ -93,6 +106,8 @@ def find_ids(known: Integers, wanted: Sequence[int], noun: str) -> Integers:
     """The positions of the ids `wanted` among `known`."""
     position = {label: index for index, label in enumerate(known.tolist())}
     for label in wanted:
+        if not position:
+            raise InputError(f"there is no {noun} {label}, nor any other. Give a table of them.")
         if label not in position:
             raise InputError(
                 f"there is no {noun} {label}. Use an id from the {noun} table, "

@@ -149,9 +149,14 @@ def align_repeated(frequency: Floats, shapes: Floats) -> Floats:
     return aligned
 
 
-def normalise(frequency: Floats, modal_mass: Floats, shapes: Floats, extent: float) -> Modes:
-    """Scale shapes of any size to windsim's convention. `extent` compares rotations with translations."""
-    nodal = shapes.reshape(-1, 2, 3, len(frequency))
+def normalise(
+    frequency: Floats, modal_mass: Floats, shapes: Floats, extent: float, unknowns: int | None = None
+) -> Modes:
+    """Scale shapes of any size to windsim's convention. `extent` compares rotations with translations.
+
+    Only the first `unknowns` rows are the nodes'.
+    """
+    nodal = shapes[:unknowns].reshape(-1, 2, 3, len(frequency))
     translation, rotation = (_largest(nodal[:, part].reshape(-1, len(frequency))) for part in (0, 1))
     scale = np.where(np.abs(translation) > 1e-6 * extent * np.abs(rotation), translation, rotation)
     return Modes(frequency, modal_mass / scale**2, shapes / scale)

@@ -19,7 +19,7 @@ _STRETCH_AT_MOST = 0.02  # of the tension; about the error that it gives the fir
 def with_geometric_stiffness(frame: Frame) -> Frame:
     """Second-order theory: solve (K + K_G(N))·u = weight − pretension for u and N, until N settles."""
     members = np.arange(len(frame.released))
-    forces = np.repeat(np.broadcast_to(frame.pretension, members.shape)[:, None], 2, axis=1)
+    forces = np.repeat(frame.pretension[:, None], 2, axis=1)
     for _ in range(_MOST_ITERATIONS):
         stiffened = replace(frame, axial_forces=forces)
         found = dead_load_forces(stiffened, members)[..., 0]

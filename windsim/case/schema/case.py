@@ -14,6 +14,7 @@ from windsim.case.schema.footbridge import Footbridge
 from windsim.case.schema.loads import NodalLoad
 from windsim.case.schema.pedestrians import Pedestrians
 from windsim.case.schema.run import Comfort, Output, Solver, whole_steps
+from windsim.case.schema.static import Initial, StaticCase
 from windsim.case.schema.structure import Damping, Section, Structure
 from windsim.case.schema.wind import Wind
 
@@ -22,7 +23,7 @@ class CaseSettings(Settings):
     title: str = ""
     """A title, for summaries and plots."""
     structure: Structure | None = None
-    """The frame."""
+    """The frame, or the modes from another program."""
     sections: dict[str, Section] = {}
     """The cross-sections, by the names in the element table."""
     damping: Damping | None = None
@@ -39,6 +40,10 @@ class CaseSettings(Settings):
     """Streams of pedestrians."""
     loads: list[NodalLoad] = []
     """Force histories at nodes."""
+    static: list[StaticCase] = []
+    """Static load cases, for `windsim static`."""
+    initial: list[Initial] = []
+    """Motion at time zero, for a free decay. The entries add up."""
     solver: Solver = Solver()
     """How the run is stepped."""
     output: Output = Output()

@@ -36,7 +36,7 @@ class Solver(Settings):
     method: Literal["modal", "newmark", "hht"] = "modal"
     """Exact modal integration, or direct integration of the whole frame."""
     modes: Count | None = None
-    """How many modes the modal method keeps, and every method reports. Default: 30, or all there are."""
+    """How many modes the modal method keeps, and every method reports. Default: 30, or all imported."""
     time_step: Positive | None = None
     """The time step, in s."""
     duration: Positive | None = None

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import pi
+from dataclasses import replace
+from math import nan, pi
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Discriminator, Field, Tag, model_validator
 
 from windsim.case.schema.base import (
     POINTS,
@@ -39,6 +40,39 @@ ELEMENTS = (
     ),
 )
 
+
+LINES = tuple(replace(column, required=False) if column.name == "section" else column for column in ELEMENTS)
+_MODE = Column("mode", "integer")
+MODES = (
+    _MODE,
+    Column("frequency", quantity="frequency", aliases=("f", "freq")),
+    Column(
+        "modal_mass",
+        quantity="mass",
+        required=False,
+        default=nan,
+        aliases=("generalised_mass", "generalized_mass"),
+    ),
+    Column("damping_ratio", required=False, default=nan, aliases=("damping",)),
+)
+SHAPES = (
+    _MODE,
+    Column("node", "integer", aliases=("joint",)),
+    *(
+        Column(axis, required=False, aliases=(f"u{axis}", f"u{number}"))
+        for number, axis in enumerate("xyz", 1)
+    ),
+    *(
+        Column(f"r{axis}", required=False, aliases=(f"rot{axis}", f"r{number}"))
+        for number, axis in enumerate("xyz", 1)
+    ),
+)
+STRESSES = (_MODE, Column("point", "text"), Column("stress", quantity="stress"))
+
+OneOrEach = Annotated[
+    Annotated[Positive, Tag("<one>")] | Annotated[list[Positive], Tag("<each>")],
+    Discriminator(lambda value: "<each>" if isinstance(value, list) else "<one>"),
+]
 
 MOST_ELEMENTS = 5000  # in a beam or a tower; rounding spoils a far finer chain
 
@@ -145,6 +179,13 @@ class Tower(Settings):
     """The group of its elements."""
 
 
+class FileUnits(Settings):
+    length: Positive
+    """The file's unit of length, in m: 0.001 for millimetres."""
+    mass: Positive
+    """The file's unit of mass, in kg: 1000 for tonnes."""
+
+
 class Structure(Settings):
     nodes: Source | None = None
     """The node table: id, x, y, z."""
@@ -162,18 +203,45 @@ class Structure(Settings):
     """Point masses, such as { node = 11, mass = 500.0 }."""
     geometric_stiffness: bool | None = None
     """Whether the axial forces of the dead load change the stiffness. Default: with cables or pretension."""
+    modes: Source | None = None
+    """Modes from another program, in place of sections and supports: mode, frequency, modal_mass."""
+    shapes: Source | None = None
+    """Their shapes, in global axes: mode, node, x, y, z, rx, ry, rz."""
+    universal_file: str | None = None
+    """A universal file of modes, in place of those two tables."""
+    units: FileUnits | None = None
+    """The units of a universal file that does not state them."""
+    modal_mass: OneOrEach | None = None
+    """φᵀMφ in the file's units, where the file has none: one value for all modes, or one for each."""
+    stresses: Source | None = None
+    """The stresses that go with the imported shapes: mode, point, stress."""
+
+    @property
+    def imported(self) -> bool:
+        return bool(self.given("modes", "shapes", "universal_file"))
 
     @model_validator(mode="after")
     def _one_form(self) -> Self:
+        if self.imported:
+            own = ("beam", "tower", "supports", "springs", "masses", "geometric_stiffness")
+            self.forbid("imported modes, which hold the whole structure", *own)
+            if self.universal_file is None:
+                self.require("a table of modes", "nodes", "modes", "shapes")
+                self.forbid("tables, which are in SI units", "units")
+            else:
+                self.forbid("a universal file", "modes", "shapes")
+            return self
+        self.forbid("a frame, whose modes windsim finds", "units", "modal_mass", "stresses")
         if self.given("beam", "tower"):
             self.require_one("beam", "tower")
             self.forbid("a beam or a tower, which makes its own", "nodes", "elements")
         else:
-            self.require("a structure that is not a beam or a tower", "nodes", "elements", "supports")
+            self.require("a frame that is not a beam or a tower", "nodes", "elements", "supports")
         return self
 
     def tables(self) -> dict[str, Sequence[Column]]:
-        return {"nodes": POINTS, "elements": ELEMENTS}
+        elements = LINES if self.imported else ELEMENTS
+        return {"nodes": POINTS, "elements": elements, "modes": MODES, "shapes": SHAPES, "stresses": STRESSES}
 
 
 class Section(Settings):

@@ -7,7 +7,7 @@ from rich.console import Console
 from windsim.cli.display.layout import Figures, begin, cell, finish, line, rounded, scaled, size, table
 from windsim.comfort.criteria import JRC_LIMITS, JRC_WORDS
 
-_MOST_NODES, _FIRST_MODES = 4, 6
+_MOST_NODES, _MOST_POINTS, _FIRST_MODES = 4, 8, 6
 
 
 def show_run(figures: Figures) -> None:
@@ -27,6 +27,8 @@ def show_run(figures: Figures) -> None:
     _comfort(screen, figures["comfort"])
     _nodes(screen, figures["nodes"])
     _groups(screen, figures["groups"])
+    _stress_points(screen, figures["stress_points"])
+    _dampers(screen, figures["dampers"])
     finish(screen, figures)
 
 
@@ -57,28 +59,68 @@ def show_modes(figures: Figures) -> None:
 
 
 def _structure(screen: Console, figures: Figures, most: int | None) -> None:
-    line(
-        screen,
-        f"{figures['node_count']} nodes, {figures['element_count']} elements, "
-        f"{figures['total_mass'] / 1e3:.1f} t",
-    )
+    total = figures["total_mass"]
+    weight = "imported modes" if total is None else f"{total / 1e3:.1f} t"
+    line(screen, f"{figures['node_count']} nodes, {figures['element_count']} elements, {weight}")
     if "rayleigh_alpha" in figures:
         line(
             screen,
             f"Rayleigh damping: α = {figures['rayleigh_alpha']:.4g} 1/s, β = {figures['rayleigh_beta']:.4g} "
             "s",
         )
-    columns = zip(
-        *(figures[key][:most] for key in ("frequency", "modal_mass", "damping_ratio", "mode_character")),
-        strict=True,
-    )
+    keys = ("frequency", "modal_mass", "damping_ratio", "mode_character", "mode_symmetry")
+    columns = zip(*(figures[key][:most] for key in keys), strict=True)
     rows = (
-        [number, f"{frequency:.4f}", 1 / frequency, mass, scaled(ratio, 100), character]
-        for number, (frequency, mass, ratio, character) in enumerate(columns, 1)
+        [number, f"{frequency:.4f}", 1 / frequency, mass, scaled(ratio, 100), ", ".join(filter(None, words))]
+        for number, (frequency, mass, ratio, *words) in enumerate(columns, 1)
     )
     headings = ["mode", "frequency (Hz)", "period (s)", "modal mass (kg)", "damping (%)", "motion"]
     crowded = any(entry.get("mass") for entry in figures.get("pedestrians", []))
     table(screen, "Modes, with the people's mass" if crowded else "Modes", headings, rows)
+    if total and most is None:
+        _effective_masses(screen, figures["effective_mass"], total)
+    _dampers(screen, figures["dampers"])
+
+
+def _effective_masses(screen: Console, masses: list[list[float]], total: float) -> None:
+    labelled = [*enumerate(masses, 1), ("all", [sum(along) for along in zip(*masses, strict=True)])]
+    rows = (
+        [label, *(f"{100 * mass / total:.1f}" for mass in row)]
+        for label, row in labelled
+        if max(row) >= 0.001 * total
+    )
+    table(screen, "Effective mass in % of the whole, where it is 0.1 % or more", ["mode", *"xyz"], rows)
+
+
+def _dampers(screen: Console, dampers: list[Figures]) -> None:
+    def peak(at: Figures, name: str, scale: float) -> list[float | None]:
+        return [scaled(max(at[f"{name}_max"], -at[f"{name}_min"]), scale)] if f"{name}_max" in at else []
+
+    rows = (
+        [
+            number,
+            at["type"],
+            at["mass"],
+            at["frequency"],
+            scaled(at["damping_ratio"], 100),
+            scaled(at["coefficient"], 1e-3),
+            *peak(at, "stroke", 1e3),
+            *peak(at, "force", 1e-3),
+        ]
+        for number, at in enumerate(dampers)
+    )
+    headings = ["damper", "type", "mass (kg)", "frequency (Hz)", "damping (%)", "dashpot (kN·s/m)"]
+    headings += ["peak stroke (mm)", "peak force (kN)"] * any("stroke_max" in at for at in dampers)
+    table(screen, "Dampers, which the listed modes leave out", headings, rows)
+
+
+def _stress_points(screen: Console, points: Figures) -> None:
+    worst = sorted(points, key=lambda name: -max(points[name]["max"], -points[name]["min"]))[:_MOST_POINTS]
+    rows = (
+        [name, *(scaled(points[name][key], 1e-6) for key in ("mean", "std", "min", "max"))] for name in worst
+    )
+    title = f"Stress in MPa, at the {len(worst)} most stressed of {len(points)} points"
+    table(screen, title, ["point", "mean", "σ", "least", "greatest"], rows)
 
 
 def _loads(screen: Console, figures: Figures) -> None:
@@ -127,6 +169,8 @@ def _nodes(screen: Console, nodes: Figures) -> None:
 
 def _groups(screen: Console, groups: Figures) -> None:
     def span(at: Figures, name: str, scale: float, axis: int | None = None) -> str | None:
+        if f"{name}_min" not in at:
+            return None
         ends = [at[f"{name}_{end}"] if axis is None else at[f"{name}_{end}"][axis] for end in ("min", "max")]
         return None if None in ends else " to ".join(cell(scaled(end, scale)) for end in ends)
 
@@ -142,5 +186,6 @@ def _groups(screen: Console, groups: Figures) -> None:
     stressed = (
         [name, *(span(at, stress, 1e-6) for stress in ("stress", "dead_load_stress", "total_stress"))]
         for name, at in groups.items()
+        if "stress_min" in at
     )
     table(screen, "Stress envelopes in MPa", ["group", "loads", "dead load", "together"], stressed)

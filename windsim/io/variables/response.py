@@ -12,6 +12,7 @@ HISTORIES = table(
     ("section_force", "time element end axis", "N", "N, Vy and Vz, without the dead load"),
     ("section_moment", "time element end axis", "N m", "T, My and Mz, without the dead load"),
     ("stress", "time element end extreme", "Pa", "N/A ± My/Wy ± Mz/Wz, without the dead load"),
+    ("point_stress", "time stress_point", "Pa", "stress from the imported modal stresses"),
 )
 
 ENVELOPES = table(
@@ -34,6 +35,10 @@ VARIABLES = (
         ("node", "node", "", "id of an output node"),
         ("element", "element", "", "id of an output element"),
         ("group", "group", "", "name of a group of elements"),
+        ("stress_point", "stress_point", "", "name of a point with imported modal stresses"),
+        ("cable", "cable", "", "id of a cable element"),
+        ("cable_tension_min", "cable", "N", "least tension, with the dead load"),
+        ("cable_tension_max", "cable", "N", "greatest tension, with the dead load"),
         ("extreme", "extreme", "", "which of the extremes over the section"),
         ("dead_load_displacement", "node axis", "m", "displacement under the dead load"),
         ("dead_load_rotation", "node axis", "rad", "rotation under the dead load"),

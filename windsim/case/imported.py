@@ -1,0 +1,181 @@
+"""Building a structure from the modes of another program."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from windsim._arrays import Booleans, Floats, Integers, Texts
+from windsim.case.loading import Contents
+from windsim.case.members import warn_of_unused
+from windsim.case.schema.structure import Structure
+from windsim.case.tabulated import read_mesh, read_points, read_releases
+from windsim.errors import InputError, listing, warn
+from windsim.io.tables import Table
+from windsim.io.universal_modes import Units, UniversalModes, read_universal_modes
+from windsim.structure.imported import ImportedModes
+from windsim.structure.mesh import DIRECTIONS, Mesh
+from windsim.structure.modes import Modes
+
+LINE_GROUP = "members"
+"""The group of a universal file's own line elements."""
+
+
+def import_modes(case: Contents, structure: Structure) -> ImportedModes:
+    warn_of_unused(case.settings.sections, set())
+    if structure.universal_file:
+        path = case.folder / structure.universal_file.replace("\\", "/")
+        units = Units(structure.units.length, structure.units.mass) if structure.units else None
+        name, source = path.name, read_universal_modes(path, units)
+    else:
+        name, source = case.tables["structure.modes"].path.name, _from_tables(case)
+    _check(name, source)
+    masses = source.units.mass * _modal_masses(name, source, structure.modal_mass)
+    mesh, released = _geometry(case, name, source)
+    shapes = np.zeros((len(mesh.node_ids), 6, len(masses)))
+    shapes[:, : source.shapes.shape[1]] = source.shapes[np.searchsorted(source.node_ids, mesh.node_ids)]
+    for mode in np.flatnonzero(~np.nan_to_num(shapes).any(axis=(0, 1)))[:1]:
+        raise InputError(f"{name}: mode {source.numbers[mode]} moves none of the nodes. Take it away.")
+    if np.isnan(shapes).any():  # a column of rotations is absent, so the slopes are not known
+        released[:, [4, 5, 10, 11]] |= ~released[:, [1, 2, 7, 8]].any(axis=1, keepdims=True)
+    modes = Modes(source.frequency, masses, np.nan_to_num(shapes).reshape(-1, len(masses)))
+    points, stresses = _stresses(case.tables.get("structure.stresses"), source)
+    return ImportedModes.of(mesh, released, modes, source.damping_ratio, points, stresses)
+
+
+def _from_tables(case: Contents) -> UniversalModes:
+    """The tables as a universal file in SI units would have them. An absent rotation is NaN."""
+    modes, shapes = case.tables["structure.modes"], case.tables["structure.shapes"]
+    modes.require_unique("mode")
+    ids, coordinates = read_points(case.tables["structure.nodes"])
+    if not any(direction in shapes for direction in DIRECTIONS):
+        raise InputError(f"{shapes.path.name} has none of the columns {listing(DIRECTIONS)}. Add them.")
+    rows = _rows(shapes, "node", ids, modes["mode"])
+    values = [
+        shapes[name][rows] if name in shapes else np.full(rows.shape, np.nan if name[0] == "r" else 0.0)
+        for name in DIRECTIONS
+    ]
+    masses, ratios = (
+        modes[name] if name in modes else np.full(len(modes), np.nan)
+        for name in ("modal_mass", "damping_ratio")
+    )
+    lines = np.zeros((0, 3), dtype=np.int64)
+    return UniversalModes(
+        modes["mode"],
+        modes["frequency"],
+        masses,
+        ratios,
+        Units(1.0, 1.0),
+        ids,
+        coordinates,
+        np.stack(values, axis=1),
+        lines,
+    )
+
+
+def _rows(table: Table, column: str, labels: Integers | Texts, numbers: Integers) -> Integers:
+    """(label, mode): the one row of `table` for each. `labels` rise; rows of other labels are not needed."""
+    for row in np.flatnonzero(~np.isin(table["mode"], numbers))[:1]:
+        raise InputError(
+            f"{table.where(row)}: mode {table['mode'][row]} has no frequency, since it is not among the "
+            f"modes {listing(numbers)}. Add it to them, or take its rows away."
+        )
+    used, order = np.flatnonzero(np.isin(table[column], labels)), np.argsort(numbers)
+    places = (
+        np.searchsorted(labels, table[column][used]),
+        order[np.searchsorted(numbers[order], table["mode"][used])],
+    )
+    rows = np.full((len(labels), len(numbers)), -1)
+    rows[places] = used
+    for row in used[rows[places] != used][:1]:
+        raise InputError(
+            f"{table.where(row)}: mode {table['mode'][row]} at {column} {table[column][row]} is given twice. "
+            "Take one row away."
+        )
+    for label, mode in np.argwhere(rows < 0)[:1]:
+        raise InputError(
+            f"{table.path.name} has no row for mode {numbers[mode]} at {column} {labels[label]}. Add it, "
+            "with zeros if nothing happens there."
+        )
+    return rows
+
+
+def _check(name: str, source: UniversalModes) -> None:
+    for values, wrong, what, mend in (
+        (source.frequency, source.frequency <= 0, "frequency", "Leave out the rigid-body modes."),
+        (source.modal_mass, source.modal_mass < 0, "modal mass", "Give φᵀMφ, which is positive."),
+        (
+            source.damping_ratio,
+            np.abs(source.damping_ratio - 0.25) > 0.25,
+            "damping ratio",
+            "Give a share of critical damping up to 0.5: 0.006 for 0.6 %.",
+        ),
+    ):
+        for mode in np.flatnonzero(wrong)[:1]:
+            raise InputError(f"{name}: mode {source.numbers[mode]} has the {what} {values[mode]:g}. {mend}")
+    numbers = source.numbers[np.argsort(source.frequency, kind="stable")]
+    if source.numbers.any() and (numbers != 1 + np.arange(len(numbers))).any():
+        warn(
+            "The case and its result count modes from 1 by rising frequency. In that order they are the "
+            f"modes {listing(numbers, 12)} of {name}."
+        )
+
+
+def _modal_masses(name: str, source: UniversalModes, given: float | list[float] | None) -> Floats:
+    absent = ~(source.modal_mass > 0)
+    if given is None:
+        if absent.any():
+            raise InputError(
+                f"{name} gives no modal mass for mode {listing(source.numbers[absent])}, and the response is "
+                "in inverse proportion to it. Give structure.modal_mass: 1.0 if the shapes are normalised to "
+                "unit mass, or else a list with φᵀMφ for each mode."
+            )
+        return source.modal_mass
+    if not absent.any():
+        raise InputError(f"{name} gives every modal mass. Take structure.modal_mass away.")
+    if isinstance(given, list) and len(given) != len(absent):
+        raise InputError(
+            f"structure.modal_mass lists {len(given)}, but {name} has {len(absent)} modes. Give one for each."
+        )
+    return np.where(absent, given, source.modal_mass)
+
+
+def _geometry(case: Contents, name: str, source: UniversalModes) -> tuple[Mesh, Booleans]:
+    nodes, elements = (case.tables.get(f"structure.{key}") for key in ("nodes", "elements"))
+    if nodes is not None:
+        ids, coordinates = read_points(nodes)
+        if (strangers := np.setdiff1d(ids, source.node_ids)).size:
+            raise InputError(
+                f"{name} has no shapes at node {listing(strangers)} of {nodes.path.name}. Export them, or "
+                "take the node away."
+            )
+    elif source.coordinates is None:
+        raise InputError(
+            f"{name} has shapes but no nodes (dataset 15 or 2411). Give a table in structure.nodes."
+        )
+    else:
+        ids, coordinates = source.node_ids, source.coordinates
+    if elements is not None:
+        mesh = read_mesh(ids, coordinates, name if nodes is None else nodes.path.name, elements)
+        return mesh, read_releases(elements)[0]
+    lines = source.lines[np.isin(source.lines[:, 1:], ids).all(axis=1)]
+    joints = np.searchsorted(ids, lines[:, 1:])
+    kept = (coordinates[joints[:, 0]] != coordinates[joints[:, 1]]).any(axis=1)
+    count = int(kept.sum())
+    mesh = Mesh(
+        ids,
+        coordinates,
+        lines[kept, 0],
+        joints[kept],
+        np.full(count, LINE_GROUP),
+        np.zeros(count),
+        np.zeros((count, 2, 3)),
+    )
+    return mesh, np.zeros((count, 12), dtype=bool)
+
+
+def _stresses(table: Table | None, source: UniversalModes) -> tuple[Texts, Floats]:
+    """The points, and (point, mode) in Pa."""
+    if table is None:
+        return np.zeros(0, dtype=str), np.zeros((0, len(source.numbers)))
+    points = np.unique(table["point"])
+    return points, table["stress"][_rows(table, "point", points, source.numbers)] / source.units.length

@@ -1,0 +1,30 @@
+"""The summary of the static load cases."""
+
+from __future__ import annotations
+
+from windsim.cli.display.layout import Figures, begin, finish, table
+
+
+def show_static(figures: Figures) -> None:
+    screen, cases = begin(figures), figures["load_cases"]
+    headings = ["load case", "x", "node", "y", "node", "z", "node", "least stress", "greatest stress"]
+    title = "Largest displacements in mm and stresses in MPa, each load case alone"
+    table(screen, title, headings, ([name, *_extremes(case)] for name, case in cases.items()))
+    for name, case in cases.items():
+        rows = (
+            [node, *(_rounded(value, 1e-3) for value in held)]
+            for node, held in case.get("reactions", {}).items()
+        )
+        table(screen, f"Reactions in kN and kN·m: {name}", ["node", "x", "y", "z", "rx", "ry", "rz"], rows)
+    finish(screen, figures)
+
+
+def _extremes(case: Figures) -> list[object]:
+    cells: list[object] = []
+    for value, node in zip(case["largest_displacement"], case["largest_displacement_node"], strict=True):
+        cells += [_rounded(value, 1e3), node if _rounded(value, 1e3) else None]
+    return [*cells, *(_rounded(case.get(key), 1e-6) for key in ("stress_min", "stress_max"))]
+
+
+def _rounded(value: float | None, scale: float) -> float | None:
+    return None if value is None else round(value * scale, 4) + 0.0

@@ -1,0 +1,263 @@
+"""Normal modes from a universal file, in SI units and global axes."""
+
+from __future__ import annotations
+
+import contextlib
+import io
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from windsim._arrays import Floats, Integers
+from windsim.errors import InputError, listing, located, warn
+from windsim.io.tables import SIZE_LIMIT
+
+Dataset: TypeAlias = dict[str, Any]
+
+_READ = (15, 55, 164, 2411, 2412, 2414, 2420)
+_LINE_ELEMENTS = (11, 21, 22)  # of dataset 2412, with two nodes
+_NORMAL_MODE, _DISPLACEMENT = 2, 8
+_ANALYSES = {
+    1: "static",
+    3: "complex-mode",
+    4: "transient",
+    5: "frequency-response",
+    6: "buckling",
+    7: "complex-mode",
+}
+_RESULTS = {
+    2: "stresses",
+    3: "strains",
+    5: "temperatures",
+    8: "displacements",
+    11: "velocities",
+    12: "accelerations",
+}
+_IMAGINARY_AT_MOST = 1e-3  # of the largest real part
+
+
+class Units(NamedTuple):
+    length: float  # m
+    mass: float  # kg
+
+
+@dataclass(frozen=True, eq=False)
+class UniversalModes:
+    """A shape is scaled so that its modal mass in the file, times `units.mass`, is the one in kg."""
+
+    numbers: Integers
+    frequency: Floats
+    modal_mass: Floats  # as in the file; NaN where it has none
+    damping_ratio: Floats  # NaN where it has none
+    units: Units
+    node_ids: Integers  # rising
+    coordinates: Floats | None  # (node, axis); None if the file has no nodes
+    shapes: Floats  # (node, 3 or 6, mode)
+    lines: Integers  # (element, 3): the id and the two nodes of each line element
+
+
+class _Mode(NamedTuple):
+    number: int
+    frequency: float
+    modal_mass: float
+    damping_ratio: float
+    node_ids: Integers
+    values: Floats
+
+
+def read_universal_modes(path: Path, units: Units | None = None) -> UniversalModes:
+    """`units` are those of a file that does not state its own. Raises `InputError`."""
+    with located(path.name):
+        kinds, datasets = _datasets(path)
+        results = [item for item in datasets if item["type"] in (55, 2414)]
+        modes = [_mode(item) for item in results if _kind(item) == (_NORMAL_MODE, _DISPLACEMENT)]
+        if not modes:
+            raise InputError(
+                f"it holds {_contents(kinds, results)}, not normal modes. Export the mode shapes as dataset "
+                "2414 or 55."
+            )
+        ids = modes[0].node_ids
+        for mode in modes:
+            if not np.array_equal(mode.node_ids, ids) or mode.values.shape != modes[0].values.shape:
+                raise InputError(
+                    f"modes {modes[0].number} and {mode.number} are not given at the same nodes and "
+                    "directions. Export them alike."
+                )
+        length, mass = _units(path, datasets, units)
+        coordinates, axes = _nodes(datasets, ids)
+    values = np.stack([mode.values for mode in modes], axis=-1).reshape(len(ids), -1, 3, len(modes))
+    shapes = (axes.mT[:, None] @ values).reshape(len(ids), -1, len(modes))
+    shapes[:, 3:] /= length
+    numbers, frequency, masses, ratios = np.array([mode[:4] for mode in modes]).T
+    return UniversalModes(
+        numbers.astype(np.int64),
+        frequency,
+        np.where(masses == 0, np.nan, masses),
+        np.where(ratios == 0, np.nan, ratios),
+        Units(length, mass),
+        ids,
+        None if coordinates is None else coordinates * length,
+        shapes,
+        _lines(datasets, ids),
+    )
+
+
+def _datasets(path: Path) -> tuple[list[int], list[Dataset]]:
+    """The numbers of all the file's datasets, and those that are of use."""
+    try:
+        import pyuff
+    except ImportError:
+        raise InputError("universal files need pyuff. Install it with: pip install 'windsim[uff]'") from None
+    if not path.is_file():
+        raise InputError(f"there is no file {path}. Check the path, which is relative to the case file.")
+    if path.stat().st_size > SIZE_LIMIT:
+        raise InputError(
+            f"it is over {SIZE_LIMIT / 1e9:g} GB. Export only the nodes and modes that are needed."
+        )
+    place = "it"
+    try:
+        with contextlib.redirect_stdout(io.StringIO()):  # pyuff prints of what it skips
+            file, datasets = pyuff.UFF(str(path)), []
+            kinds = [int(kind) for kind in file.get_set_types()]
+            for index in np.flatnonzero(np.isin(kinds, _READ)).tolist():
+                place = f"its dataset {kinds[index]}, number {index + 1} in the file,"
+                with contextlib.suppress(*[Exception] * (kinds[index] == 2412)):  # solids wrap their lines
+                    datasets.append(file.read_sets(index))
+    except Exception:  # pyuff raises nothing narrower
+        raise InputError(f"{place} cannot be read. Export real modes as text, or use tables.") from None
+    if kinds and not _is_closed(path):
+        raise InputError("its last dataset has no closing -1, so the file is cut short. Export it again.")
+    return kinds, datasets
+
+
+def _is_closed(path: Path) -> bool:
+    with path.open("rb") as file:
+        file.seek(max(path.stat().st_size - 4096, 0))
+        tail = file.read().rstrip(b" \t\r\n\0\x1a")
+    return tail.endswith(b"    -1") and not tail[:-6].rstrip().endswith(b"\n    -1")
+
+
+def _kind(result: Dataset) -> tuple[int, int]:
+    at_nodes = result.get("dataset_location", 1) == 1
+    return result.get("analysis_type", 0), result.get(
+        "result_type", result.get("spec_data_type", 0)
+    ) * at_nodes
+
+
+def _contents(kinds: list[int], results: list[Dataset]) -> str:
+    if results:
+        analysis, quantity = _kind(results[0])
+        origin = f" of a {_ANALYSES[analysis]} analysis" if analysis in _ANALYSES else ""
+        return _RESULTS.get(quantity, "results other than nodal displacements") + origin
+    if 58 in kinds:
+        return "time records or frequency responses (dataset 58)"
+    return f"only the datasets {listing(sorted(set(kinds)))}" if kinds else "no universal dataset"
+
+
+def _mode(result: Dataset) -> _Mode:
+    if result["type"] == 55:
+        keys = ("mode_n", "freq", "modal_m", "modal_damp_vis", "modal_damp_his")
+        rows = list(
+            zip(*(result[f"r{index}"] for index in range(1, 7) if f"r{index}" in result), strict=False)
+        )
+        width = result["n_data_per_node"]
+    else:
+        keys = ("record10_field6", *(f"record12_field{index}" for index in (2, 4, 5, 6)))
+        is_complex = result["data_type"] in (5, 6)
+        rows = [row.view(complex) if is_complex and len(row) == 6 else row for row in result["data_at_node"]]
+        width = result["number_of_data_values_for_the_data_component"]
+    number, frequency, mass, viscous, hysteretic = (result.get(key) or 0 for key in keys)
+    ids, order = np.unique(np.asarray(result["node_nums"], dtype=np.int64), return_index=True)
+    if width not in (3, 6) or not 0 < len(rows) == len(ids) or any(len(row) != width for row in rows):
+        raise InputError(f"mode {number} does not have 3 or 6 values, once, for each node. Export it again.")
+    values = np.array(rows)[order]
+    if not np.isfinite(values).all() or not np.isfinite([frequency, mass, viscous, hysteretic]).all():
+        raise InputError(f"mode {number} holds a value that is not a finite number. Export it again.")
+    if np.abs(values.imag).max() > _IMAGINARY_AT_MOST * np.abs(values.real).max():
+        raise InputError(f"mode {number} is complex. Export the real, undamped modes.")
+    return _Mode(number, frequency, mass, viscous + hysteretic / 2, ids, values.real)
+
+
+def _units(path: Path, datasets: list[Dataset], given: Units | None) -> Units:
+    """Dataset 164 has the factors that the file's lengths and forces are divided by to give SI."""
+    stated = {(item["length"], item["force"]) for item in datasets if item["type"] == 164}
+    if not stated:
+        if given is None:
+            warn(
+                f"{path.name} states no units (dataset 164), so metres and kilograms are taken. Confirm or "
+                f"change that with structure.units = {{ length = 1.0, mass = 1.0 }}."
+            )
+        return given or Units(1.0, 1.0)
+    if given:
+        raise InputError("it states its own units (dataset 164). Take structure.units away.")
+    length, force = stated.pop()
+    if stated or not (0 < length < np.inf and 0 < force < np.inf):
+        raise InputError("its units (dataset 164) are not one set of positive factors. Export it again.")
+    return Units(1 / length, length / force)
+
+
+def _nodes(datasets: list[Dataset], ids: Integers) -> tuple[Floats | None, Floats]:
+    """The global coordinates of the nodes `ids`, and (node, local axis, global axis) for their shapes."""
+    systems = {
+        label: (kind, np.asarray(matrix))
+        for item in datasets
+        if item["type"] == 2420
+        for label, kind, matrix in zip(
+            item["CS_sys_labels"], item["CS_types"], item["CS_matrices"], strict=False
+        )
+    }
+    nodes = {
+        int(node): (np.array(place), int(defined) if item["type"] == 15 else 0, int(displaced))
+        for item in datasets
+        if item["type"] in (15, 2411)
+        for node, defined, displaced, *place in zip(
+            *(item[key] for key in ("node_nums", "def_cs", "disp_cs", *"xyz")), strict=False
+        )
+    }
+    coordinates, axes = np.zeros((len(ids), 3)), np.tile(np.eye(3), (len(ids), 1, 1))
+    if not nodes:
+        return None, axes
+    for row, node in enumerate(ids.tolist()):
+        if node not in nodes or not np.isfinite(nodes[node][0]).all():
+            raise InputError(f"node {node} has a shape but no coordinates. Export the nodes with the modes.")
+        place, defined, displaced = nodes[node]
+        with located(f"node {node}"):
+            matrix = _system(systems, defined, (0,))[1]
+            coordinates[row] = place @ matrix[:3] + matrix[3]
+            kind, matrix = _system(systems, displaced, (0, 1))
+        axes[row] = _cylindrical(matrix, coordinates[row]) if kind else matrix[:3]
+    return coordinates, axes
+
+
+def _system(systems: dict[int, tuple[int, Floats]], label: int, kinds: tuple[int, ...]) -> tuple[int, Floats]:
+    """Its kind, and its three axes and its origin as rows."""
+    if label not in systems:
+        if label == 0 or (label == 1 and not systems):
+            return 0, np.eye(4, 3)
+        raise InputError(f"its coordinate system {label} is not in a dataset 2420. Export in global axes.")
+    kind, matrix = systems[label]
+    if kind not in kinds or not np.allclose(matrix[:3] @ matrix[:3].T, np.eye(3), atol=1e-3):
+        raise InputError(f"its coordinate system {label} is not Cartesian. Export in global axes.")
+    return kind, matrix
+
+
+def _cylindrical(matrix: Floats, place: Floats) -> Floats:
+    """The radial, tangential and axial directions at `place`."""
+    x, y, _ = matrix[:3] @ (place - matrix[3])
+    cos, sin = np.cos(np.arctan2(y, x)), np.sin(np.arctan2(y, x))
+    return np.array([[cos, sin, 0.0], [-sin, cos, 0.0], [0.0, 0.0, 1.0]]) @ matrix[:3]
+
+
+def _lines(datasets: list[Dataset], ids: Integers) -> Integers:
+    rows = [
+        [element["element_nums"], *element["nodes_nums"]]
+        for item in datasets
+        if item["type"] == 2412
+        for kind in _LINE_ELEMENTS
+        for element in item.get(kind, [])
+        if len(element["nodes_nums"]) == 2
+    ]
+    lines = np.array(rows, dtype=np.int64).reshape(-1, 3)
+    return lines[np.isin(lines[:, 1:], ids).all(axis=1)]

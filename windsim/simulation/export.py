@@ -1,0 +1,124 @@
+"""Writing a structure's modes as the tables that a case can import."""
+
+from __future__ import annotations
+
+import csv
+import os
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from windsim._arrays import Floats, Integers, Texts
+from windsim.case.dynamics import Dynamics, empty_dynamics
+from windsim.case.loading import Case, Contents, contents_of
+from windsim.case.outputs import output_elements
+from windsim.errors import InputError, RunError, located
+from windsim.simulation.product import working_on
+from windsim.structure.base import Structure
+from windsim.structure.frame import Frame
+from windsim.structure.imported import ImportedModes
+from windsim.structure.internal_forces import force_rows, stress_divisors
+from windsim.structure.mesh import DIRECTIONS
+
+Columns: TypeAlias = dict[str, Any]
+
+_CORNERS = {"+y+z": (1, 1), "+y-z": (1, -1), "-y+z": (-1, 1), "-y-z": (-1, -1)}
+
+
+def export_modes(case: Case, folder: str | os.PathLike[str]) -> list[Path]:
+    """Write the empty structure's nodes, elements, modes and shapes into `folder`, and list the files.
+
+    `structure.toml` holds the keys that import them. The output.elements also get modal stresses.
+    """
+    contents = contents_of(case)
+    with working_on(contents), located(contents.origin):
+        return _write(contents, empty_dynamics(contents), Path(folder))
+
+
+def _write(case: Contents, dynamics: Dynamics, folder: Path) -> list[Path]:
+    tables = _tables(dynamics, output_elements(case.settings, dynamics.frame))
+    paths = [*(folder / f"{key}.csv" for key in tables), folder / "structure.toml"]
+    inputs = {file.resolve() for file in (Path(case.origin), *(table.path for table in case.tables.values()))}
+    for path in paths:
+        if path.resolve() in inputs:
+            raise InputError(
+                f"{path} is an input of the case, which the export would replace. Name another folder."
+            )
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for path, columns in zip(paths, tables.values(), strict=False):
+            with path.open("w", encoding="utf-8", newline="") as file:
+                rows = zip(*(np.asarray(column).tolist() for column in columns.values()), strict=True)
+                csv.writer(file, lineterminator="\n").writerows([list(columns), *rows])
+        paths[-1].write_text(
+            "[structure]\n" + "".join(f'{key} = "{key}.csv"\n' for key in tables), encoding="utf-8"
+        )
+    except OSError as error:
+        raise RunError(f"The modes cannot be written in {folder}: {error.strerror}.") from None
+    return paths
+
+
+def _tables(dynamics: Dynamics, elements: Integers) -> dict[str, Columns]:
+    structure, modes, mesh = dynamics.frame, dynamics.modes, dynamics.frame.mesh
+    numbers, nodes = 1 + np.arange(len(modes)), mesh.node_ids
+    shapes = modes.shapes[: 6 * len(nodes)].T.reshape(-1, 6) + 0.0
+    points, stresses = _stresses(structure, modes.shapes, elements)
+    damping = {} if np.isnan(dynamics.ratios).any() else {"damping_ratio": dynamics.ratios}
+    tables = {
+        "nodes": {"id": nodes, **dict(zip("xyz", mesh.coordinates.T, strict=True))},
+        "elements": _elements(structure.skeleton),
+        "modes": {"mode": numbers, "frequency": modes.frequency, "modal_mass": modes.modal_mass, **damping},
+        "shapes": {
+            "mode": np.repeat(numbers, len(nodes)),
+            "node": np.tile(nodes, len(modes)),
+            **dict(zip(DIRECTIONS, shapes.T, strict=True)),
+        },
+        "stresses": {
+            "mode": np.repeat(numbers, len(points)),
+            "point": np.tile(_as_text(points), len(modes)),
+            "stress": stresses.T.ravel(),
+        },
+    }
+    return {key: columns for key, columns in tables.items() if len(next(iter(columns.values())))}
+
+
+def _elements(frame: Frame) -> Columns:
+    mesh = frame.mesh
+    ends = mesh.node_ids[mesh.connectivity]
+    columns = {
+        "id": mesh.element_ids,
+        "node1": ends[:, 0],
+        "node2": ends[:, 1],
+        "group": _as_text(mesh.groups),
+    }
+    optional: Columns = {"roll": np.degrees(mesh.roll)}
+    for end in (0, 1):
+        released = frame.released[:, 6 * end : 6 * end + 6]
+        optional[f"release{end + 1}"] = [" ".join(np.compress(row, DIRECTIONS)) for row in released]
+        optional |= {
+            f"offset{end + 1}_{axis}": mesh.offsets[:, end, index] for index, axis in enumerate("xyz")
+        }
+    return columns | {name: values for name, values in optional.items() if any(values)}
+
+
+def _as_text(labels: Texts) -> list[str]:
+    """A spreadsheet would run a cell that starts like a formula."""
+    return ["'" * label.startswith(("=", "+", "-", "@")) + label for label in labels.tolist()]
+
+
+def _stresses(structure: Structure, shapes: Floats, elements: Integers) -> tuple[Texts, Floats]:
+    """The points, and (point, mode). A frame's are the four corners at each end of `elements`."""
+    if isinstance(structure, ImportedModes):
+        return structure.stress_points, structure.stress_rows @ shapes
+    frame = structure.skeleton
+    elements = elements[~np.isnan(frame.sections.Wy[elements])]
+    forces = (force_rows(frame, elements) @ shapes).reshape(len(elements), 2, 6, shapes.shape[1])
+    A, Wy, Wz = stress_divisors(frame, elements)[..., None]
+    corners = [
+        forces[:, :, 0] / A + z * forces[:, :, 4] / Wy - y * forces[:, :, 5] / Wz
+        for y, z in _CORNERS.values()
+    ]
+    ids = frame.mesh.element_ids[elements]
+    points = [f"element {label} end {end} {corner}" for label in ids for end in (1, 2) for corner in _CORNERS]
+    return np.array(points, dtype=str), np.stack(corners, axis=2).reshape(len(points), shapes.shape[1])

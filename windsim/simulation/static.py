@@ -1,0 +1,105 @@
+"""Static load cases: displacements, section forces and support reactions."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from windsim._arrays import Floats, Integers
+from windsim.case.frame import build_frame
+from windsim.case.loading import Case, contents_of
+from windsim.case.outputs import output_elements, output_nodes
+from windsim.case.schema.static import DEAD_LOAD
+from windsim.case.static import StaticLoad, static_loads
+from windsim.errors import InputError, located, warn
+from windsim.io.results import Result
+from windsim.simulation.figures import plain, warning_lines
+from windsim.simulation.product import Destination, produce, working_on
+from windsim.structure.base import Structure
+from windsim.structure.frame import Frame
+from windsim.structure.internal_forces import extreme_stresses, reactions, section_forces
+from windsim.structure.prestress import warn_of_slack
+
+
+def compute_static(case: Case, output: Destination = None) -> xr.Dataset:
+    """The response to the dead load, and to each [[static]] load case from the dead-load state.
+
+    Section forces are given for output.elements, or else for all. Imported modes give displacements only.
+    """
+    contents = contents_of(case)
+    settings = contents.settings
+    with working_on(contents) as warnings:
+        with located(contents.origin):
+            structure = build_frame(contents)
+            loads = _with_dead_load(structure, static_loads(settings, structure))
+            nodes, elements = output_nodes(settings, structure), output_elements(settings, structure)
+            displacements = structure.static(np.stack([load.forces for load in loads.values()], axis=1)).T
+
+        def fill(result: Result) -> None:
+            moved = displacements.reshape(len(loads), -1, 6)[:, nodes]
+            result.put("load_case", list(loads))
+            result.put("node", structure.mesh.node_ids[nodes])
+            result.put("static_displacement", moved[..., :3])
+            result.put("static_rotation", moved[..., 3:])
+            if isinstance(structure, Frame):
+                _put_forces(result, structure, elements, loads, displacements)
+
+        return produce(contents, output, 0, warnings, fill)
+
+
+def _with_dead_load(structure: Structure, loads: dict[str, StaticLoad]) -> dict[str, StaticLoad]:
+    if isinstance(structure, Frame):
+        return {DEAD_LOAD: StaticLoad(structure.dead_load, structure.local_dead_load)} | loads
+    if not loads:
+        raise InputError("imported modes have no dead load, and the case has no [[static]]. Add a load case.")
+    warn("The displacements are sums of the imported modes, so they lack the deflection of all other modes.")
+    return loads
+
+
+def _put_forces(
+    result: Result, frame: Frame, elements: Integers, loads: dict[str, StaticLoad], displacements: Floats
+) -> None:
+    members, cables = np.arange(len(frame.released)), np.flatnonzero(frame.cables)
+    pairs = list(zip(displacements, loads.values(), strict=True))
+    forces = np.array([section_forces(frame, members, moved, load.along_members) for moved, load in pairs])
+    for name, added in list(zip(loads, forces, strict=True))[1:]:
+        warn_of_slack(frame, cables, (forces[0] + added)[cables, :, 0].min(axis=1), f"under {name!r}")
+    chosen = elements if elements.size else members
+    result.put("element", frame.mesh.element_ids[chosen])
+    result.put("static_section_force", forces[:, chosen, :, :3])
+    result.put("static_section_moment", forces[:, chosen, :, 3:])
+    result.put("static_stress", np.stack(extreme_stresses(frame, chosen, forces[:, chosen]), axis=-1))
+    put_reactions(
+        result, frame, {"static": np.array([reactions(frame, moved, load.forces) for moved, load in pairs])}
+    )
+
+
+def put_reactions(result: Result, frame: Frame, values: dict[str, Floats]) -> None:
+    """`values` are (..., node, 6), by the start of their variables' names."""
+    supports = np.flatnonzero((frame.fixed | (frame.fitted.bearings > 0)).any(axis=1))
+    result.put("support", frame.mesh.node_ids[supports])
+    for prefix, nodal in values.items():
+        result.put(f"{prefix}_reaction_force", nodal[..., supports, :3])
+        result.put(f"{prefix}_reaction_moment", nodal[..., supports, 3:])
+
+
+def summarise_static(result: xr.Dataset) -> dict[str, Any]:
+    cases = {str(name): _summary(result.sel(load_case=name)) for name in result["load_case"].values}
+    return {"title": result.attrs["title"], "load_cases": cases, "warnings": warning_lines(result)}
+
+
+def _summary(case: xr.Dataset) -> dict[str, Any]:
+    moved = case["static_displacement"].values
+    largest = np.abs(moved).argmax(axis=0)
+    figures = {
+        "largest_displacement": plain(moved[largest, np.arange(3)]),
+        "largest_displacement_node": plain(case["node"].values[largest]),
+    }
+    if "support" in case:
+        held = np.hstack([case["static_reaction_force"].values, case["static_reaction_moment"].values])
+        figures["reactions"] = dict(zip(map(str, case["support"].values), plain(held), strict=True))
+        figures["stress_min"] = plain(float(case["static_stress"].values.min()))
+        figures["stress_max"] = plain(float(case["static_stress"].values.max()))
+    return figures

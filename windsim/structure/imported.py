@@ -1,0 +1,145 @@
+"""A structure that is known only by its modes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy import linalg, optimize, sparse
+
+from windsim._arrays import Booleans, Floats, Integers, Sparse, Texts
+from windsim.structure.frame import Frame
+from windsim.structure.mesh import Mesh
+from windsim.structure.modes import Modes, normalise
+from windsim.structure.sections import Sections
+
+
+@dataclass(frozen=True, eq=False)
+class ImportedModes:
+    """A vector holds the nodes' motion, then how much of each `given` mode it is, then zeros up to a six.
+
+    The second part tells modes apart that look alike at the nodes that were exported, and gives the stresses.
+    """
+
+    skeleton: Frame  # interpolates between the nodes, and carries any added mass
+    given: Modes  # by rising frequency, at the nodes alone
+    given_ratios: Floats  # NaN where a mode has no damping ratio of its own
+    stress_points: Texts
+    stresses: Floats  # (point, mode)
+
+    total_mass = float("nan")
+
+    @classmethod
+    def of(
+        cls, mesh: Mesh, released: Booleans, modes: Modes, ratios: Floats, points: Texts, stresses: Floats
+    ) -> ImportedModes:
+        """From `modes` of any order and scale, with the modal masses and `stresses` that match them."""
+        order = np.argsort(modes.frequency, kind="stable")
+        raw = modes.shapes[:, order]
+        given = normalise(modes.frequency[order], modes.modal_mass[order], raw, mesh.extent)
+        scale = (given.shapes * raw).sum(axis=0) / (raw**2).sum(axis=0)
+        ones, zeros = np.ones(len(released)), np.zeros(len(released))
+        sections = Sections(ones, ones, ones, ones, ones, ones, zeros, zeros, ones, ones)
+        still = ~raw.any(axis=1).reshape(-1, 6)
+        skeleton = Frame(mesh, sections, released | _without_slopes(mesh, given.shapes, released), still)
+        return cls(skeleton, given, ratios[order], points, stresses[:, order] * scale)
+
+    @property
+    def mesh(self) -> Mesh:
+        return self.skeleton.mesh
+
+    @property
+    def size(self) -> int:
+        return self.skeleton.size + len(self.given) + -len(self.given) % 6
+
+    @property
+    def fixed(self) -> Booleans:
+        """What no mode moves."""
+        return self.skeleton.fixed
+
+    @property
+    def dead_load_displacement(self) -> Floats:
+        return np.full(self.size, np.nan)
+
+    @property
+    def stress_rows(self) -> Sparse:
+        return sparse.csr_array(self.stresses) @ sparse.eye_array(
+            len(self.given), self.size, k=self.skeleton.size
+        )
+
+    def static(self, forces: Floats) -> Floats:
+        """The sum of the modes' static responses: what the modes miss is not known."""
+        return self._basis @ (forces.T @ self._basis / self.given.modal_stiffness).T
+
+    def modes(self, count: int) -> Modes:
+        if not self._carries_mass:
+            return replace(self.given, shapes=self._basis).lowest(count)
+        squares, vectors = linalg.eigh(np.diag(self.given.modal_stiffness), self._mass)
+        frequency, shapes = np.sqrt(squares) / (2 * np.pi), self._basis @ vectors
+        return normalise(
+            frequency, np.ones_like(frequency), shapes, self.mesh.extent, self.skeleton.size
+        ).lowest(count)
+
+    def damping_ratios(self, modes: Modes, otherwise: Floats) -> Floats:
+        """Each of `modes` has the mean of the given modes' ratios, weighted by strain energy.
+
+        `otherwise` is its ratio for the share of modes that have none of their own.
+        """
+        shares = (
+            self.given.modal_stiffness[:, None] * self._amounts(modes.shapes) ** 2 / modes.modal_stiffness
+        )
+        own = np.where(np.isnan(self.given_ratios[:, None]), otherwise, self.given_ratios[:, None])
+        return np.where(shares > 0, shares * own, 0.0).sum(axis=0)
+
+    def mass_products(self, left: Floats, right: Floats) -> Floats:
+        return self._amounts(left).T @ self._mass @ self._amounts(right)
+
+    def momentum(self, shapes: Floats) -> Floats:
+        """An estimate, from the uniform mass and inertia per metre that best explain the modal masses."""
+        mesh, nodes = self.mesh, len(self.fixed)
+        lengths = np.bincount(mesh.connectivity.ravel(), np.repeat(mesh.lengths, 2), nodes)
+        lengths = (lengths if lengths.any() else np.ones(nodes))[:, None, None]
+        motion = self.given.shapes.reshape(nodes, 6, -1)
+        twist = np.einsum("a,nam->nm", mesh.main_axes[0], motion[:, 3:])[:, None]
+        sums = np.stack([(lengths * part**2).sum(axis=(0, 1)) for part in (motion[:, :3], twist)], axis=1)
+        mass, inertia = optimize.nnls(sums / self.given.modal_mass[:, None], np.ones(len(sums)))[0]
+        radius = np.sqrt(inertia / mass) if mass > 0 and inertia > 0 else mesh.extent / 50
+        along = np.outer(mesh.main_axes[0], mesh.main_axes[0])
+        weights = linalg.block_diag(np.eye(3), radius**2 * along)
+        return (lengths * (weights @ shapes[: 6 * nodes].reshape(nodes, 6, -1))).reshape(6 * nodes, -1)
+
+    def motion_at(self, elements: Integers, fractions: Floats) -> Sparse:
+        return self.skeleton.motion_at(elements, fractions) @ sparse.eye_array(
+            self.skeleton.size, self.size, format="csr"
+        )
+
+    def with_added_mass(self, mass: Floats, torsional_inertia: Floats) -> ImportedModes:
+        return replace(self, skeleton=self.skeleton.with_added_mass(mass, torsional_inertia))
+
+    def is_hinged(self, node: int, direction: int) -> bool:
+        return False
+
+    def _amounts(self, vectors: Floats) -> Floats:
+        return vectors[self.skeleton.size : self.skeleton.size + len(self.given)]
+
+    @cached_property
+    def _basis(self) -> Floats:
+        return np.vstack([self.given.shapes, np.eye(self.size - self.skeleton.size, len(self.given))])
+
+    @property
+    def _carries_mass(self) -> bool:
+        return bool(self.skeleton.sections.mass.any() or self.skeleton.sections.torsional_inertia.any())
+
+    @cached_property
+    def _mass(self) -> Floats:
+        own, shapes = np.diag(self.given.modal_mass), self.given.shapes
+        return own + self.skeleton.mass_products(shapes, shapes) if self._carries_mass else own
+
+
+def _without_slopes(mesh: Mesh, shapes: Floats, released: Booleans) -> Booleans:
+    """Releases that make an element straight in a plane in which no mode gives its ends a rotation."""
+    turned = mesh.axes[:, None] @ shapes.reshape(len(mesh.node_ids), 6, -1)[:, 3:][mesh.connectivity]
+    straight = np.zeros((len(released), 2, 6), dtype=bool)
+    straight[..., 4:] = ~turned[:, :, 1:].any(axis=(1, 3))[:, None]
+    return straight.reshape(-1, 12) & ~released[:, [1, 2, 7, 8]].any(axis=1, keepdims=True)
