@@ -70,7 +70,8 @@ def _properties(entry: Damper, row: Floats, modes: Modes) -> tuple[float, float,
         mass = entry.mass_ratio * modes.modal_mass[mode] / ordinate**2
         omega, ratio = tuning.frequency_ratio * modes.angular_frequency[mode], tuning.damping_ratio
     else:
-        mass, omega, ratio = entry.mass, 2 * np.pi * (entry.frequency or 0), entry.damping_ratio
+        assert entry.mass and entry.frequency  # noqa: PT018
+        mass, omega, ratio = entry.mass, 2 * np.pi * entry.frequency, entry.damping_ratio or 0.0
     return mass, mass * omega**2, 2 * ratio * mass * omega
 
 

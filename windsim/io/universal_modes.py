@@ -14,7 +14,7 @@ from windsim._arrays import Floats, Integers
 from windsim.errors import InputError, listing, located, warn
 from windsim.io.tables import SIZE_LIMIT
 
-Dataset: TypeAlias = dict[str, Any]
+Dataset: TypeAlias = dict[Any, Any]
 
 _READ = (15, 55, 164, 2411, 2412, 2414, 2420)
 _LINE_ELEMENTS = (11, 21, 22)  # of dataset 2412, with two nodes
@@ -158,7 +158,7 @@ def _contents(kinds: list[int], results: list[Dataset]) -> str:
 
 def _mode(result: Dataset) -> _Mode:
     if result["type"] == 55:
-        keys = ("mode_n", "freq", "modal_m", "modal_damp_vis", "modal_damp_his")
+        keys: tuple[str, ...] = ("mode_n", "freq", "modal_m", "modal_damp_vis", "modal_damp_his")
         rows = list(
             zip(*(result[f"r{index}"] for index in range(1, 7) if f"r{index}" in result), strict=False)
         )

@@ -261,7 +261,7 @@ class Frame:
         """Pinned links that are in line but for a slight kink would pass as a very soft truss."""
         holds = np.diagonal(self._joint_stiffness, axis1=1, axis2=2).reshape(-1, 2, 6)[..., :3] > 0
         if self.axial_forces is not None:
-            holds = holds | (self.axial_forces > 0).any(axis=1)[:, None, None]
+            holds = holds | (self.axial_forces.max(axis=1) > 0)[:, None, None]
         axes = self.mesh.axes[:, None]
         held = self._restrained[:, :3, None] * np.eye(3)
         np.add.at(held, self.mesh.connectivity, axes.mT @ (holds[..., None] * axes))

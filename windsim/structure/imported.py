@@ -98,8 +98,8 @@ class ImportedModes:
     def momentum(self, shapes: Floats) -> Floats:
         """An estimate, from the uniform mass and inertia per metre that best explain the modal masses."""
         mesh, nodes = self.mesh, len(self.fixed)
-        lengths = np.bincount(mesh.connectivity.ravel(), np.repeat(mesh.lengths, 2), nodes)
-        lengths = (lengths if lengths.any() else np.ones(nodes))[:, None, None]
+        shares = np.bincount(mesh.connectivity.ravel(), np.repeat(mesh.lengths, 2), nodes)
+        lengths = (shares if shares.any() else np.ones(nodes))[:, None, None]
         motion = self.given.shapes.reshape(nodes, 6, -1)
         twist = np.einsum("a,nam->nm", mesh.main_axes[0], motion[:, 3:])[:, None]
         sums = np.stack([(lengths * part**2).sum(axis=(0, 1)) for part in (motion[:, :3], twist)], axis=1)
@@ -141,5 +141,5 @@ def _without_slopes(mesh: Mesh, shapes: Floats, released: Booleans) -> Booleans:
     """Releases that make an element straight in a plane in which no mode gives its ends a rotation."""
     turned = mesh.axes[:, None] @ shapes.reshape(len(mesh.node_ids), 6, -1)[:, 3:][mesh.connectivity]
     straight = np.zeros((len(released), 2, 6), dtype=bool)
-    straight[..., 4:] = ~turned[:, :, 1:].any(axis=(1, 3))[:, None]
+    straight[..., 4:] = np.abs(turned[:, :, 1:]).max(axis=(1, 3))[:, None] == 0
     return straight.reshape(-1, 12) & ~released[:, [1, 2, 7, 8]].any(axis=1, keepdims=True)
