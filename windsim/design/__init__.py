@@ -1,0 +1,23 @@
+"""Footbridges of fibre-reinforced polymer: laminates, checks, the lightest section, and load distribution."""
+
+from windsim.design.checking import FIGURE_UNITS, check_design, study_figures
+from windsim.design.failure import maximum_strain_ratio, maximum_stress_ratio, tsai_wu_ratio
+from windsim.design.laminates import Laminate
+from windsim.design.loading import Design, load_design
+from windsim.design.plies import Constituent, Limits, Ply, halpin_tsai
+
+__all__ = [
+    "FIGURE_UNITS",
+    "Constituent",
+    "Design",
+    "Laminate",
+    "Limits",
+    "Ply",
+    "check_design",
+    "halpin_tsai",
+    "load_design",
+    "maximum_strain_ratio",
+    "maximum_stress_ratio",
+    "study_figures",
+    "tsai_wu_ratio",
+]

@@ -1,0 +1,81 @@
+"""Loading a design file."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from pydantic import ConfigDict
+
+from windsim.case.loading import read_settings
+from windsim.case.tables import read_tables
+from windsim.design.schema.blade import BladeFile
+from windsim.design.schema.common import DesignFile
+from windsim.design.schema.girders import GirdersFile
+from windsim.design.schema.laminate import LaminateFile
+from windsim.design.schema.webcore import WebCoreFile
+from windsim.errors import collect_warnings, located
+from windsim.io.tables import Table
+
+FILES: dict[str, type[DesignFile]] = {
+    "webcore": WebCoreFile,
+    "blade": BladeFile,
+    "girders": GirdersFile,
+    "laminate": LaminateFile,
+}
+
+
+class _Heading(DesignFile):
+    model_config = ConfigDict(extra="ignore")
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """A validated design, with its tables read. `load_design` makes one, and nothing changes it."""
+
+    _origin: str
+    _settings: DesignFile = field(repr=False)
+    _tables: dict[str, Table] = field(repr=False)
+    _warnings: tuple[str, ...] = field(repr=False)
+
+    @property
+    def title(self) -> str:
+        return self._settings.title
+
+    def to_dict(self) -> dict[str, Any]:
+        """The keys of the design file, after the overrides."""
+        return self._settings.model_dump(exclude_unset=True)
+
+    def __repr__(self) -> str:
+        return f"<windsim.design.Design {self.title!r} from {self._origin}>"
+
+
+def load_design(
+    source: str | os.PathLike[str] | Mapping[str, Any], overrides: Mapping[str, Any] | None = None
+) -> Design:
+    """Read and validate a design and its tables.
+
+    `source` is a TOML file, or a dictionary of the same keys whose paths are relative to the working
+    directory. `overrides` maps dotted keys, such as "damping.ratio", to values; None takes a key away.
+    Raises `InputError`.
+    """
+    kind = FILES[read_settings(source, overrides, _Heading)[2].type]
+    origin, folder, settings = read_settings(source, overrides, kind)
+    with collect_warnings() as raised:
+        tables = read_tables(settings, folder, origin)
+    if isinstance(settings, BladeFile):
+        with located(origin):
+            settings.build(tables["blade.stations"])
+    return Design(origin, settings, tables, tuple(raised))
+
+
+def settings_of(design: Design) -> DesignFile:
+    if not isinstance(design, Design):
+        raise TypeError(f"Expected a design from windsim.design.load_design, not {type(design).__name__}.")
+    return design._settings
+
+
+def stations_of(design: Design) -> Table:
+    return design._tables["blade.stations"]

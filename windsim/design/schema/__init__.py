@@ -1,0 +1,1 @@
+"""The keys of a design file, and the objects that they describe."""

@@ -1,0 +1,106 @@
+"""type = "blade"."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from windsim.case.schema.base import Distinct, Settings, Source
+from windsim.case.tables import require_two_rows
+from windsim.design import blades
+from windsim.design.schema.common import Ageing, Comfort, Damping, DesignFile, Length, Limits, Load
+from windsim.errors import InputError
+from windsim.io.tables import Column, Table
+
+STATIONS = (
+    Column("position", quantity="length", aliases=("x", "r", "radius", "station")),
+    Column("bending_stiffness", quantity="bending_stiffness", aliases=("EI",)),
+    Column("mass", quantity="mass_per_length"),
+    Column("lateral_stiffness", quantity="bending_stiffness", required=False),
+    Column("torsional_stiffness", quantity="bending_stiffness", required=False, aliases=("GJ",)),
+)
+_MOST_CUTS = 5000
+
+
+class Blade(Settings):
+    stations: Source
+    """The table of one blade: position, bending_stiffness in the bridge's vertical plane, and mass."""
+    count: Annotated[int, Field(ge=1, le=100)] = 2
+    """How many blades lie side by side."""
+
+    def tables(self) -> dict[str, Sequence[Column]]:
+        return {"stations": STATIONS}
+
+
+class Deck(Settings):
+    width: Length
+    """The walkway's, in m."""
+    mass: Load
+    """That of all but the blades, in kg/m."""
+    crowd: Load | None = None
+    """The even load, in Pa. Default: EN 1991-2's 2000 + 120000/(span + 30), between 2500 and 5000."""
+
+
+class Cuts(Settings):
+    spans: Distinct[Annotated[float, Field(ge=1, le=1e3)]]
+    """The spans to cut, in m."""
+    step: Length = 1.0
+    """The distance along the blade between one cut and the next, in m."""
+
+
+class BladeFile(DesignFile):
+    blade: Blade
+    """The blade."""
+    deck: Deck
+    """What the blades carry."""
+    cuts: Cuts
+    """The lengths to cut, and where."""
+    factors: Ageing
+    """The conversion factors on stiffness."""
+    damping: Damping
+    """The damping ratio."""
+    comfort: Comfort
+    """The traffic, and the comfort class to reach."""
+    limits: Limits
+    """The limits on deflection and frequency."""
+
+    def build(self, table: Table) -> blades.BladeBridge:
+        _check_stations(table)
+        self._check_cuts(float(np.ptp(table["position"])))
+        return blades.BladeBridge(
+            blade=blades.Blade(table["position"], table["bending_stiffness"], table["mass"]),
+            count=self.blade.count,
+            width=self.deck.width,
+            deck_mass=self.deck.mass,
+            ageing=self.factors.conversion().stiffness,
+            crowd=self.deck.crowd,
+            traffic=self.comfort.density or str(self.comfort.traffic_class),
+            damping_ratio=self.damping.ratio,
+            deflection_ratio=self.limits.deflection_ratio,
+            least_frequency=self.limits.frequency,
+            comfort_class=self.comfort.comfort_class,
+        )
+
+    def _check_cuts(self, length: float) -> None:
+        spans, step = self.cuts.spans, self.cuts.step
+        if (length - max(spans)) / step < -1e-9:
+            raise InputError(
+                f"cuts.spans: {max(spans):g} m is longer than the {length:g} m of blade in the table. "
+                "Take it away."
+            )
+        if sum((length - span) / step + 1 for span in spans) > _MOST_CUTS:
+            raise InputError(f"cuts.step = {step:g} m gives over {_MOST_CUTS} cuts. Lengthen it.")
+
+
+def _check_stations(table: Table) -> None:
+    require_two_rows(table)
+    table.require_increasing("position")
+    for name in (column.name for column in STATIONS[1:] if column.name in table):
+        for row in np.flatnonzero(table[name] <= 0)[:1]:
+            raise InputError(
+                f"{table.where(row)}, column {name!r}: {table[name][row]:g} must be above zero. "
+                "End the table before the tip."
+            )

@@ -1,0 +1,67 @@
+"""The tables that several types of design share."""
+
+from __future__ import annotations
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from windsim.case.schema.base import Positive, Settings
+from windsim.design.factors import CONVERSION_FACTORS, Conversion
+
+Reduction = Annotated[float, Field(gt=0, le=1)]
+Factor = Annotated[float, Field(ge=1, le=10)]
+Length = Annotated[float, Field(ge=1e-5, le=1e3)]
+Modulus = Annotated[float, Field(ge=1e6, le=1e13)]
+Stiffness = Annotated[float, Field(ge=1e3, le=1e16)]
+Load = Annotated[float, Field(ge=0, le=1e9)]
+
+
+class DesignFile(Settings):
+    type: Literal["webcore", "blade", "girders", "laminate"]
+    """What is designed: "webcore", "blade", "girders" or "laminate"."""
+    title: str = ""
+    """A name for the design."""
+
+
+class Damping(Settings):
+    ratio: Annotated[float, Field(ge=1e-4, lt=1)]
+    """The share of critical damping: 0.005 for 0.5 %."""
+
+
+class Comfort(Settings):
+    traffic_class: Literal["TC1", "TC2", "TC3", "TC4", "TC5"] | None = None
+    """The traffic class."""
+    density: Annotated[float, Field(gt=0, le=1.5)] | None = None
+    """The crowd's density in persons/m², in place of the class."""
+    comfort_class: Annotated[int, Field(ge=1, le=4)]
+    """The class to reach: 1, 2 and 3 end at 0.5, 1.0 and 2.5 m/s², and 4 sets no limit."""
+
+    @model_validator(mode="after")
+    def _one_density(self) -> Self:
+        self.require_one("traffic_class", "density")
+        return self
+
+
+class Limits(Settings):
+    deflection_ratio: Annotated[float, Field(ge=10, le=1e4)]
+    """The length over the largest deflection allowed under traffic: 250 for L/250."""
+    frequency: Positive = 3.0
+    """The least first frequency of the empty bridge, in Hz."""
+
+
+class Ageing(Settings):
+    guideline: Literal["CUR96", "JRC"]
+    """Whose factors serve where none is given."""
+    temperature: Reduction | None = None
+    """The conversion factor for temperature. Default: 0.9."""
+    moisture: Reduction | None = None
+    """The conversion factor for moisture. Default: 0.9."""
+    fatigue: Reduction | None = None
+    """The conversion factor for fatigue, on stiffness. Default: 1 for CUR96, 0.9 for JRC."""
+
+    def factor(self, name: str) -> float:
+        return getattr(self, name) or CONVERSION_FACTORS[self.guideline][name]
+
+    def conversion(self) -> Conversion:
+        return Conversion(*map(self.factor, ("temperature", "moisture", "fatigue")))

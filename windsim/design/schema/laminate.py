@@ -1,0 +1,138 @@
+"""type = "laminate"."""
+
+from __future__ import annotations
+
+from math import inf
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from windsim.case.schema.base import Positive, Settings, Triple
+from windsim.design import criteria, laminates, plies
+from windsim.design.schema.common import DesignFile, Factor, Length, Load, Stiffness
+from windsim.design.schema.materials import Angles, StrongPly
+from windsim.design.spans import Span
+
+Component = Annotated[float, Field(ge=-1e12, le=1e12)]
+
+
+class Laminate(Settings):
+    angles: Angles
+    """The plies' directions from the bottom up, in degrees from the bridge's axis."""
+    thickness: Length
+    """The whole laminate's, in m."""
+    shares: list[float] | None = None
+    """Each direction's share, spread evenly through the thickness. Without it, each angle is one equal ply."""
+
+    @model_validator(mode="after")
+    def _add_up(self) -> Self:
+        if self.shares is not None:
+            laminates.check_shares(self.angles, self.shares)
+        return self
+
+    def build(self, ply: plies.Ply) -> laminates.Laminate:
+        if self.shares is None:
+            return laminates.Laminate.stacked(ply, self.angles, self.thickness / len(self.angles))
+        return laminates.Laminate.from_shares(ply, self.angles, self.shares, self.thickness)
+
+
+class Criteria(Settings):
+    A1: Annotated[float, Field(ge=1, le=2)]
+    """For how well the constants are known: 1.1 where they come from tests of this laminate, and up to 2."""
+    A2: Annotated[float, Field(ge=1, le=1.4)] = 1.0
+    """For chemical attack."""
+    design_temperature: Annotated[float, Field(ge=20, le=300)] = 55.0
+    """The highest temperature of the bridge, in °C, for A3."""
+    heat_deflection_temperature: float
+    """The resin's, in °C, for A3."""
+    A4: Factor = 1.0
+    """For cycles of load."""
+    reinforcement: Literal["woven_roving", "mat", "wound_hoop", "wound_axial"] | None = None
+    """The main reinforcement, for A5."""
+    loading: Literal["bending", "tension"] = "bending"
+    """The main kind of load, for A5."""
+    service_life: Positive = 50.0
+    """In years, for A5."""
+    A5: Factor | None = None
+    """The factor for long-term load from tests, in place of the three keys before."""
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        self.require_one("reinforcement", "A5")
+        if self.A5:
+            self.forbid("A5", "loading", "service_life")
+        self.build()
+        return self
+
+    def build(self) -> dict[str, float]:
+        heat = criteria.temperature_factor(self.design_temperature, self.heat_deflection_temperature)
+        life = self.A5 or criteria.long_term_factor(str(self.reinforcement), self.loading, self.service_life)
+        return {"A1": self.A1, "A2": self.A2, "A3": heat, "A4": self.A4, "A5": life}
+
+
+class Loading(Settings):
+    name: str
+    """What the load is."""
+    forces: Triple[Component] | None = None
+    """Nx, Ny and Nxy on the laminate, in N/m."""
+    moments: Triple[Component] | None = None
+    """Mx, My and Mxy on the laminate, in N·m/m."""
+    stress: Annotated[list[Component], Field(min_length=6, max_length=6)] | None = None
+    """In place of those, one ply's σ1, σ2, σ3, τ23, τ13 and τ12, in Pa."""
+    factored: bool = False
+    """Whether the values hold load factors. Then the required ratio is 1.2 times lower."""
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        if self.stress:
+            self.forbid("stress", "forces", "moments")
+        if not any(self.stress or [*(self.forces or []), *(self.moments or [])]):
+            raise ValueError("there is no load. Give forces, moments or stress that are not all zero.")
+        return self
+
+
+class Bridge(Settings):
+    span: Length
+    """In m."""
+    ends: Literal["pinned", "fixed"] = "pinned"
+    """Simply supported, or clamped at both ends."""
+    width: Length
+    """The walkway's, in m."""
+    mass: Annotated[float, Field(ge=1, le=1e6)]
+    """With all that the bridge always carries, in kg/m."""
+    bending_stiffness: Stiffness
+    """EI, in N·m²."""
+    shear_stiffness: Stiffness | None = None
+    """GA, in N. Without it the beam does not shear."""
+    section_modulus: Annotated[float, Field(ge=1e-9, le=1e3)]
+    """The moment over the laminate's mean stress in the flange that is stressed most, in m³."""
+    crowd: Load = 5000.0
+    """The crowd's characteristic load, in Pa."""
+
+    def build(self) -> Span:
+        return Span(self.span, self.ends == "fixed", self.bending_stiffness, self.shear_stiffness or inf)
+
+
+class LaminateFile(DesignFile):
+    ply: StrongPly
+    """The ply, with its strengths."""
+    laminate: Laminate
+    """The lay-up."""
+    criteria: Criteria
+    """What sets the required strength ratio."""
+    loads: list[Loading] = Field(default=[])
+    """Loads on the laminate, or stresses in a ply."""
+    bridge: Bridge | None = None
+    """A beam whose flanges are of this laminate, for its strength, deflection and frequencies."""
+
+    @model_validator(mode="after")
+    def _has_third_dimension(self) -> Self:
+        limits = [limit for limit in (self.ply.strength, self.ply.ultimate_strain) if limit]
+        solid = self.ply.E3 and all(len(limit.shear) == 3 for limit in limits)
+        for place, load in enumerate(self.loads):
+            if load.stress and not solid:
+                raise ValueError(
+                    f"loads.{place}.stress is in three dimensions. Give the ply E3, G13, G23, nu13 and nu23, "
+                    "and three strengths of each kind."
+                )
+        return self

@@ -1,0 +1,136 @@
+"""[ply], and the lay-up of a laminate."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from windsim.case.schema.base import Positive, Settings
+from windsim.design import plies
+from windsim.design.laminates import check_shares
+from windsim.design.schema.common import Modulus, Reduction
+
+Angles = Annotated[list[Annotated[float, Field(ge=-180, le=180)]], Field(min_length=1, max_length=2000)]
+Density = Annotated[float, Field(ge=100, le=25_000)]
+
+
+class Resin(Settings):
+    E: Modulus
+    """Young's modulus, in Pa."""
+    G: Modulus
+    """The shear modulus, in Pa."""
+    nu: float
+    """Poisson's ratio."""
+    density: Density
+    """In kg/m³."""
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        self.build()
+        return self
+
+    def build(self) -> plies.Constituent:
+        return plies.Constituent(**self.model_dump())
+
+
+class Fibre(Resin):
+    E2: Modulus | None = None
+    """Young's modulus across the fibre, in Pa. Default: E, as for glass."""
+
+
+class Ply(Settings):
+    fibre: Fibre | None = None
+    """The fibres: E, G, nu and density. With resin and fibre_volume, they give the ply's constants."""
+    resin: Resin | None = None
+    """The resin: E, G, nu and density."""
+    fibre_volume: Annotated[float, Field(gt=0, lt=1)] | None = None
+    """The fibres' share of the volume: 0.55 for 55 %."""
+    reduction: Reduction = 0.97
+    """The factor on the moduli that come from fibres and resin."""
+    E1: Modulus | None = None
+    """Young's modulus along the fibres, in Pa. Any constant that is given replaces the computed one."""
+    E2: Modulus | None = None
+    """Young's modulus across the fibres, in Pa."""
+    G12: Modulus | None = None
+    """The shear modulus in the ply's plane, in Pa."""
+    nu12: float | None = None
+    """The contraction across the fibres under a pull along them."""
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.given("fibre", "resin", "fibre_volume", "reduction"):
+            self.require("a ply from its constituents", "fibre", "resin", "fibre_volume")
+        else:
+            self.require("a ply without fibre and resin", "E1", "E2", "G12", "nu12")
+        self.build()
+        return self
+
+    def computed(self) -> plies.Ply | None:
+        if self.fibre and self.resin and self.fibre_volume:
+            return plies.halpin_tsai(self.fibre.build(), self.resin.build(), self.fibre_volume, self.reduction)
+        return None
+
+    def build(self) -> plies.Ply:
+        given = {key: getattr(self, key) for key in self.given(*plies.Ply.__dataclass_fields__)}
+        given |= {key: value.build() for key, value in given.items() if isinstance(value, Failure)}
+        computed = self.computed()
+        return replace(computed, **given) if computed else plies.Ply(**given)
+
+
+class WeighedPly(Ply):
+    density: Density | None = None
+    """In kg/m³."""
+
+    @model_validator(mode="after")
+    def _has_density(self) -> Self:
+        if not self.fibre:
+            self.require("a ply without fibre and resin", "density")
+        return self
+
+
+class Failure(Settings):
+    tension: list[Positive]
+    """Along 1 and 2, and for stresses in three dimensions 3."""
+    compression: list[Positive]
+    """The same in compression, as positive numbers."""
+    shear: list[Positive]
+    """In 12, and for stresses in three dimensions 13 and 23."""
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        self.build()
+        return self
+
+    def build(self) -> plies.Limits:
+        return plies.Limits(self.tension, self.compression, self.shear)
+
+
+class StrongPly(Ply):
+    E3: Modulus | None = None
+    """Young's modulus through the thickness, in Pa. Stresses in three dimensions need it and the next four."""
+    G13: Modulus | None = None
+    """In Pa."""
+    G23: Modulus | None = None
+    """In Pa."""
+    nu13: float | None = None
+    """The contraction through the thickness under a pull along the fibres."""
+    nu23: float | None = None
+    """The same under a pull across them."""
+    strength: Failure
+    """The strengths in Pa: tension, compression and shear."""
+    ultimate_strain: Failure | None = None
+    """The strains at failure, in the same form. Default: the strengths over the moduli."""
+
+
+class Shares(Settings):
+    angles: Angles
+    """The fibres' directions, in degrees from the bridge's axis."""
+    shares: list[float]
+    """Each direction's share of the thickness. They add up to 1."""
+
+    @model_validator(mode="after")
+    def _add_up(self) -> Self:
+        check_shares(self.angles, self.shares)
+        return self
