@@ -110,7 +110,9 @@ class BladeBridge:
 
         People join the mass where they add over 5 % to the first modal mass.
         """
-        stream = jrc.Stream(np.arange(ELEMENTS), self.width, span * self.width, self.density(span), "vertical")
+        stream = jrc.Stream(
+            np.arange(ELEMENTS), self.width, span * self.width, self.density(span), "vertical"
+        )
         added = stream.mass_per_metre * span * np.mean(line.ordinates(modes.shapes[:, 0]) ** 2)
         if added > jrc.MASS_COUNTS_ABOVE * modes.modal_mass[0]:
             modes = jrc.with_people(frame, [stream]).modes(_MODES)

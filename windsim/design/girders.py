@@ -119,7 +119,10 @@ class Deck:
         nodes, bay = np.arange((_BAYS + 1) * self.count).reshape(-1, self.count), self.span / _BAYS
         along = np.stack([nodes[:-1].ravel(), nodes[1:].ravel()], axis=1)
         across = np.stack([nodes[1:-1, :-1].ravel(), nodes[1:-1, 1:].ravel()], axis=1)
-        counts, twisting = [len(along), len(across)], self.torsional_stiffness + self.spacing * self.slab_torsion
+        counts, twisting = (
+            [len(along), len(across)],
+            self.torsional_stiffness + self.spacing * self.slab_torsion,
+        )
         frame = level_frame(
             points=np.array([(bay * row, y) for row in range(_BAYS + 1) for y in self.offsets]),
             members=np.vstack([along, across]),

@@ -41,7 +41,9 @@ class Layer(NamedTuple):
     def rotation(self) -> Floats:
         """From strains in the laminate's axes to strains in the ply's."""
         c, s = np.cos(np.radians(self.angle)), np.sin(np.radians(self.angle))
-        return np.array([[c * c, s * s, c * s], [s * s, c * c, -c * s], [-2 * c * s, 2 * c * s, c * c - s * s]])
+        return np.array(
+            [[c * c, s * s, c * s], [s * s, c * c, -c * s], [-2 * c * s, 2 * c * s, c * c - s * s]]
+        )
 
     @property
     def stress_per_strain(self) -> Floats:

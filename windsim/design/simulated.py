@@ -37,5 +37,7 @@ def _ranges(result: xr.Dataset) -> dict[str, tuple[float, float]]:
     ranges = dict(zip(map(str, result["group"].values), extremes, strict=True))
     for group, values in ranges.items():
         if not all(map(isfinite, values)):
-            raise InputError(f"the group {group!r} has no stresses. Give its sections Wy and Wz, and run again.")
+            raise InputError(
+                f"the group {group!r} has no stresses. Give its sections Wy and Wz, and run again."
+            )
     return ranges

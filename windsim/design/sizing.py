@@ -42,7 +42,9 @@ def size_flanges(bridge: Bridge, thinnest: float, thickest: float, web_ratio: fl
     if passes(0):
         return Sizing(trial(0), True, "thinnest flange allowed")
     low = 0
-    for high in np.ceil(np.linspace(0, (thickest - thinnest) / RESOLUTION, _SCANNED + 1)).astype(int).tolist():
+    for high in (
+        np.ceil(np.linspace(0, (thickest - thinnest) / RESOLUTION, _SCANNED + 1)).astype(int).tolist()
+    ):
         if passes(high):
             break
         low = high

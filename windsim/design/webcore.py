@@ -182,7 +182,9 @@ class Bridge:
             Check("top flange stress", moment / self.section.top_modulus, flange, "Pa"),
             Check("bottom flange stress", moment / self.section.bottom_modulus, flange, "Pa"),
             Check("web shear", shear, SHEAR_STRAIN * web.Gxy, "Pa"),
-            Check("web compression", self.web_compression() / shape.web_thickness, NORMAL_STRAIN * web.Ey, "Pa"),
+            Check(
+                "web compression", self.web_compression() / shape.web_thickness, NORMAL_STRAIN * web.Ey, "Pa"
+            ),
         ]
 
     def _service_checks(self) -> list[Check]:

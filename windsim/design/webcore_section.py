@@ -124,7 +124,9 @@ def _plates(shape: Shape, materials: Materials) -> list[tuple[float, ...]]:
     ]
     area, offset = shape.edge_thickness * clear / sin(slope), (shape.width + shape.bottom_width) / 4
     for y in (-offset, offset):
-        plates.append((area, clear, clear / tan(slope), y, shape.depth / 2, edge.Ex, edge.Gxy, sin(slope) ** 2))
+        plates.append(
+            (area, clear, clear / tan(slope), y, shape.depth / 2, edge.Ex, edge.Gxy, sin(slope) ** 2)
+        )
     for place in range(shape.web_count):
         y = (place - (shape.web_count - 1) / 2) * shape.web_spacing
         height = max(min(clear, (shape.width / 2 - abs(y)) * tan(slope) - thickness), 0.0)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from math import nan
 
+from windsim._threads import one_blas_thread
 from windsim.comfort.criteria import jrc_class
 from windsim.design.blades import BladeBridge, Cut, best_cut
 from windsim.design.checks import governing
@@ -14,11 +15,13 @@ from windsim.io.tables import Table
 
 def figures(settings: BladeFile, table: Table) -> Figures:
     bridge = settings.build(table)
-    cuts = all_cuts(settings, bridge)
+    cuts = _all_cuts(settings, bridge)
     best = [best_cut(own) for own in cuts]
-    chosen = longest(best)
+    chosen = _longest(best)
     worst = governing(chosen.checks)
-    where = f"{chosen.span:g} m, cut from {chosen.start:g} to {chosen.start + chosen.span:g} m along the blade"
+    where = (
+        f"{chosen.span:g} m, cut from {chosen.start:g} to {chosen.start + chosen.span:g} m along the blade"
+    )
     outcome = "The longest span that passes is" if worst.passes else "No cut passes. The nearest is a span of"
     return {
         "passes": worst.passes,
@@ -32,15 +35,15 @@ def figures(settings: BladeFile, table: Table) -> Figures:
         "assumptions": [
             f"{bridge.count} equal blades bend as one simply supported beam, without shear or help from the "
             f"deck, at {bridge.ageing:.3g} times the table's stiffness.",
-            "Accelerations are the JRC's resonant peaks, with CUR96's floor on ψ, for the worst vertical mode "
-            "and the worst stiffness between the table's and the aged one.",
+            "Accelerations are the JRC's resonant peaks, with CUR96's floor on ψ, for the worst vertical "
+            "mode and the worst stiffness between the table's and the aged one.",
             "Strength, buckling, connections, and lateral and torsional modes are not checked.",
         ],
     }
 
 
 def scalars(settings: BladeFile, table: Table) -> Scalars:
-    chosen = longest([best_cut(own) for own in all_cuts(settings, settings.build(table))])
+    chosen = chosen_cut(settings, settings.build(table))
     worst = governing(chosen.checks)
     found = {
         "longest_span": chosen.span,
@@ -53,14 +56,19 @@ def scalars(settings: BladeFile, table: Table) -> Scalars:
     return {"feasible": worst.passes, "governing_check": worst.name, "unity": worst.unity, **known}
 
 
-def all_cuts(settings: BladeFile, bridge: BladeBridge) -> list[list[Cut]]:
-    return [
-        [bridge.cut(start, span) for start in bridge.blade.starts(span, settings.cuts.step).tolist()]
-        for span in sorted(settings.cuts.spans)
-    ]
+def chosen_cut(settings: BladeFile, bridge: BladeBridge) -> Cut:
+    return _longest([best_cut(own) for own in _all_cuts(settings, bridge)])
 
 
-def longest(cuts: list[Cut]) -> Cut:
+def _all_cuts(settings: BladeFile, bridge: BladeBridge) -> list[list[Cut]]:
+    with one_blas_thread():
+        return [
+            [bridge.cut(start, span) for start in bridge.blade.starts(span, settings.cuts.step).tolist()]
+            for span in sorted(settings.cuts.spans)
+        ]
+
+
+def _longest(cuts: list[Cut]) -> Cut:
     """The longest that passes or, where none does, the nearest to passing."""
     passing = [cut for cut in cuts if cut.unity <= 1]
     return max(passing, key=lambda cut: cut.span) if passing else best_cut(cuts)

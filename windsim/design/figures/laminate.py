@@ -91,10 +91,14 @@ def _load_cases(
         yield f"simulated {group}", between(*extremes), False
 
 
-def _load(laminate: Laminate, factors: dict[str, float], name: str, stresses: Floats, factored: bool) -> Figures:
+def _load(
+    laminate: Laminate, factors: dict[str, float], name: str, stresses: Floats, factored: bool
+) -> Figures:
     ratios = {key: ratio(laminate.layers[0].ply, stresses).min(axis=1) for key, ratio in _RATIOS.items()}
     if not all(np.isfinite(values.min()) for values in ratios.values()):
-        raise InputError(f"no multiple of the load {name!r} fails the ply, so it has no ratio. Check its values.")
+        raise InputError(
+            f"no multiple of the load {name!r} fails the ply, so it has no ratio. Check its values."
+        )
     layer, in_plane = int(ratios["tsai_wu"].argmin()), stresses.shape[-1] == 3
     return {
         "name": name,
@@ -111,4 +115,6 @@ def _coefficients(strength: Limits) -> dict[str, float]:
     linear, quadratic = failure.tsai_wu_coefficients(strength, len(indices))
     first = {f"F{index}": float(value) for index, value in zip(indices, linear, strict=True) if index < "4"}
     pairs = np.argwhere(np.triu(quadratic))
-    return first | {f"F{indices[row]}{indices[column]}": float(quadratic[row, column]) for row, column in pairs}
+    return first | {
+        f"F{indices[row]}{indices[column]}": float(quadratic[row, column]) for row, column in pairs
+    }

@@ -27,8 +27,6 @@ def figures(settings: WebCoreFile) -> Figures:
     bridge, sized = settings.build(), lightest(settings)
     drawn = replace(bridge, stated={})
     warn_of_stated(bridge)
-    if not sized.feasible:
-        warn(why_infeasible(settings, sized))
     return {
         **judged(bridge.checks),
         "comfort_class": jrc_class("vertical", bridge.acceleration(bridge.service.density)),
@@ -77,10 +75,10 @@ def why_infeasible(settings: WebCoreFile, sized: Sizing) -> str:
     bridge, worst = sized.bridge, governing(sized.bridge.checks)
     mend = "raise the damping, " if worst.name == "acceleration" else ""
     return (
-        f"No flange thickness from {1e3 * settings.sizing.thinnest:g} to {1e3 * settings.sizing.thickest:g} mm "
-        f"carries a span of {bridge.span:g} m at a depth of {bridge.shape.depth:.3g} m: with the thickest, "
-        f"the check of {worst.name} is at {worst.unity:.3g} times its allowance. "
-        f"Deepen the section, {mend}shorten the span or raise sizing.thickest."
+        f"No flange thickness from {1e3 * settings.sizing.thinnest:g} to {1e3 * settings.sizing.thickest:g} "
+        f"mm carries a span of {bridge.span:g} m at a depth of {bridge.shape.depth:.3g} m: with the "
+        f"thickest, the check of {worst.name} is at {worst.unity:.3g} times its allowance. Deepen the "
+        f"section, {mend}shorten the span or raise sizing.thickest."
     )
 
 
@@ -91,8 +89,9 @@ def warn_of_stated(bridge: Bridge) -> None:
         if abs(value / own - 1) > _STATED_WITHIN:
             key = "flange_modulus" if name.endswith("modulus") else name
             warn(
-                f"stated.{key} = {value:.5g} is {value / own:.2f} times the {own:.4g} that the geometry gives, "
-                "and is used for the section as drawn. Take [stated] away unless it belongs to this section."
+                f"stated.{key} = {value:.5g} is {value / own:.2f} times the {own:.4g} that the geometry "
+                "gives, and is used for the section as drawn. Take [stated] away unless it belongs to this "
+                "section."
             )
 
 
@@ -134,9 +133,9 @@ def _sizing(settings: WebCoreFile, sized: Sizing) -> Figures:
     trials = [with_flanges(bridge, thickness, limits.web_ratio).checks for thickness in thicknesses]
     unity = {checks[0].name: [check.unity for check in checks] for checks in zip(*trials, strict=True)}
     found = (
-        f"Lightest section, from the geometry: flanges of {1e3 * bridge.shape.flange_thickness:.2f} mm, webs of "
-        f"{1e3 * bridge.shape.web_thickness:.2f} mm, {bridge.mass_per_area:.0f} kg/m². "
-        f"Governing: {sized.governing}."
+        f"Lightest section, from the geometry: flanges of {1e3 * bridge.shape.flange_thickness:.2f} mm, "
+        f"webs of {1e3 * bridge.shape.web_thickness:.2f} mm, {bridge.mass_per_area:.0f} kg/m². Governing: "
+        f"{sized.governing}."
     )
     return {
         "feasible": sized.feasible,
@@ -159,9 +158,12 @@ def _assumptions(settings: WebCoreFile, bridge: Bridge) -> list[str]:
         f"{'count' if bridge.service.shear_in_frequency else 'leave out'} shear deformation.",
         f"Accelerations are the JRC response spectra's for the first vertical mode, with CUR96's floor on ψ, "
         f"{PERSON_WEIGHT:g} N a person and the empty modal mass. TC1 is at most 0.1 persons/m².",
-        "Buckling, joints, local bending of the top flange, creep deflection and other modes are not checked.",
+        "Buckling, joints, local bending of the top flange, creep deflection and other modes are not "
+        "checked.",
     ]
-    if sparse := [part for part in _PARTS[:2] if _least_share(getattr(settings.laminates, part)) < LEAST_SHARE]:
+    if sparse := [
+        part for part in _PARTS[:2] if _least_share(getattr(settings.laminates, part)) < LEAST_SHARE
+    ]:
         notes.append(
             "Strengths are CUR96's strain limits, although these ask for 12.5 % of the fibres in each of the "
             f"four main directions, and the {' and the '.join(sparse)} have less in one."

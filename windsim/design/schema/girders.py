@@ -46,7 +46,8 @@ class Part(Settings):
 
 class Girder(Settings):
     parts: Annotated[list[Part], Field(min_length=1)]
-    """The parts of one girder, with its width of slab. The section is transformed to the first one's modulus."""
+    """The parts of one girder, with its width of slab. The section is transformed to the first one's modulus.
+    """
     torsional_stiffness: Annotated[float, Field(ge=0, le=1e16)]
     """GJ of one girder, without the slab's own, in N·m²."""
 
@@ -101,7 +102,9 @@ class GirdersFile(DesignFile):
                     f"Give one for each of the {count} girders."
                 )
             if (measured.girder or 1) > count:
-                raise ValueError(f"measurements.{place}.girder = {measured.girder}: choose from 1 to {count}.")
+                raise ValueError(
+                    f"measurements.{place}.girder = {measured.girder}: choose from 1 to {count}."
+                )
         return self
 
     def build(self) -> girders.Deck:

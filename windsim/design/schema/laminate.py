@@ -22,7 +22,8 @@ class Laminate(Settings):
     thickness: Length
     """The whole laminate's, in m."""
     shares: list[float] | None = None
-    """Each direction's share, spread evenly through the thickness. Without it, each angle is one equal ply."""
+    """Each direction's share, spread evenly through the thickness. Without it, each angle is one equal ply.
+    """
 
     @model_validator(mode="after")
     def _add_up(self) -> Self:

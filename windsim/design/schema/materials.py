@@ -69,7 +69,9 @@ class Ply(Settings):
 
     def computed(self) -> plies.Ply | None:
         if self.fibre and self.resin and self.fibre_volume:
-            return plies.halpin_tsai(self.fibre.build(), self.resin.build(), self.fibre_volume, self.reduction)
+            return plies.halpin_tsai(
+                self.fibre.build(), self.resin.build(), self.fibre_volume, self.reduction
+            )
         return None
 
     def build(self) -> plies.Ply:
@@ -109,7 +111,8 @@ class Failure(Settings):
 
 class StrongPly(Ply):
     E3: Modulus | None = None
-    """Young's modulus through the thickness, in Pa. Stresses in three dimensions need it and the next four."""
+    """Young's modulus through the thickness, in Pa. Stresses in three dimensions need it and the next four.
+    """
     G13: Modulus | None = None
     """In Pa."""
     G23: Modulus | None = None

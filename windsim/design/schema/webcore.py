@@ -62,7 +62,9 @@ class Geometry(Settings):
     def _fits(self) -> Self:
         self.require_one("depth", "slenderness")
         if self.walkway > self.width:
-            raise ValueError(f"walkway = {self.walkway:g} m is wider than width = {self.width:g} m. Narrow it.")
+            raise ValueError(
+                f"walkway = {self.walkway:g} m is wider than width = {self.width:g} m. Narrow it."
+            )
         if self.build().web_count > _MOST_WEBS:
             raise ValueError(f"web_spacing = {self.web_spacing:g} m gives over {_MOST_WEBS} webs. Widen it.")
         return self
@@ -142,7 +144,9 @@ class Sizing(Settings):
     @model_validator(mode="after")
     def _ordered(self) -> Self:
         if self.thinnest > self.thickest:
-            raise ValueError(f"thinnest = {self.thinnest:g} m is over thickest = {self.thickest:g} m. Swap them.")
+            raise ValueError(
+                f"thinnest = {self.thinnest:g} m is over thickest = {self.thickest:g} m. Swap them."
+            )
         return self
 
 
@@ -203,7 +207,9 @@ class WebCoreFile(DesignFile):
             length=length,
             fixed=geometry.ends == "fixed",
             shape=geometry.build(),
-            materials=Materials(flange, web, edge, self.ply.build().density or 0.0, self.laminates.core_density),
+            materials=Materials(
+                flange, web, edge, self.ply.build().density or 0.0, self.laminates.core_density
+            ),
             actions=self._actions(length),
             safety=self.factors.build(),
             service=self._service(length * geometry.walkway),
