@@ -50,7 +50,7 @@ def long_term_factor(reinforcement: str, loading: str, service_life: float) -> f
 
 
 def required_ratio(factors: dict[str, float], factored: bool = False) -> float:
-    """The least strength ratio of any ply: 2·A1·A2·A3·A4·A5 (eq. 10), over γf where the loads are factored."""
+    """The least strength ratio of any ply: 2·A1·A2·A3·A4·A5 (eq. 10), over γf for factored loads."""
     return 2 * prod(factors.values()) / (LOAD_FACTOR if factored else 1.0)
 
 

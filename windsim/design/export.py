@@ -134,7 +134,8 @@ def _blade_files(settings: BladeFile, table: Table) -> dict[str, str]:
         "them. The deck adds no stiffness,\n# so lateral and torsional frequencies are on the low side. E "
         "and A are assumed.\n"
         '[structure]\nnodes = "nodes.csv"\nelements = "elements.csv"\n'
-        f'supports = [{{ node = 1, fix = ["x", "y", "z", "rx"] }}, {{ node = {count + 1}, fix = ["y", "z", "rx"] }}]'
+        f'supports = [{{ node = 1, fix = ["x", "y", "z", "rx"] }}, '
+        f'{{ node = {count + 1}, fix = ["y", "z", "rx"] }}]'
         f"\n\n[sections]\n{_blade_sections(bridge, cut, table)}"
     )
     case = _case(

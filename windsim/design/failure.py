@@ -27,7 +27,7 @@ def tsai_wu_coefficients(strength: Limits, components: int = 6) -> tuple[Floats,
 def tsai_wu_ratio(ply: Ply, stress: ArrayLike) -> Floats:
     """The positive root S of S²·Fij·σi·σj + S·Fi·σi = 1 (Chróścielewski et al., eq. 1 to 5).
 
-    In three dimensions the surface is open along one direction of nearly even stress, where S can be infinite.
+    In three dimensions the surface is open along one direction of stress, where S can be infinite.
     """
     stresses = _finite(stress)
     linear, quadratic = tsai_wu_coefficients(_strength(ply), stresses.shape[-1])

@@ -61,7 +61,7 @@ class Laminate:
     def stacked(
         cls, plies: Ply | Sequence[Ply], angles: Sequence[float], thickness: float | Sequence[float]
     ) -> Laminate:
-        """Plies from the bottom up, at `angles` in degrees. One ply, or one thickness in m, serves for all."""
+        """Plies from the bottom up, at `angles` in degrees. One ply or thickness (m) may serve for all."""
         plies = [plies] * len(angles) if isinstance(plies, Ply) else plies
         each = np.full(len(angles), thickness) if np.ndim(thickness) == 0 else np.asarray(thickness)
         if not 0 < len(angles) == len(plies) == len(each):

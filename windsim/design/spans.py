@@ -49,8 +49,9 @@ class Span:
     def frequency(self, mass: float) -> float:
         """The first, in Hz, with `mass` in kg/m and no rotary inertia: a·b/2π·√(EI/mL⁴).
 
-        The mode is made of cos(ax/L) and cosh(bx/L), with b² = a²/(1 + a²·EI/(GA·L²)). Pinned ends give a = π,
-        and fixed ends a³·cos(a/2)·tanh(b/2) + b³·sin(a/2) = 0. Without shear, a·b is 9.87 or 22.4.
+        The mode is made of cos(ax/L) and cosh(bx/L), with b² = a²/(1 + a²·EI/(GA·L²)). Pinned ends give
+        a = π, and fixed ends a³·cos(a/2)·tanh(b/2) + b³·sin(a/2) = 0.
+        Without shear, a·b is 9.87 or 22.4.
         """
         shear = self.bending_stiffness / (self.shear_stiffness * self.length**2)
         if shear > 1e3:

@@ -1,4 +1,4 @@
-"""The checks of a web-core FRP footbridge, after Uyttersprot, De Corte and Ingelbinck, sections 2.4 to 2.6."""
+"""The checks of a web-core footbridge, after Uyttersprot, De Corte and Ingelbinck, sections 2.4 to 2.6."""
 
 from __future__ import annotations
 

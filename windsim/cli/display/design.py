@@ -119,7 +119,10 @@ def _girders(screen: Console, figures: Figures) -> None:
     for girder in [*sorted({*range(1, (count + 3) // 2), *(at["girder"] or 1 for at in measured)}), None]:
         rows = [(at["name"], at["factors"]) for at in measured if at["girder"] == girder]
         if girder:
-            rows[:0] = [(name.replace("_", " "), at[girder - 1]) for name, at in figures["factors"].items()]
+            rows[:0] = [
+                (name.replace("_", " ").capitalize(), at[girder - 1])
+                for name, at in figures["factors"].items()
+            ]
         title = f"Shares of a load over girder {girder}" if girder else "Shares of other measured loads"
         table(screen, title, headings, ([name, *(f"{share:.3f}" for share in row)] for name, row in rows))
 

@@ -27,8 +27,13 @@ def figures(settings: WebCoreFile) -> Figures:
     bridge, sized = settings.build(), lightest(settings)
     drawn = replace(bridge, stated={})
     warn_of_stated(bridge)
+    outcome = judged(bridge.checks)
+    if bridge.stated:
+        outcome["verdict"] = (
+            f"As stated: {outcome['verdict']} From the geometry: {judged(drawn.checks)['verdict']}"
+        )
     return {
-        **judged(bridge.checks),
+        **outcome,
         "comfort_class": jrc_class("vertical", bridge.acceleration(bridge.service.density)),
         **ply_figures(settings.ply),
         "laminates": {part: _laminate(getattr(bridge.materials, part)) for part in _PARTS},
