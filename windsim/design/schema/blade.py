@@ -23,6 +23,7 @@ STATIONS = (
     Column("torsional_stiffness", quantity="bending_stiffness", required=False, aliases=("GJ",)),
 )
 _MOST_CUTS = 5000
+_LEAST_STIFFNESS = 1e4  # N·m², at the stiffest station
 
 
 class Blade(Settings):
@@ -103,4 +104,10 @@ def _check_stations(table: Table) -> None:
             raise InputError(
                 f"{table.where(row)}, column {name!r}: {table[name][row]:g} must be above zero. "
                 "End the table before the tip."
+            )
+        if name != "mass" and table[name].max() < _LEAST_STIFFNESS:
+            raise InputError(
+                f"{table.path.name}, column {name!r}: at most {table[name].max():g} N·m² is far too little "
+                "for a "
+                f'blade. If it is not in N·m², state its unit in the header, as in "{name} [MNm2]".'
             )
