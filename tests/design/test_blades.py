@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from pytest import approx
 from scipy import linalg
 
 from tests.design.examples import BLADE, checked
@@ -20,12 +19,12 @@ def test_a_uniform_blade_is_a_simple_beam(tmp_path, density, people_count):
     comfort = {"comfort": {"density": density, "comfort_class": 2}}
     (cut,) = checked(BLADE, blade(tmp_path, "0,80e6,100\n16,80e6,100\n", comfort))["cuts"]
     stiffness, load = 2 * 0.729 * 80e6, 2.5 * (2000 + 120e3 / 46)
-    assert cut["frequency"] == approx(np.pi / 512 * np.sqrt(stiffness / 400), rel=1e-5)
-    assert cut["deflection"] == approx(5 * load * 16**4 / (384 * stiffness), rel=1e-4)
+    assert cut["frequency"] == pytest.approx(np.pi / 512 * np.sqrt(stiffness / 400), rel=1e-5)
+    assert cut["deflection"] == pytest.approx(5 * load * 16**4 / (384 * stiffness), rel=1e-4)
     force = 2 / np.pi * 280 * 0.25 * 10.8 * np.sqrt(0.015 * density * 40)
     modal_mass = (400 + people_count * 70 * density * 2.5) * 8
-    assert cut["acceleration"] == approx(force / (2 * 0.015 * modal_mass), rel=1e-4)
-    assert cut["blade_mass"] == approx(3200)
+    assert cut["acceleration"] == pytest.approx(force / (2 * 0.015 * modal_mass), rel=1e-4)
+    assert cut["blade_mass"] == pytest.approx(3200)
 
 
 def test_a_new_bridge_may_be_livelier_than_an_aged_one(tmp_path):
@@ -33,7 +32,9 @@ def test_a_new_bridge_may_be_livelier_than_an_aged_one(tmp_path):
     stiffness = 400 * (1.5 * 512 / np.pi) ** 2 / (2 * 0.729)
     comfort = {"comfort": {"density": 0.05, "comfort_class": 2}}
     (cut,) = checked(BLADE, blade(tmp_path, f"0,{stiffness},100\n16,{stiffness},100\n", comfort))["cuts"]
-    assert cut["acceleration"] == approx(2 / np.pi * 280 * 10.8 * np.sqrt(0.03) / (0.03 * 3200), rel=1e-4)
+    assert cut["acceleration"] == pytest.approx(
+        2 / np.pi * 280 * 10.8 * np.sqrt(0.03) / (0.03 * 3200), rel=1e-4
+    )
 
 
 def test_a_tapered_cut_agrees_with_its_flexibility_by_virtual_work(tmp_path):
@@ -46,8 +47,10 @@ def test_a_tapered_cut_agrees_with_its_flexibility_by_virtual_work(tmp_path):
     flexibility = moments * (step / stiffness) @ moments
     largest = linalg.eigvalsh(flexibility * np.sqrt(np.outer(masses, masses)))[-1]
     assert cut["start"] == 4
-    assert cut["frequency"] == approx(1 / (2 * np.pi * np.sqrt(largest)), rel=3e-3)
-    assert cut["deflection"] == approx(2.5 * (2000 + 120e3 / 46) * step * flexibility.sum(1).max(), rel=5e-3)
+    assert cut["frequency"] == pytest.approx(1 / (2 * np.pi * np.sqrt(largest)), rel=3e-3)
+    assert cut["deflection"] == pytest.approx(
+        2.5 * (2000 + 120e3 / 46) * step * flexibility.sum(1).max(), rel=5e-3
+    )
 
 
 def test_the_best_cut_finds_the_stiff_part(tmp_path):

@@ -5,7 +5,6 @@ import tomllib
 import matplotlib.image
 import numpy as np
 import pytest
-from pytest import approx
 from typer.testing import CliRunner
 
 import windsim
@@ -97,7 +96,7 @@ def test_a_study_of_designs(tmp_path):
 def test_bad_input_gets_one_message(path, overrides, words):
     done = design(path, overrides=overrides)
     assert (done.exit_code, done.stdout) == (2, "")
-    assert f"error: {path}: " in done.stderr
+    assert f"error: {path}" in done.stderr
     assert words in done.stderr
 
 
@@ -108,7 +107,7 @@ def test_the_exported_frame_has_the_designs_frequency(ends, tmp_path):
     modes = windsim.compute_modes(case)
     assert case.title == overrides["title"]
     expected = by_name(checked(WEBCORE, overrides)["checks"])["frequency, empty"]
-    assert modes["frequency"].values[0] == approx(expected, rel=5e-4)
+    assert modes["frequency"].values[0] == pytest.approx(expected, rel=5e-4)
 
 
 def test_the_lightest_section_runs_under_a_crowd_and_wind_and_its_stresses_are_judged(tmp_path):
@@ -120,11 +119,11 @@ def test_the_lightest_section_runs_under_a_crowd_and_wind_and_its_stresses_are_j
     assert (result["acceleration_std"].values[0, 1:] > 0).all()
     stress = result["group_total_stress_max"].item()
     dead = 9.80665 * (section["structural_mass"] + 122) * 16**2 / 8 / section["bottom_modulus"]
-    assert result["group_dead_load_stress_max"].item() == approx(dead, rel=1e-4)
+    assert result["group_dead_load_stress_max"].item() == pytest.approx(dead, rel=1e-4)
     judged = design(LAMINATE, "--json", "--result", tmp_path / "run.nc", overrides={"laminate.angles": [0]})
     least = result["group_total_stress_min"].item()
     ratio = by_name(json.loads(judged.stdout)["checks"])["strength, simulated deck"]
-    assert ratio == approx(min(449e6 / stress, -336e6 / least))
+    assert ratio == pytest.approx(min(449e6 / stress, -336e6 / least))
     with pytest.raises(windsim.InputError, match="no stress envelopes"):
         check_design(load_design(LAMINATE), result.drop_vars("group_total_stress_min"))
 
@@ -135,7 +134,7 @@ def test_a_blade_bridge_is_exported_as_its_longest_cut(tmp_path):
     vertical = [index for index, words in enumerate(result["mode_character"].values) if "vertical" in words]
     expected = by_name(checked(BLADE, FEW_CUTS)["checks"])["frequency, empty"]
     empty = windsim.compute_modes(windsim.load_case(tmp_path / "case.toml"))
-    assert empty["frequency"].values[vertical[0]] == approx(expected, rel=1e-4)
+    assert empty["frequency"].values[vertical[0]] == pytest.approx(expected, rel=1e-4)
 
 
 def test_what_cannot_be_exported_or_judged(tmp_path):

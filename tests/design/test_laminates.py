@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from pytest import approx
 
 from tests.design.examples import LAMINATE, by_name, checked
 from windsim import InputError
@@ -36,7 +35,7 @@ def test_abd_agrees_with_composipy(seed):
     )
     ours = Laminate.stacked([Ply(*row[:4]) for row in rows], angles, [row[4] for row in rows])
     scale = np.sqrt(np.diag(ours.abd))
-    assert ours.abd / np.outer(scale, scale) == approx(theirs.ABD / np.outer(scale, scale), abs=1e-12)
+    assert ours.abd / np.outer(scale, scale) == pytest.approx(theirs.ABD / np.outer(scale, scale), abs=1e-12)
 
 
 @given(st.floats(-90, 90))
@@ -44,43 +43,43 @@ def test_one_ply_off_its_axis_has_the_textbook_modulus_and_stresses(angle):
     c, s = np.cos(np.radians(angle)), np.sin(np.radians(angle))
     modulus = 1 / (c**4 / 40e9 + s**4 / 10e9 + (1 / 4e9 - 2 * 0.3 / 40e9) * (c * s) ** 2)
     laminate = Laminate.stacked(GLASS, [angle], 0.01)
-    assert [laminate.membrane.Ex, laminate.bending.Ex] == approx([modulus, modulus])
+    assert [laminate.membrane.Ex, laminate.bending.Ex] == pytest.approx([modulus, modulus])
     expected = np.outer([1e6 - 6e6, 1e6 + 6e6], [c * c, s * s, -c * s])
-    assert laminate.ply_stresses([1e4, 0, 0], [100, 0, 0])[0] == approx(expected, abs=1e-3)
+    assert laminate.ply_stresses([1e4, 0, 0], [100, 0, 0])[0] == pytest.approx(expected, abs=1e-3)
 
 
 def test_a_cross_ply_weighs_its_layers_by_thickness_in_stretching_and_by_its_cube_in_bending():
     laminate = Laminate.stacked(Ply(40e9, 10e9, 4e9, 0.0), [0, 90, 90, 0], 1e-3)
-    assert laminate.membrane == approx((25e9, 25e9, 4e9, 0.0), abs=1e-9, rel=1e-12)
-    assert laminate.bending[:2] == approx(((7 * 40e9 + 10e9) / 8, (40e9 + 7 * 10e9) / 8))
+    assert laminate.membrane == pytest.approx((25e9, 25e9, 4e9, 0.0), abs=1e-9, rel=1e-12)
+    assert laminate.bending[:2] == pytest.approx(((7 * 40e9 + 10e9) / 8, (40e9 + 7 * 10e9) / 8))
 
 
 def test_shares_are_the_limit_of_many_thin_plies():
     smeared = Laminate.from_shares(GLASS, [0, 45, -45], [0.5, 0.25, 0.25], 0.01)
     half = [0, 45, 0, -45] * 100
     stacked = Laminate.stacked(GLASS, half + half[::-1], 0.01 / 800)
-    assert smeared.membrane == approx(stacked.membrane)
-    assert smeared.bending == approx(stacked.bending, rel=3e-3)
+    assert smeared.membrane == pytest.approx(stacked.membrane)
+    assert smeared.bending == pytest.approx(stacked.bending, rel=3e-3)
 
 
 def test_halpin_tsai_of_one_material_is_that_material():
     same = Constituent(3e9, 1.2e9, 0.25, 1200.0)
     ply = halpin_tsai(same, same, 0.4, reduction=1.0)
-    assert [ply.E1, ply.E2, ply.G12, ply.nu12, ply.density] == approx([3e9, 3e9, 1.2e9, 0.25, 1200])
+    assert [ply.E1, ply.E2, ply.G12, ply.nu12, ply.density] == pytest.approx([3e9, 3e9, 1.2e9, 0.25, 1200])
 
 
 @pytest.mark.parametrize("ratio", CRITERIA)
 def test_one_stress_alone_fails_at_its_strength(ratio):
-    assert ratio(GLASS, 1e6 * np.eye(6)) == approx([900, 40, 35, 30, 50, 60])
-    assert ratio(GLASS, -1e6 * np.eye(3)[1:]) == approx([130, 60])
+    assert ratio(GLASS, 1e6 * np.eye(6)) == pytest.approx([900, 40, 35, 30, 50, 60])
+    assert ratio(GLASS, -1e6 * np.eye(3)[1:]) == pytest.approx([130, 60])
     assert ratio(GLASS, np.zeros(3)) == np.inf
 
 
 def test_maximum_strain_sees_the_poisson_effect():
     # 600 MPa of compression along the fibres stretches the ply across them by 0.45 %, past 40 MPa / 10 GPa.
-    assert maximum_strain_ratio(GLASS, [-600e6, 0, 0]) == approx(0.004 / 0.0045)
+    assert maximum_strain_ratio(GLASS, [-600e6, 0, 0]) == pytest.approx(0.004 / 0.0045)
     limited = Ply(40e9, 10e9, 4e9, 0.3, ultimate_strain=Limits([0.012] * 2, [0.012] * 2, [0.016]))
-    assert maximum_strain_ratio(limited, [[40e6, 0, 0], [0, 0, 8e6]]) == approx([12, 8])
+    assert maximum_strain_ratio(limited, [[40e6, 0, 0], [0, 0, 8e6]]) == pytest.approx([12, 8])
 
 
 @given(st.lists(st.integers(-100, 100), min_size=6, max_size=6).filter(any))
@@ -90,37 +89,39 @@ def test_the_strength_ratio_takes_a_stress_to_the_tsai_wu_surface(components):
     normal, shear = ratio * np.reshape(components, (2, 3))
     a, b, c = normal / np.sqrt(tension * compression)
     index = normal @ (1 / tension - 1 / compression) + a * a + b * b + c * c - a * b - a * c - b * c
-    assert index + np.sum((shear / [30, 50, 60]) ** 2) == approx(1)
+    assert index + np.sum((shear / [30, 50, 60]) ** 2) == pytest.approx(1)
 
 
 def test_chroscielewski_figures():
     load = {"name": "tension", "stress": [0.224 * 449e6, 0, 0, 0, 0, 0], "factored": True}
     figures = checked(LAMINATE, {"loads": [load]})
     found = figures["tsai_wu"]
-    assert [found["F12"], found["F13"], found["F23"]] == approx(
+    assert [found["F12"], found["F13"], found["F23"]] == pytest.approx(
         [-3.314e-18, -7.080e-18, -7.080e-18], abs=0.0005e-18
     )
-    assert [found["F1"], found["F11"]] == approx([-7.4902e-10, 6.6285e-18], rel=1e-5, abs=0)
-    assert figures["factors"] == approx({"A1": 1.1, "A2": 1, "A3": 1.28, "A4": 1, "A5": 1.9})
+    assert [found["F1"], found["F11"]] == pytest.approx([-7.4902e-10, 6.6285e-18], rel=1e-5, abs=0)
+    assert figures["factors"] == pytest.approx({"A1": 1.1, "A2": 1, "A3": 1.28, "A4": 1, "A5": 1.9})
     ratios = figures["required_ratio"], figures["required_ratio_factored"], figures["loads"][0]["tsai_wu"]
-    assert ratios == approx((5.35, 4.46, 4.46), abs=0.005)
-    assert figures["loads"][0]["required"] == approx(4.46, abs=0.005)
+    assert ratios == pytest.approx((5.35, 4.46, 4.46), abs=0.005)
+    assert figures["loads"][0]["required"] == pytest.approx(4.46, abs=0.005)
 
 
 def test_the_criteria_of_a_beam():
     checks = checked(LAMINATE, {"bridge.shear_stiffness": None, "laminate.angles": [0]})["checks"]
     values, limits = by_name(checks), by_name(checks, "limit")
-    assert values["deflection"] == approx(5 * 4000 * 2.5 * 12**4 / (384 * 130e6))
-    assert values["frequency, empty"] == approx(np.pi / (2 * 12**2) * np.sqrt(130e6 / 220))
-    assert values["frequency, with people"] == approx(np.pi / (2 * 12**2) * np.sqrt(130e6 / (220 + 175)))
+    assert values["deflection"] == pytest.approx(5 * 4000 * 2.5 * 12**4 / (384 * 130e6))
+    assert values["frequency, empty"] == pytest.approx(np.pi / (2 * 12**2) * np.sqrt(130e6 / 220))
+    assert values["frequency, with people"] == pytest.approx(
+        np.pi / (2 * 12**2) * np.sqrt(130e6 / (220 + 175))
+    )
     stress = (220 * 9.80665 + 4000 * 2.5) * 12**2 / 8 / 0.016
-    assert values["strength, self-weight and crowd"] == approx(336e6 / stress)
-    assert list(limits.values())[-3:] == approx([1.3 * 12 / 300, 5.0, 2.6])
+    assert values["strength, self-weight and crowd"] == pytest.approx(336e6 / stress)
+    assert list(limits.values())[-3:] == pytest.approx([1.3 * 12 / 300, 5.0, 2.6])
 
 
 def test_a5_is_linear_between_10_and_50_years():
     found = [criteria.long_term_factor("woven_roving", "bending", years) for years in (5, 10, 30, 50)]
-    assert found == approx([1.5, 1.5, 1.7, 1.9])
+    assert found == pytest.approx([1.5, 1.5, 1.7, 1.9])
 
 
 @pytest.mark.parametrize(

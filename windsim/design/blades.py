@@ -110,13 +110,13 @@ class BladeBridge:
 
         People join the mass where they add over 5 % to the first modal mass.
         """
-        stream = jrc.Stream(
-            np.arange(ELEMENTS), self.width, span * self.width, self.density(span), "vertical"
-        )
-        added = stream.mass_per_metre * span * np.mean(line.ordinates(modes.shapes[:, 0]) ** 2)
+        density = self.density(span)
+        people = jrc.PERSON_MASS * density * self.width
+        added = people * span * np.mean(line.ordinates(modes.shapes[:, 0]) ** 2)
         if added > jrc.MASS_COUNTS_ABOVE * modes.modal_mass[0]:
-            modes = jrc.with_people(frame, [stream]).modes(_MODES)
-        per_metre = jrc.FORCE["vertical"] * stream.equivalent_density(self.damping_ratio) * self.width
+            modes = frame.with_added_mass(np.full(ELEMENTS, people), np.zeros(ELEMENTS)).modes(_MODES)
+        in_step = jrc.equivalent_density(density, span * self.width, self.damping_ratio)
+        per_metre = jrc.FORCE["vertical"] * in_step * self.width
         ordinates = np.abs(line.ordinates(modes.shapes))
         peaks = per_metre * span * ordinates.mean(axis=0) / (2 * self.damping_ratio * modes.modal_mass)
         reductions = [_worst_reduction(aged, aged / sqrt(self.ageing)) for aged in modes.frequency]
