@@ -30,7 +30,8 @@ def time_step(file: str, stamps: Spool, rate: float | None, place: str = "line")
 def _overlapping(stamps: Spool) -> Iterator[tuple[int, Floats, Floats]]:
     """Each chunk's first sample, times and places. It ends with the sample that begins the next."""
     for first in range(0, len(stamps) - 1, _CHUNK):
-        yield first, *stamps[first : first + _CHUNK + 1].T
+        times, places = stamps[first : first + _CHUNK + 1].T
+        yield first, times, places
 
 
 def _check_order(where: str, stamps: Spool, rate: float | None) -> None:

@@ -25,6 +25,7 @@ from windsim.io.table_lines import is_blank, is_comment, split, without_remark
 from windsim.io.table_names import layout_from_names
 from windsim.io.table_numbers import CellError, read_numbers
 from windsim.io.table_rows import Arrays, read_cells, row_indices, split_rows, warn_of_unused
+from windsim.io.text import count_line_ends
 
 
 class BlockReader:
@@ -59,7 +60,7 @@ class BlockReader:
         check_comments(head, above, layout, self._fields)
         start, text = layout.start, "\n".join(self._first[layout.start :])
         while True:
-            size = text.count("\n") + 1
+            size = count_line_ends(text) + 1
             arrays, lines = self._read(text, np.arange(start + 1, start + size + 1, dtype=np.int64))
             if len(lines):
                 count += len(lines)

@@ -13,7 +13,6 @@ from matplotlib.ticker import NullFormatter
 
 from windsim._arrays import Floats
 from windsim.comfort.criteria import EN1990_LIMITS, JRC_LIMITS
-from windsim.comfort.curves import ISO10137_CURVES, ISO10137_MULTIPLIERS
 
 _MOST_CHANNELS = 6
 
@@ -56,17 +55,12 @@ def plot_record_spectrum(axes: Axes, assessment: xr.Dataset, channel: str) -> Ax
 
 
 def plot_third_octaves(axes: Axes, assessment: xr.Dataset, channel: str) -> Axes:
-    """The RMS in one-third octaves, with the user's curve and ISO 10137's for walking people."""
+    """The RMS in one-third octaves, with the user's curve."""
     own = assessment.sel(channel=channel)
     centres, rms = own["third_octave"].values, own["third_octave_rms"].values
     if _frequency_axes(axes, "RMS in one-third octaves (m/s²)", rms):
         edges = np.append(centres, centres[-1] * 10**0.1) / 10**0.05
         axes.stairs(rms, edges, baseline=1e-4 * rms.max(), fill=True, color="C0", alpha=0.6)
-        for direction, style in zip(_directions(own), ("--", ":"), strict=False):
-            curve, times = ISO10137_CURVES[direction], ISO10137_MULTIPLIERS["walking"][direction]
-            if edges[-1] > curve.frequency[0]:
-                label = f"ISO 10137 × {times:g}, {direction} (for 1 s RMS)"
-                axes.plot(curve.frequency, times * curve.acceleration, color="C1", ls=style, label=label)
         if "curve_limit" in own:
             axes.plot(centres, own["curve_limit"].values, ".-", color="C3", label="your curve")
         axes.set(yscale="log", xlim=edges[[0, -1]])

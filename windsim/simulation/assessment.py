@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping, Sequence
-from contextlib import closing, suppress
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -14,10 +15,12 @@ from windsim._threads import one_blas_thread
 from windsim._version import VERSION
 from windsim.comfort.filters import Passband
 from windsim.comfort.record import chunks
-from windsim.errors import InputError, RunError, collect_warnings, located
+from windsim.errors import InputError, collect_warnings, located
+from windsim.io import spool
+from windsim.io.netcdf import require_writable, write_netcdf, writing
 from windsim.io.records import Accelerations, Reading
 from windsim.io.records_spool import Spool
-from windsim.io.results import FileResult, MemoryResult, Result, partial_path
+from windsim.io.results import MemoryResult
 from windsim.io.variables import FORMAT_VERSION
 from windsim.simulation import assessment_options as options
 from windsim.simulation.assessment_doubts import warn_of_doubts
@@ -68,7 +71,8 @@ def assess_comfort(
             figures = measure(record, passband, window, limit, decay)
         warn_of_doubts(record, figures, limit)
         attributes = _attributes(record, passband, window) | {"warnings": "\n".join(warnings)}
-        return _written(record, figures, attributes, path)
+        assessment = _dataset(figures, attributes)
+        return assessment if path is None else _saved(assessment, record, path)
 
 
 def _checked(path: Path, source: File | xr.Dataset) -> Path:
@@ -77,9 +81,9 @@ def _checked(path: Path, source: File | xr.Dataset) -> Path:
         raise InputError(
             f"{path} would be a netCDF file. End its name in .nc; --json prints the figures as text."
         )
-    if Path(origin).resolve() in (path.resolve(), partial_path(path).resolve()):
+    if Path(origin).resolve() == path.resolve():
         raise InputError(f"Writing {path} would replace the file that is assessed. Choose another name.")
-    return path
+    return require_writable(path)
 
 
 def _check_sampling(record: Accelerations, passband: Passband | None, window: float) -> None:
@@ -115,24 +119,26 @@ def _attributes(record: Accelerations, passband: Passband | None, window: float)
         if passband
         else "",
         "window": window,
-        "status": "incomplete",
     }
 
 
-def _written(
-    record: Accelerations, figures: Figures, attributes: dict[str, Any], path: Path | None
-) -> xr.Dataset:
-    result: Result = (
-        MemoryResult(attributes) if path is None else FileResult(path, attributes, len(record.samples))
-    )
-    try:
-        for name, values in figures.items():
-            result.put(name, values)
-        for part in chunks(record.samples) if path else ():
-            result.append("time", record.start + record.step * np.arange(part.start, part.stop))
-            result.append("channel_acceleration", record.samples[part])
-    except BaseException:
-        with suppress(RunError, OSError):
-            result.close({"status": "failed"}).close()
-        raise
+def _dataset(figures: Figures, attributes: dict[str, Any]) -> xr.Dataset:
+    result = MemoryResult(attributes)
+    for name, values in figures.items():
+        result.put(name, values)
     return result.close({"status": "complete"})
+
+
+def _saved(assessment: xr.Dataset, record: Accelerations, path: Path) -> xr.Dataset:
+    """Nothing reaches `path` before it is whole."""
+    with (
+        writing(path),
+        closing(spool.Spool((), np.float64, None)) as times,
+        closing(spool.Spool((len(record.names),), np.float64, None)) as values,
+    ):
+        for part in chunks(record.samples):
+            times.append(record.start + record.step * np.arange(part.start, part.stop, dtype=np.float64))
+            values.append(record.samples[part])
+        draft = path.with_name(f".{path.name}.{os.getpid()}")
+        write_netcdf(assessment, path, draft, {"time": times, "channel_acceleration": values})
+    return xr.open_dataset(path, engine="netcdf4")
