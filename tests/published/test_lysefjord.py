@@ -33,7 +33,7 @@ def test_the_cables_carry_the_dead_load_in_their_given_shape():
         np.abs(dead["static_displacement"]).max() < 0.01
     )  # the girder bends between its hangers and at its ends
     weight = 9.80665 * (5350 / 2 + 408 * (1 + 8 / 3 * (45 / 446) ** 2))
-    pull = dead["static_reaction_force"].sel(support=137, axis="x")
+    pull = dead["static_reaction_force"].sel(support=1037, axis="x")
     assert pull == pytest.approx(weight * 446**2 / (8 * 45), rel=0.003)
 
 

@@ -25,7 +25,14 @@ BOTH = [
     {"type": "viscous", "node": 2, "node2": 4, "direction": "z", "coefficient": 4e4},
 ]
 PUSH = [{"node": 2, "direction": "z", "history": Csv(time=[0, 0.2, 0.4], force=[0, 1e4, 0])}]
-STREAM = {"model": "jrc", "group": "deck", "width": 3.0, "density": 0.2, "direction": "vertical", "mode": 1}
+SHEDDING = {
+    "model": "harmonic",
+    "group": "deck",
+    "diameter": 1.0,
+    "strouhal": 0.2,
+    "lift_coefficient": 0.2,
+    "mode": 1,
+}
 
 
 def system_of(case):
@@ -123,7 +130,9 @@ def test_a_light_dashpot_adds_its_modal_damping(make_case):
 
 def test_a_resonance_that_has_moved_is_warned_of(make_case):
     light = {"type": "tuned_mass", "node": 11, "direction": "z", "mass": 400.0, "frequency": 2.0}
-    case = make_case(simple_span(), dampers=[light | {"damping_ratio": 0.01}], pedestrians=[STREAM])
+    case = make_case(
+        simple_span(), dampers=[light | {"damping_ratio": 0.01}], wind={"speed": 10.0}, vortex=[SHEDDING]
+    )
     assert warnings_about(windsim.check(case), "more acceleration")
 
 

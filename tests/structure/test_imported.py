@@ -117,6 +117,13 @@ def test_modes_are_counted_by_frequency(make_case):
     assert warnings_about(found, "they are the modes 2, 1 of")
 
 
+def test_rotations_may_state_their_radians(make_case):
+    structure = sines()
+    structure["shapes"]["ry [rad]"] = structure["shapes"].pop("ry")
+    found = windsim.compute_modes(make_case(None, structure=structure))
+    assert found["mode_rotation"][0, 0, 1] == pytest.approx(-np.pi / 40)
+
+
 def test_a_modal_mass_from_the_case(make_case):
     structure = sines(np.full(2, 2e4**-0.5), modal_mass=None) | {"modal_mass": 1.0}
     found = windsim.compute_modes(make_case(None, structure=structure))

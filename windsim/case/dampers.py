@@ -76,7 +76,7 @@ def _properties(entry: Damper, row: Floats, modes: Modes) -> tuple[float, float,
 
 
 def warn_of_detuning(system: ModalSystem, load: HarmonicLoad) -> None:
-    """Dampers move a resonance, while a harmonic load stays at the frequency of the mode without them."""
+    """Dampers move a resonance, and a harmonic load that is tuned to a mode may miss it."""
     modes, driven = system.modes, load.resonance.frequency
     force = (load.pattern @ modes.shapes)[0]
     if not force.any():
@@ -89,7 +89,7 @@ def warn_of_detuning(system: ModalSystem, load: HarmonicLoad) -> None:
     excess = max(peaks) / peaks[len(peaks) // 2] - 1
     if excess > _MISSED_AT_MOST:
         warn(
-            f"{load.name}: the load stays at {driven:.3g} Hz, the mode's frequency without dampers. With "
-            f"them, the same load at {frequency[np.argmax(peaks)]:.3g} Hz would give about "
-            f"{100 * excess:.0f} % more acceleration. Allow for that in judging the result."
+            f"{load.name}: the load acts at {driven:.3g} Hz, but the dampers move the resonance. The same "
+            f"load at {frequency[np.argmax(peaks)]:.3g} Hz would give about {100 * excess:.0f} % more "
+            "acceleration. Allow for that in judging the result."
         )

@@ -54,6 +54,7 @@ def _from_tables(case: Contents) -> UniversalModes:
         shapes[name][rows] if name in shapes else np.full(rows.shape, np.nan if name[0] == "r" else 0.0)
         for name in DIRECTIONS
     ]
+    values[3:] = np.radians(values[3:])  # a table hands angles back in degrees
     masses, ratios = (
         modes[name] if name in modes else np.full(len(modes), np.nan)
         for name in ("modal_mass", "damping_ratio")

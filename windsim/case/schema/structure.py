@@ -63,7 +63,7 @@ SHAPES = (
         for number, axis in enumerate("xyz", 1)
     ),
     *(
-        Column(f"r{axis}", required=False, aliases=(f"rot{axis}", f"r{number}"))
+        Column(f"r{axis}", quantity="angle", unit="rad", required=False, aliases=(f"rot{axis}", f"r{number}"))
         for number, axis in enumerate("xyz", 1)
     ),
 )
