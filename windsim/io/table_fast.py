@@ -48,7 +48,14 @@ def _read(
     kinds = ["O" if at in empty else "U1" for at in range(width)]
     for field in fields:
         kinds[field.position] = "f8" if field.column.kind != "text" and field.column.default is None else "O"
-    block = _load(_with_points(text, separator, mark), separator, kinds)
+    block = np.loadtxt(
+        _with_points(text, separator, mark).split("\n"),
+        dtype=[(str(at), kind) for at, kind in enumerate(kinds)],
+        delimiter=None if separator == SPACE else separator,
+        quotechar='"' if '"' in text else None,
+        comments=None,
+        ndmin=1,
+    )
     _require(len(block) == count and not any("".join(block[str(at)]).strip() for at in empty))
     arrays: Arrays = {}
     for field in fields:
@@ -56,20 +63,6 @@ def _read(
         is_text = field.column.kind == "text"
         arrays[field.column.name] = _texts(cells, field, layout, mark) if is_text else _numbers(cells, field)
     return arrays
-
-
-def _load(text: str, separator: str, kinds: list[str]) -> NDArray[Any]:
-    dtype = np.dtype([(str(at), kind) for at, kind in enumerate(kinds)])
-    if set(kinds) != {"f8"} or separator == SPACE or '"' in text:
-        delimiter = None if separator == SPACE else separator
-        return np.loadtxt(text.split("\n"), dtype, None, delimiter, quotechar='"', ndmin=1)
-    # Read as one long row, plain numbers need no string for each line.
-    codes = np.frombuffer(bytearray(text + "\n", "utf-8"), np.uint8)
-    ends = np.flatnonzero(codes == ord("\n"))
-    codes[ends] = ord(separator)
-    cuts = np.flatnonzero(codes == ord(separator))
-    _require(np.array_equal(cuts[len(kinds) - 1 :: len(kinds)], ends))
-    return np.loadtxt([codes[:-1].tobytes().decode()], np.float64, None, separator, ndmin=1).view(dtype)
 
 
 def _require(condition: bool) -> None:

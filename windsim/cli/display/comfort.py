@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from rich.console import Console
 
-from windsim.cli.display.layout import Figures, begin, finish, line, table
+from windsim.cli.display.layout import Figures, begin, finish, line, scaled, table
 from windsim.comfort.criteria import JRC_WORDS
 
 _MOST_CHANNELS = 12
@@ -53,7 +53,7 @@ def _show_levels(screen: Console, channels: Figures, figures: Figures) -> None:
         f"largest {figures['window']:g} s RMS": "running_rms_max",
     }
     rows = (
-        [name, *(round(own[key], 12) + 0.0 if own[key] is not None else None for key in columns.values())]
+        [name, *(scaled(own[key], 1) for key in columns.values())]
         + [next((band[key] for band in own["bands"]), None) for key in ("frequency", "rms")]
         for name, own in channels.items()
     )
@@ -63,7 +63,7 @@ def _show_levels(screen: Console, channels: Figures, figures: Figures) -> None:
 def _show_verdicts(screen: Console, channels: Figures) -> None:
     judged = [(name, way, own) for name, own in channels.items() for way in _DIRECTIONS if way in own]
     weighted = (
-        [name, *(own[way][key] for key in ("weighting", "weighted_rms", "mtvv", "vdv"))]
+        [name, own[way]["weighting"], *(scaled(own[way][key], 1) for key in ("weighted_rms", "mtvv", "vdv"))]
         for name, way, own in judged
     )
     table(
@@ -72,7 +72,7 @@ def _show_verdicts(screen: Console, channels: Figures) -> None:
         ["channel", "", "RMS (m/s²)", "MTVV (m/s²)", "VDV (m/s^1.75)"],
         weighted,
     )
-    verdicts = ([name, way, own["judged_peak"], *_verdicts(own[way])] for name, way, own in judged)
+    verdicts = ([name, way, scaled(own["judged_peak"], 1), *_verdicts(own[way])] for name, way, own in judged)
     headings = [
         "channel",
         "direction",
@@ -105,7 +105,7 @@ def _verdicts(own: Figures) -> list[object]:
     )
     setra = f"{own['setra_range']}{'' if own.get('setra_lock_in_passes', True) else ', lock-in'}"
     jrc = f"{own['jrc_class']}, {JRC_WORDS[own['jrc_class']].split()[0]}"
-    return [jrc, setra, en1990, own["response_factor"], iso10137]
+    return [jrc, setra, en1990, scaled(own["response_factor"], 1), iso10137]
 
 
 def _show_requests(screen: Console, channels: Figures) -> None:
