@@ -5,7 +5,7 @@ import pytest
 from scipy import linalg, signal
 
 import windsim
-from tests.cases import Csv, at, warnings_about
+from tests.cases import Csv, at, deck, linear_table, warnings_about
 from tests.frames import SECTION, simple_span, unknown
 from windsim.case.loading import contents_of
 from windsim.case.model import build_model
@@ -109,6 +109,25 @@ def test_a_very_stiff_damper_is_a_support(simulate, method):
     frame.fixed[10, 2] = True
     held = at(simulate(frame, **keys), "displacement", 6, "z")
     np.testing.assert_allclose(at(locked, "displacement", 6, "z"), held, rtol=0, atol=2e-3 * held.max())
+
+
+def test_the_solvers_agree_with_dampers_springs_and_forces_that_follow_the_motion(simulate):
+    keys = {
+        "structure": {"springs": [{"node1": 2, "node2": 5, "stiffness": {"z": 1e6}}]},
+        "wind": {"speed": 40.0},
+        "aerodynamics": [deck(linear_table(Cx=(1.0, 0.0), Cy=(0.1, 5.0)))],
+        "damping": {"ratio": 0.02, "rayleigh_modes": [1, 2]},
+        "initial": [{"mode": 1, "velocity": 0.1}],
+        "dampers": BOTH,
+    }
+    modal, direct = (
+        simulate(simple_span(4), solver={"method": method, "substeps": 10}, **keys)
+        for method in ("modal", "newmark")
+    )
+    for name in ("displacement", "damper_stroke", "damper_force"):
+        np.testing.assert_allclose(
+            modal[name], direct[name], rtol=0, atol=1e-3 * np.abs(direct[name].values).max()
+        )
 
 
 def test_few_modes_give_the_damping_of_all(make_case):
