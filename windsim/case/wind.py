@@ -6,18 +6,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windsim._arrays import Integers
+from windsim._arrays import Floats, Integers
 from windsim._threads import available_cores
 from windsim.case.clock import Clock
 from windsim.case.frame import group_elements, read_points
 from windsim.case.loading import Contents
-from windsim.case.schema import wind as schema
 from windsim.case.schema.aerodynamics import Aerodynamics
-from windsim.errors import InputError, located
+from windsim.case.wind_model import build_wind
+from windsim.case.wind_records import measured_field, saved_field
+from windsim.errors import InputError, listing, located, warn
 from windsim.structure.mesh import Mesh
-from windsim.wind import profiles
 from windsim.wind.field import Field, make_field
-from windsim.wind.model import Turbulence, Wind
+from windsim.wind.model import Wind
+from windsim.wind.moments import ratio
+
+__all__ = ["Airflow", "build_airflow", "build_wind", "load_nodes"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,53 +32,69 @@ class Airflow:
     ids: Integers
 
 
-def build_wind(settings: schema.Wind) -> Wind:
-    profile = settings.profile
-    return Wind(
-        speed=settings.speed,
-        direction=np.radians(settings.direction),
-        air_density=settings.air_density,
-        reference_height=settings.reference_height,
-        ground_level=settings.ground_level,
-        profile=profiles.Power(profile.exponent) if profile and profile.exponent else profiles.Uniform(),
-        turbulence=_turbulence(settings.turbulence) if settings.turbulence else None,
-    )
-
-
-def _turbulence(settings: schema.Turbulence) -> Turbulence:
-    return Turbulence(
-        method=settings.method,
-        spectrum=settings.spectrum,
-        intensity=np.array(settings.intensity),
-        length_scale=np.array(settings.length_scale),
-        decay=np.array([settings.decay.u, settings.decay.v, settings.decay.w]),
-        max_frequency=settings.max_frequency,
-        line_spacing=settings.line_spacing,
-    )
-
-
 def build_airflow(case: Contents, mesh: Mesh | None, clock: Clock) -> Airflow:
     """The field at the nodes that [[aerodynamics]] loads on `mesh`, or without a mesh at wind.points."""
     settings = case.settings
     assert settings.wind is not None
-    if mesh is None:
-        ids, points = read_points(case.tables["wind.points"])
-    else:
-        loaded = [load_nodes(mesh, entry, index) for index, entry in enumerate(settings.aerodynamics)]
-        nodes = np.unique(np.concatenate(loaded))
-        ids, points = mesh.node_ids[nodes], mesh.coordinates[nodes]
+    ids, points = _points(case, mesh)
+    if settings.wind.field is not None or settings.wind.records:
+        return _given_airflow(case, mesh, ids, points, clock)
     with located("wind"):
-        wind = build_wind(settings.wind)
-        threads = settings.solver.threads or available_cores()
+        table = case.tables.get("wind.point_values")
+        if table and (missing := np.setdiff1d(ids, table["id"])).size:
+            raise InputError(f"{table.path.name} lacks the load point {listing(missing)}. Add every one.")
+        wind = build_wind(settings.wind, case.tables, mesh)
         field = make_field(
             wind,
             points,
             time_step=clock.time_step,
             steps=clock.steps,
             seed=settings.solver.seed,
-            threads=threads,
+            threads=settings.solver.threads or available_cores(),
         )
+        if wind.turbulence and callable(wind.turbulence.spectrum) and wind.turbulence.method == "waws":
+            _warn_of_excess(field)
     return Airflow(wind, field, ids)
+
+
+def _points(case: Contents, mesh: Mesh | None) -> tuple[Integers, Floats]:
+    if mesh is None:
+        return read_points(case.tables["wind.points"])
+    loaded = [load_nodes(mesh, entry, index) for index, entry in enumerate(case.settings.aerodynamics)]
+    nodes = np.unique(np.concatenate(loaded))
+    return mesh.node_ids[nodes], mesh.coordinates[nodes]
+
+
+def _given_airflow(case: Contents, mesh: Mesh | None, ids: Integers, points: Floats, clock: Clock) -> Airflow:
+    """The keys that a saved field was made with still serve the checks before a run."""
+    settings = case.settings.wind
+    assert settings is not None
+    with located("wind.records" if settings.records else "wind.field"):
+        field = (measured_field if settings.records else saved_field)(case, ids, points, clock)
+    if settings.turbulence:
+        with located("wind"):
+            return Airflow(build_wind(settings, case.tables, mesh), field, ids)
+    if mesh is not None and field.max_frequency:
+        warn(
+            "The wind is a given record, whose spectra are not known before the run. So nothing checks that "
+            "its band, the time step and the spacing of the load points resolve the modes."
+        )
+    wind = Wind(
+        speed=float(field.largest_mean_speeds.max()),
+        direction=np.radians(settings.direction),
+        inclination=np.radians(settings.inclination),
+        air_density=settings.air_density,
+    )
+    return Airflow(wind, field, ids)
+
+
+def _warn_of_excess(field: Field) -> None:
+    excess = np.nan_to_num(ratio(field.resolved_sigmas, field.target_sigmas)).max(axis=0)
+    if excess.max() > 1.05:
+        warn(
+            f"The spectrum of {'uvw'[excess.argmax()]} gives {excess.max():.3g} times the target σ. It "
+            "should be one-sided, in (m/s)²/Hz, with the area σ²."
+        )
 
 
 def load_nodes(mesh: Mesh, entry: Aerodynamics, index: int) -> Integers:

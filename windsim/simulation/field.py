@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
 import xarray as xr
 
 from windsim.case.clock import build_clock
@@ -14,16 +13,17 @@ from windsim.case.wind import build_airflow
 from windsim.errors import InputError, located
 from windsim.io.results import Result
 from windsim.io.variables.base import STATISTICS
-from windsim.simulation.figures import by_label, heading, warning_lines
-from windsim.simulation.histories import WindRecorder
+from windsim.simulation.figures import by_label, heading, names_starting, warning_lines
 from windsim.simulation.plan import block_size, blocks
 from windsim.simulation.product import Destination, Progress, produce, working_on
+from windsim.simulation.wind import FieldRecorder, summarise_quality
 from windsim.structure.mesh import Mesh
 
 
 def generate_wind(case: Case, output: Destination = None, *, progress: Progress = None) -> xr.Dataset:
     """The wind at every load point, exactly as `run` applies it, or at `wind.points`.
 
+    The result also holds the field's quality: its σ, spectra and coherence beside their targets.
     `output` and `progress` are as in `run`.
     """
     contents = contents_of(case)
@@ -31,7 +31,7 @@ def generate_wind(case: Case, output: Destination = None, *, progress: Progress 
         with located(contents.origin):
             mesh, clock = _loaded_mesh(contents), build_clock(contents.settings)
             airflow = build_airflow(contents, mesh, clock)
-        recorder = WindRecorder(clock, airflow, np.arange(len(airflow.ids)))
+        recorder = FieldRecorder(clock, airflow)
 
         def fill(result: Result) -> None:
             recorder.start(result)
@@ -58,10 +58,12 @@ def _loaded_mesh(case: Contents) -> Mesh | None:
 
 def summarise_wind(result: xr.Dataset) -> dict[str, Any]:
     names = ["point_coordinates", *(f"wind_velocity_{suffix}" for suffix in STATISTICS)]
+    names += [*names_starting(result, "wind_sigma_"), "wind_rescaling", "wind_uw_correlation"]
     return {
         **heading(result),
         "samples": result.sizes["time"],
         "duration": float(result["time"][-1]),
+        **summarise_quality(result),
         "points": by_label(result, "point", names),
         "warnings": warning_lines(result),
     }

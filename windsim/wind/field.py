@@ -94,6 +94,13 @@ class Field:
         """Of an AR or ARMA recursion, which is fitted when first needed."""
         return self.source.misfit() if isinstance(self.source, Autoregressive) else None
 
+    def probe(self) -> None:
+        """Give the warnings that would otherwise wait for the first sample. A recursion is fitted."""
+        if isinstance(self.source, Waws):
+            self.source.probe()
+        elif isinstance(self.source, Autoregressive):
+            self.source.misfit()
+
     @cached_property
     def gains(self) -> Floats:
         """(point, component): ones, unless rescaling was asked for."""

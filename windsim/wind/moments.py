@@ -6,9 +6,11 @@ import numpy as np
 
 from windsim._arrays import Floats
 
+ROUNDING = 1e-11  # of the mean square; a smaller variance is that of a steady wind
+
 
 class Moments:
-    """Standard deviations and the u–w correlation, from blocks (time, point, component) of fluctuations."""
+    """Standard deviations and the u–w correlation, from blocks (time, point, component)."""
 
     def __init__(self, points: int) -> None:
         self._sums, self._squares = np.zeros((2, points, 3))
@@ -17,10 +19,20 @@ class Moments:
 
     def add(self, block: Floats, factors: Floats) -> None:
         """`block` is a stationary process times `factors`; the statistics are those of that process."""
-        self._sums += np.einsum("t,tpc->pc", factors, block)
+        self._sums += np.tensordot(factors, block, 1)
         self._squares += np.einsum("tpc,tpc->pc", block, block)
         self._products += np.einsum("tp,tp->p", block[:, :, 0], block[:, :, 2])
         self._weight += float(factors @ factors)
+
+    def state(self) -> dict[str, Floats]:
+        weight = np.array(self._weight)
+        return {"sums": self._sums, "squares": self._squares, "products": self._products, "weight": weight}
+
+    def restore(self, state: dict[str, Floats]) -> None:
+        self._sums, self._squares, self._products = (
+            state[key].copy() for key in ("sums", "squares", "products")
+        )
+        self._weight = float(state["weight"])
 
     @property
     def means(self) -> Floats:
@@ -28,7 +40,9 @@ class Moments:
 
     @property
     def sigmas(self) -> Floats:
-        return np.sqrt(np.maximum(ratio(self._squares, np.array(self._weight)) - self.means**2, 0.0))
+        squares = ratio(self._squares, np.array(self._weight))
+        variances = squares - self.means**2
+        return np.sqrt(np.where(variances < ROUNDING * squares, 0.0, variances))
 
     @property
     def uw_correlations(self) -> Floats:

@@ -56,14 +56,16 @@ class Assessor:
         self._points = np.unique(self._pairs) if self._pairs.size else np.zeros(1, dtype=np.int64)
         self._products = np.vstack([np.column_stack([self._points] * 2), self._pairs])
         length = int(np.clip(field.steps // (2 * WINDOWS) * 2, 8, LONGEST_WINDOW))
-        self._welch = Welch(self._products, length, field.time_step, field.max_frequency)
+        self._welch = Welch(
+            np.searchsorted(self._points, self._products), length, field.time_step, field.max_frequency
+        )
         self._moments = Moments(len(field.points))
 
     def add(self, block: Floats) -> None:
         factors = self._field.factors(self._next, len(block))
-        fluctuations = block.copy()
-        fluctuations[:, :, 0] -= np.outer(factors, self._field.offsets)
-        self._moments.add(fluctuations, factors)
+        self._moments.add(block, factors)
+        fluctuations = block[:, self._points]
+        fluctuations[:, :, 0] -= np.outer(factors, self._field.offsets[self._points])
         self._welch.add(fluctuations, factors)
         self._next += len(block)
 
@@ -77,7 +79,7 @@ class Assessor:
             target_sigmas=field.target_sigmas,
             resolved_sigmas=field.resolved_sigmas,
             realised_sigmas=self._moments.sigmas,
-            realised_means=self._moments.means + np.outer(field.offsets, [1.0, 0.0, 0.0]),
+            realised_means=self._moments.means,
             uw_correlations=self._moments.uw_correlations,
             frequencies=welch.in_bands(welch.frequencies),
             relative_errors=welch.relative_errors,

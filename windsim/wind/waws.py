@@ -65,6 +65,13 @@ class Waws:
         """The expected variance of each record."""
         return np.concatenate([amplitudes.variances() for amplitudes in self._amplitudes])
 
+    def probe(self) -> None:
+        """Warn of an indefinite coherence matrix from one frequency a decade, without making the wind."""
+        lines = self.lines
+        frequencies = np.geomspace(1, lines.count, 2 + int(math.log10(lines.count))) / lines.period
+        for group in self._groups:
+            warn_indefinite(group, frequencies, [coherence_factor(group, f, 1e-4)[1] for f in frequencies])
+
     def chunk(self, index: int) -> Singles:
         index = index if self.lines.overlap else 0
         if index != self._held:

@@ -14,14 +14,14 @@ class Welch:
     """One-sided co-spectra of `pairs` of points, from Hann windows of `length` samples that half overlap."""
 
     def __init__(self, pairs: Integers, length: int, time_step: float, top: float) -> None:
-        self._points, inverse = np.unique(pairs, return_inverse=True)
-        self._pairs, self._time_step = inverse.reshape(-1, 2), time_step
+        self._pairs, self._time_step = pairs, time_step
         self._window = np.sin(np.pi * np.arange(length) / length) ** 2
         # The window also spreads the edge of the band over the last two lines.
         self._lines = np.arange(FIRST_LINE, max(int(top * length * time_step * (1 + 1e-9)) - 1, FIRST_LINE))
         bands = np.floor(BANDS_PER_DECADE * np.log10(self._lines))
         _, self._firsts, self._counts = np.unique(bands, return_index=True, return_counts=True)
-        self._waiting, self._factors = np.empty((0, len(self._points), 3)), np.empty(0)
+        self._waiting: list[tuple[Floats, Floats]] = []
+        self._held = 0  # samples
         self._sums = np.zeros((len(pairs), 3, len(self._lines)))
         self._weights: list[float] = []
 
@@ -33,16 +33,17 @@ class Welch:
     def add(self, block: Floats, factors: Floats) -> None:
         """As `Moments.add`."""
         length = len(self._window)
-        values, factors = (
-            np.concatenate([self._waiting, block[:, self._points]]),
-            np.append(self._factors, factors),
-        )
+        self._waiting.append((block, factors))
+        self._held += len(block)
+        if self._held < length:
+            return
+        values, factors = (np.concatenate(parts) for parts in zip(*self._waiting, strict=True))
         while len(values) >= length:
             lines = np.fft.rfft(values[:length].transpose(1, 2, 0) * self._window)[:, :, self._lines]
             self._sums += (lines[self._pairs[:, 0]] * lines[self._pairs[:, 1]].conj()).real
             self._weights.append(float(np.sum((self._window * factors[:length]) ** 2)))
             values, factors = values[length // 2 :], factors[length // 2 :]
-        self._waiting, self._factors = values.copy(), factors
+        self._waiting, self._held = [(values, factors)], len(values)
 
     def in_bands(self, values: Floats) -> Floats:
         """Means over bands of lines, along the last axis."""

@@ -1,28 +1,70 @@
-"""[wind] and [wind.turbulence]."""
+"""[wind], [wind.turbulence] and [[wind.records]]."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Literal, Self
+from collections.abc import Callable, Sequence
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import model_validator
+from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
+from pydantic.json_schema import SkipJsonSchema
 
-from windsim.case.schema.base import POINTS, NotNegative, Positive, Settings, Source, Triple
+from windsim.case.schema.base import POINTS, Count, Distinct, NotNegative, Positive, Settings, Source, Triple
 from windsim.io.tables import Column
+
+SIGMAS = ("sigma_u", "sigma_v", "sigma_w")
+_POINT_VALUES = tuple(Column(name, quantity="speed", required=False) for name in ("speed", *SIGMAS))
+_SPEED = Column("speed", quantity="speed", aliases=("U",))
+
+# The key that each type of profile needs, then those that it may have.
+_PROFILE_KEYS = {
+    "uniform": (),
+    "power": ("exponent", "minimum_height"),
+    "logarithmic": ("roughness_length", "minimum_height"),
+    "table": ("table",),
+    "terrain": ("category",),
+}
+
+
+def _spectrum_form(value: object) -> str:
+    if callable(value):
+        return "<function>"
+    return "<table>" if isinstance(value, dict | Settings) or "." in str(value) else "<name>"
+
+
+Spectrum = Annotated[
+    Annotated[Literal["von_karman", "kaimal", "en1991", "n400", "davenport"], Tag("<name>")]
+    | Annotated[Source, Tag("<table>")]
+    | Annotated[SkipJsonSchema[Callable[..., Any]], Tag("<function>")],
+    Discriminator(_spectrum_form),
+]
+Category = Annotated[
+    Literal["0", "I", "II", "III", "IV"], BeforeValidator(lambda value: "0" if str(value) == "0" else value)
+]
+Ids = Annotated[Distinct[int], BeforeValidator(lambda value: [value] if isinstance(value, int) else value)]
 
 
 class Profile(Settings):
-    type: Literal["uniform", "power"]
+    type: Literal["uniform", "power", "logarithmic", "table", "terrain"]
     """How the mean speed grows with height."""
     exponent: NotNegative | None = None
     """The exponent of the power law."""
+    roughness_length: Positive | None = None
+    """The z₀ of the logarithmic law, in m."""
+    minimum_height: Positive | None = None
+    """The height below which a power or logarithmic law keeps its speed, in m."""
+    table: Source | None = None
+    """A table of height, speed. It gives the shape, which passes through wind.speed at reference_height."""
+    category: Category | None = None
+    """The terrain category of EN 1991-1-4. It sets σ and length scales too; wind.speed is the basic speed."""
+
+    def tables(self) -> dict[str, Sequence[Column]]:
+        return {"table": (Column("height", quantity="length", aliases=("z",)), _SPEED)}
 
     @model_validator(mode="after")
     def _fits_type(self) -> Self:
-        if self.type == "power":
-            self.require("a power profile", "exponent")
-        else:
-            self.forbid("a uniform profile", "exponent")
+        own, reason = _PROFILE_KEYS[self.type], f"a {self.type} profile"
+        self.require(reason, *own[:1])
+        self.forbid(reason, *(key for key in Profile.model_fields if key not in ("type", *own)))
         return self
 
 
@@ -36,39 +78,111 @@ class Decay(Settings):
 
 
 class Turbulence(Settings):
-    method: Literal["waws"] = "waws"
-    """How the records are made."""
-    spectrum: Literal["von_karman"] = "von_karman"
-    """The spectrum of each component."""
-    intensity: Triple[NotNegative]
-    """σ/speed for u, v and w: 0.25 for 25 %. σ is the same at all heights."""
-    length_scale: Triple[Positive]
-    """The integral length scales of u, v and w, in m."""
+    method: Literal["waws", "ar", "arma"] = "waws"
+    """How the records are made: by wave superposition, or by a fitted recursion."""
+    spectrum: Spectrum = "von_karman"
+    """A name, a table of frequency, u, v, w in (m/s)²/Hz, or a Python function. With a terrain: en1991."""
+    intensity: Triple[NotNegative] | None = None
+    """σ/speed for u, v and w: 0.25 for 25 %. σ is the same at all heights. Default: the terrain's."""
+    length_scale: Triple[Positive] | None = None
+    """The length scales of u, v and w, in m. Default: those of N400's spectrum, or the terrain's."""
+    coherence: Literal["exponential", "iec"] = "exponential"
+    """The coherence between points: Davenport's, or that of IEC 61400-1."""
     decay: Decay = Decay()
     """The coefficients of the exponential coherence."""
+    coherence_scale: Positive | None = None
+    """The L_c of the IEC coherence, in m. Default: 340.2."""
+    uw_correlation: Annotated[float, Field(gt=-1, lt=1)] = 0.0
+    """The correlation coefficient of u and w at a point, which is negative near the ground."""
+    travel_lag: bool = False
+    """Whether gusts reach the points downwind later, at the mean speed."""
     max_frequency: Positive | None = None
     """The top of the band, in Hz. Default: the Nyquist frequency of the time step."""
     line_spacing: Positive | None = None
     """The distance between spectral lines, in Hz. Default: 1/duration, so that the record does not repeat."""
+    coherence_tolerance: Annotated[float, Field(ge=0, le=0.05)] | None = None
+    """The error in coherence that WAWS may make. Default: 0.002. Zero factorises at every line."""
+    order: Count | None = None
+    """The p of AR(p) or ARMA(p, p). Default: chosen from the band and the number of points."""
+    rescale: Literal["resolved", "realised"] | None = None
+    """The σ to scale to the target: that expected in the band, or that of this record. Default: neither."""
+
+    def tables(self) -> dict[str, Sequence[Column]]:
+        densities = (Column(name, required=name == "u", aliases=(f"S{name}",)) for name in "uvw")
+        return {"spectrum": (Column("frequency", quantity="frequency", aliases=("f",)), *densities)}
+
+    @model_validator(mode="after")
+    def _keys_fit(self) -> Self:
+        self.forbid(f"{self.coherence} coherence", "decay" if self.coherence == "iec" else "coherence_scale")
+        others = ("order",) if self.method == "waws" else ("line_spacing", "coherence_tolerance")
+        self.forbid(f"the method {self.method!r}", *others)
+        return self
+
+
+class Record(Settings):
+    points: Ids
+    """The id of the load point that has this wind, or a list of those that share it."""
+    history: Source
+    """A table of time, u, v, w in m/s, evenly spaced. u includes the mean; v and w may be left out."""
+    sample_rate: Positive | None = None
+    """The samples in a second, in Hz, where the table's times are rounded or missing."""
+
+    def tables(self) -> dict[str, Sequence[Column]]:
+        time = Column("time", quantity="time", required=self.sample_rate is None, aliases=("t",))
+        return {"history": (time, *(Column(name, quantity="speed", required=name == "u") for name in "uvw"))}
 
 
 class Wind(Settings):
-    speed: NotNegative
-    """The mean speed at the reference height, in m/s."""
+    speed: NotNegative | None = None
+    """The mean speed at the reference height, in m/s. It is needed unless a table or a record gives it."""
+    speed_history: Source | None = None
+    """A table of time, speed, in place of speed. The turbulence is scaled with it."""
     reference_height: Positive = 10.0
     """The height of that speed above the ground, in m."""
     ground_level: float = 0.0
     """The z of the ground, in m."""
     direction: float = 90.0
     """Where the wind blows to, in degrees from +x toward +y."""
+    inclination: Annotated[float, Field(gt=-90, lt=90)] = 0.0
+    """How steeply the mean wind blows upward, in degrees."""
     air_density: Positive = 1.25
     """The density of the air, in kg/m³."""
     profile: Profile | None = None
     """The mean speed's profile. Default: uniform."""
     points: Source | None = None
-    """A table of id, x, y, z, for a field without a structure."""
+    """A table of id, x, y, z, for a field without a structure. It may add the columns of point_values."""
+    point_values: Source | None = None
+    """A table of a structure's load points: id, with speed, or sigma_u, sigma_v, sigma_w, or all, in m/s."""
     turbulence: Turbulence | None = None
     """The turbulence. Default: steady wind."""
+    field: str | None = None
+    """The path of a field that `windsim wind` or a run saved, to use as the wind."""
+    records: list[Record] = []
+    """Measured records, to use as the wind."""
 
     def tables(self) -> dict[str, Sequence[Column]]:
-        return {"points": POINTS}
+        return {
+            "points": (*POINTS, *_POINT_VALUES),
+            "point_values": (POINTS[0], *_POINT_VALUES),
+            "speed_history": (Column("time", quantity="time", aliases=("t",)), _SPEED),
+        }
+
+    @model_validator(mode="before")
+    @classmethod
+    def _terrain_spectrum(cls, keys: Any) -> Any:
+        match keys:
+            case {"profile": {"type": "terrain"}, "turbulence": dict(turbulence)}:
+                return keys | {"turbulence": {"spectrum": "en1991"} | turbulence}
+        return keys
+
+    @model_validator(mode="after")
+    def _keys_fit(self) -> Self:
+        if not self.records and not self.given("speed", "speed_history", "points", "point_values", "field"):
+            raise ValueError("speed is missing. Add it: the mean speed at the reference height, in m/s.")
+        if self.speed_history:
+            self.forbid("speed_history", "speed")
+        if self.points:
+            self.forbid("points, whose table can have the same columns", "point_values")
+        if self.records:
+            self.forbid("records", "field", "turbulence", "speed_history", "point_values")
+        return self

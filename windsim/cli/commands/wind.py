@@ -14,7 +14,7 @@ def wind(
     plots: Plots = None,
     as_json: Json = False,
 ) -> None:
-    """Make the wind field alone."""
+    """Make the wind field alone, and compare it with its target."""
     from windsim.cli.display.wind import show_wind
     from windsim.simulation.field import summarise_wind
 
@@ -23,4 +23,9 @@ def wind(
         with progress_bar("Wind") as progress:
             result = windsim.generate_wind(loaded, output, progress=progress)
         with result:
-            (print_json if as_json else show_wind)(summarise_wind(result) | save_files(result, output, plots))
+            written = save_files(result, output, plots)
+            if plots:
+                from windsim.report.wind import save_quality_sheet
+
+                written["files"].append(str(save_quality_sheet(result, plots)))
+            (print_json if as_json else show_wind)(summarise_wind(result) | written)

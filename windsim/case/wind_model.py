@@ -1,0 +1,146 @@
+"""The statistical model of a case's wind, from its keys and tables."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Mapping
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from windsim._arrays import Floats
+from windsim.case.schema import wind as schema
+from windsim.case.schema.base import TableFile
+from windsim.case.tables import require_two_rows
+from windsim.errors import InputError, located, warn
+from windsim.io.tables import Table
+from windsim.structure.mesh import Mesh
+from windsim.wind import profiles, spectra
+from windsim.wind.history import SpeedHistory
+from windsim.wind.model import Turbulence, Wind
+from windsim.wind.pointwise import PointValues
+
+Tables: TypeAlias = Mapping[str, Table]
+
+
+def build_wind(settings: schema.Wind, tables: Tables | None = None, mesh: Mesh | None = None) -> Wind:
+    """`tables` are the case's, and `mesh` has the nodes of wind.point_values."""
+    tables = tables or {}
+    history = None
+    if settings.speed_history:
+        table = _curve(tables, "speed_history", "time")
+        history = SpeedHistory(table["time"], table["speed"])
+    values = _point_values(settings, tables, mesh)
+    return Wind(
+        speed=history.largest if history else _speed(settings, values),
+        direction=np.radians(settings.direction),
+        inclination=np.radians(settings.inclination),
+        air_density=settings.air_density,
+        reference_height=settings.reference_height,
+        ground_level=settings.ground_level,
+        profile=_profile(settings.profile, tables),
+        turbulence=_turbulence(settings.turbulence, tables) if settings.turbulence else None,
+        point_values=values,
+        history=history,
+    )
+
+
+def components(table: Table) -> Floats:
+    """(row, component), with zeros for a column that is left out."""
+    return np.column_stack([table[name] if name in table else np.zeros(len(table)) for name in "uvw"])
+
+
+def _table(tables: Tables, key: str) -> Table:
+    """None of the wind's models has a negative speed, σ or density."""
+    if (table := tables.get(f"wind.{key}")) is None:
+        raise InputError(f"wind.{key} is a table, which this analysis cannot use. Describe the wind without.")
+    for name in (name for name in table.names if name in ("speed", *schema.SIGMAS, *"uvw")):
+        for row in np.flatnonzero(table[name] < 0)[:1]:
+            raise InputError(f"{table.where(row)}: {name} is {table[name][row]:g}; it must not be negative.")
+    return table
+
+
+def _curve(tables: Tables, key: str, over: str) -> Table:
+    table = _table(tables, key)
+    require_two_rows(table)
+    table.require_increasing(over)
+    return table
+
+
+def _speed(settings: schema.Wind, values: PointValues | None) -> float:
+    if values is None or values.mean_speeds is None:
+        if settings.speed is None:
+            raise InputError("speed is missing. Add it: the mean speed at the reference height, in m/s.")
+        return settings.speed
+    gusts = settings.turbulence
+    if gusts and (gusts.intensity or gusts.spectrum == "davenport"):
+        if settings.speed is None:
+            what = "σ is intensity times speed" if gusts.intensity else "Davenport's spectrum is set by speed"
+            raise InputError(f"{what}, not the speed of each point. Add speed.")
+    elif settings.speed is not None:
+        warn("wind.speed changes nothing in the field, since every point has its own speed.")
+    return float(values.mean_speeds.max()) if settings.speed is None else settings.speed
+
+
+def _point_values(settings: schema.Wind, tables: Tables, mesh: Mesh | None) -> PointValues | None:
+    if not settings.points and not settings.point_values:
+        return None
+    table = _table(tables, "points" if settings.points else "point_values")
+    table.require_unique("id")
+    given = [name for name in schema.SIGMAS if name in table]
+    if 0 < len(given) < 3:
+        raise InputError(
+            f"{table.path.name} has only {' and '.join(given)}. Give sigma_u, sigma_v and sigma_w, with "
+            "zeros for a component that is to be left out."
+        )
+    if not given and "speed" not in table:
+        if settings.points:
+            return None
+        raise InputError(f"{table.path.name} gives no values. Add speed, or sigma_u, sigma_v and sigma_w.")
+    if settings.points:
+        places = np.column_stack([table[axis] for axis in "xyz"])
+    elif mesh is None:
+        raise InputError("point_values names the nodes of a structure, and there is none. Use wind.points.")
+    else:
+        with located(table.path.name):
+            places = mesh.coordinates[mesh.find_nodes(table["id"].tolist())]
+    sigmas = np.column_stack([table[name] for name in given]) if given else None
+    return PointValues(places, table["speed"] if "speed" in table.names else None, sigmas)
+
+
+def _profile(settings: schema.Profile | None, tables: Tables) -> profiles.Profile:
+    if settings is None:
+        return profiles.Uniform()
+    if settings.category:
+        return profiles.Terrain(settings.category)
+    if settings.table:
+        table = _curve(tables, "profile.table", "height")
+        return profiles.Table(table["height"], table["speed"])
+    if settings.roughness_length:
+        return profiles.Logarithmic(settings.roughness_length, settings.minimum_height)
+    if settings.exponent:
+        return profiles.Power(settings.exponent, settings.minimum_height)
+    return profiles.Uniform()
+
+
+def _turbulence(settings: schema.Turbulence, tables: Tables) -> Turbulence:
+    """The model's options have the names of the keys."""
+    keys = {key: value for key, value in settings if value is not None}
+    decay = settings.decay
+    keys["decay"] = None if settings.coherence == "iec" else np.array([decay.u, decay.v, decay.w])
+    if isinstance(settings.spectrum, TableFile):
+        table = _curve(tables, "turbulence.spectrum", "frequency")
+        keys["spectrum"] = spectra.Table(table["frequency"], components(table))
+    elif callable(settings.spectrum):
+        keys["spectrum"] = _with_named_components(settings.spectrum)
+    return Turbulence(**keys)
+
+
+def _with_named_components(function: Callable[..., Any]) -> spectra.Spectrum:
+    try:
+        inspect.signature(function).bind(None, None, None)
+    except (TypeError, ValueError):
+        raise InputError(
+            "the function of turbulence.spectrum must take three arguments: frequencies, component and point."
+        ) from None
+    return lambda frequencies, component, local: function(frequencies, "uvw"[component], local)
