@@ -26,6 +26,9 @@ def points(x=0.0, y=0.0, z=10.0, **columns):
     return Csv(id=np.arange(1, len(x) + 1), x=x, y=y, z=z, **columns)
 
 
+STEEP = points(np.repeat([0.0, 2.0, 4.0], 5), z=np.tile([0.01, 0.3, 1, 3, 10], 3))
+
+
 @pytest.fixture
 def generate(make_case):
     def field(where=ONE, time_step=0.25, duration=600.0, **keys):
@@ -41,7 +44,7 @@ def command(*arguments):
     return CliRunner().invoke(app, [str(argument) for argument in arguments], catch_exceptions=False)
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", ["waws", pytest.param("ar", marks=pytest.mark.verify), "arma"])
 @pytest.mark.parametrize("name", REDUCED)
 def test_spectra_coherence_and_variances_meet_their_targets(generate, method, name):
     gusts = {"method": method, "spectrum": name, "intensity": INTENSITY}
@@ -151,7 +154,7 @@ def test_coincident_points_get_equal_records(generate, method):
         (points(0.1 * np.arange(100)), {"speed": 50.0}, {}),
         (points(np.arange(5.0)), {}, {"decay": {name: [0, 0, 0] for name in "uvw"}}),
         (ONE, {}, {}),
-        (points(z=np.geomspace(0.01, 100, 30)), {"profile": {"type": "power", "exponent": 1.0}}, {}),
+        (STEEP, {"profile": {"type": "power", "exponent": 0.9}}, {"decay": {"u": [3, 10, 0.1]}}),
     ],
     ids=["dense", "zero decay", "single", "steep"],
 )

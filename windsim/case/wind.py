@@ -12,6 +12,7 @@ from windsim.case.clock import Clock
 from windsim.case.frame import group_elements, read_points
 from windsim.case.loading import Contents
 from windsim.case.schema.aerodynamics import Aerodynamics
+from windsim.case.schema.base import POINTS
 from windsim.case.wind_model import build_wind
 from windsim.case.wind_records import measured_field, saved_field
 from windsim.errors import InputError, listing, located, warn
@@ -74,6 +75,8 @@ def _given_airflow(case: Contents, mesh: Mesh | None, ids: Integers, points: Flo
     if settings.turbulence:
         with located("wind"):
             return Airflow(build_wind(settings, case.tables, mesh), field, ids)
+    if "wind.points" in case.tables and len(case.tables["wind.points"].names) > len(POINTS):
+        warn("The wind is a given record, so the speeds and σ in wind.points change nothing.")
     if mesh is not None and field.max_frequency:
         warn(
             "The wind is a given record, whose spectra are not known before the run. So nothing checks that "

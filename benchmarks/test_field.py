@@ -1,0 +1,113 @@
+"""The Field and Large field workloads.
+
+The comparison with PyConTurb times `generate_wind` whole. Those with the floor time a lower level, the
+synthesis: from the wind's description to finished records in single precision, which is where the floor ends
+too. What `generate_wind` adds (double precision in time order, statistics, the quality report) is timed
+against the floor as well, and only reported.
+"""
+
+import numpy as np
+import pytest
+from scipy import fft
+
+import windsim
+from benchmarks.peers import STEPS, TIME_STEP, arch_wind, best_time, pyconturb_seconds
+from windsim._threads import available_cores, map_threads
+from windsim.case.clock import build_clock
+from windsim.case.loading import contents_of
+from windsim.case.wind import build_airflow
+
+PHASORS = np.exp(2j * np.pi * np.arange(4096) / 4096).astype(np.complex64)
+THREADS = available_cores()
+CASE = """
+[wind]
+speed = 22.0
+ground_level = -5.0
+profile = {{ type = "power", exponent = 0.19 }}
+points = "points.csv"
+[wind.turbulence]
+intensity = [0.25, 0.19, 0.125]
+length_scale = [100.0, 25.0, 10.0]
+[solver]
+time_step = {time_step}
+duration = {duration}
+"""
+
+
+def write_case(folder, points, time_step, steps):
+    rows = np.column_stack([np.arange(1, len(points) + 1), points])
+    np.savetxt(folder / "points.csv", rows, "%.10g", ",", header="id,x,y,z", comments="")
+    (folder / "case.toml").write_text(CASE.format(time_step=time_step, duration=time_step * steps))
+    return folder / "case.toml"
+
+
+@pytest.fixture
+def field(tmp_path):
+    return write_case(tmp_path, arch_wind()["point_coordinates"].values, TIME_STEP, STEPS)
+
+
+@pytest.fixture
+def large_field(tmp_path):
+    """500 points on a deck of 1300 m and 500 on its cable, for an hour at 20 Hz."""
+    x = np.linspace(0, 1300, 500)
+    heights = np.concatenate([np.full(500, 55.0), 58 + 120 * (x / 650 - 1) ** 2])
+    return write_case(tmp_path, np.column_stack([np.tile(x, 2), np.zeros(1000), heights]), 0.05, 72_000)
+
+
+def floor(case):
+    """Twelve random bits a phase, a table of phasors and single-precision FFTs, in batches that fit the
+    cache.
+    """
+    contents = contents_of(case)
+    count, steps = 3 * len(contents.tables["wind.points"]), build_clock(contents.settings).steps
+    batch = 8 * max(1, 2**15 // steps)
+
+    def make():
+        records = np.empty((count, steps), np.float32)
+
+        def transform(first):
+            rows = records[first : first + batch]
+            size = len(rows) * (steps // 2 + 1)
+            phases = np.random.SFC64(first).random_raw(size // 4 + 1).view(np.uint16)[:size] & 4095
+            rows[:] = fft.irfft(PHASORS.take(phases).reshape(len(rows), -1), steps, overwrite_x=True)
+
+        map_threads(transform, range(0, count, batch), THREADS)
+
+    return make
+
+
+def synthesis(case):
+    """Both fields are one segment, so the first sample has all their records made."""
+    contents = contents_of(case)
+    return lambda: build_airflow(contents, None, build_clock(contents.settings)).field.sample(0, 1)
+
+
+def test_field_against_pyconturb(race, field):
+    case = windsim.load_case(field)
+    assert (
+        race("Field, against PyConTurb", lambda: windsim.generate_wind(case), pyconturb_seconds(), 10) >= 80
+    )
+
+
+def test_field_against_the_floor(race, note, field):
+    case = windsim.load_case(field)
+    least = best_time(floor(case), 20)
+    note(f"Field, generate_wind: {best_time(lambda: windsim.generate_wind(case), 5) / least:.1f}× the floor")
+    assert race("Field, synthesis against the floor", synthesis(case), least, 20) >= 1 / 2
+
+
+def test_large_field_against_the_floor(race, note, large_field):
+    case = windsim.load_case(large_field, {"output.interval": 60.0})
+    least = best_time(floor(case), 2)
+    whole = best_time(lambda: windsim.generate_wind(case), 1)
+    note(f"Large field, generate_wind storing a sample a minute: {whole / least:.1f}× the floor")
+    assert race("Large field, synthesis against the floor", synthesis(case), least, 2) >= 1 / 2
+
+
+def test_large_field_on_disk(peak_memory, large_field):
+    script = "import sys, windsim\nwindsim.generate_wind(windsim.load_case(sys.argv[1]), sys.argv[2]).close()"
+    output = large_field.with_name("wind.nc")
+    peak, size = peak_memory("Large field, to disk", script, large_field, output), output.stat().st_size
+    output.unlink()
+    assert size >= 4 * 3000 * 72_001
+    assert peak < 1.5e9
