@@ -5,9 +5,13 @@ import pytest
 
 import windsim
 from benchmarks.conftest import best_time
+from tests.frames import unknown
 from tests.pedestrians.slow_crowd import span_of, step_crowd
+from windsim._threads import one_blas_thread
 from windsim.case.loading import contents_of
 from windsim.case.model import build_model
+from windsim.simulation.footbridge.stepping import peak_accelerations
+from windsim.structure.assembly import select
 
 DURATION, STEP, LENGTH = 600.0, 0.01, 100.0
 SECTION = {"E": 210e9, "G": 81e9, "A": 10.0, "Iy": 0.5, "Iz": 0.6, "J": 0.1, "mass": 3000.0}
@@ -29,16 +33,23 @@ def crowd_case(people, duration=DURATION):
 
 
 @pytest.mark.filterwarnings("ignore::windsim.WindsimWarning")
-def test_300_people_against_a_numpy_loop(race):
+def test_300_people_against_a_numpy_loop(race, note):
+    """Both step the people and the modes for their accelerations. A whole run also judges and stores them."""
     case = crowd_case(300)
     model = build_model(contents_of(case))
     [load], (span, _) = model.loads, span_of(model.dynamics.modes, LENGTH, 0.01)
     people = load.traffic.arriving(-np.inf, DURATION)
-
-    def loop():
-        step_crowd(people, load.gait, load.body, 0.0, span, STEP, round(DURATION / STEP) + 1)
-
-    assert race("300 interacting people, against a NumPy loop", lambda: windsim.run(case), loop) >= 50
+    midspan = select(np.array([unknown(11, "z")]), model.empty.size)
+    steps = round(DURATION / STEP) + 1
+    with one_blas_thread():
+        loop = best_time(lambda: step_crowd(people, load.gait, load.body, 0.0, span, STEP, steps), 1)
+        ratio = race(
+            "300 interacting people, against a NumPy loop",
+            lambda: peak_accelerations(model.dynamics, [load], midspan, STEP, 0.0, DURATION),
+            loop,
+        )
+    note(f"The same as a whole run: {loop / best_time(lambda: windsim.run(case), 3):.1f}× faster")
+    assert ratio >= 50
 
 
 @pytest.mark.filterwarnings("ignore::windsim.WindsimWarning")

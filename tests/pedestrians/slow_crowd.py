@@ -20,14 +20,15 @@ def step_crowd(people, gait, body, lock_in, span, step, steps):
     dashpot = people.body_mass * 4 * np.pi * body.frequency * body.damping_ratio + spring * step / 2
     give = step / (2 * people.body_mass)
     lever = (kinds == 0) + (kinds == 2) * people.offset[:, None]
+    leaves = people.enters + length / np.abs(people.speed)
     stretch, body_speed = np.zeros((2, len(spring)))
     q, v, load = np.zeros((3, len(mass)))
     accelerations = np.zeros((steps, len(mass)))
     for row in range(steps):
         time = row * step
-        places = people.positions(time)
-        on = np.flatnonzero((places >= 0) & (places <= length))
-        shapes = np.sin(np.outer(places[on], waves * np.pi / length))
+        on = np.flatnonzero((people.enters <= time) & (time <= leaves))
+        places = people.position[on] + people.speed[on] * (time - people.enters[on])
+        shapes = np.sin(np.outer(places, waves * np.pi / length))
         up, left = shapes * lever[on], shapes * (kinds == 1)
         if row:
             q, v = table[:, 0] * q + table[:, 1] * v + (table[:, 2] + table[:, 3]) * load

@@ -2,10 +2,24 @@
 
 cimport cython
 from libc.stdint cimport int64_t
+from libc.string cimport memset
 
 from windsim._kernels.feedback cimport Feedback
 
 import numpy as np
+
+cdef extern from *:
+    """
+    /* Where the loader can, it chooses between two builds of these by the processor that it finds. */
+    #if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
+    #define DISPATCHED __attribute__((target_clones("fma", "default")))
+    DISPATCHED static void people_tread(Py_ssize_t, Py_ssize_t, double*, double*, Py_ssize_t, const int64_t*);
+    DISPATCHED static void people_interact(Py_ssize_t, Py_ssize_t, double*, double*, Py_ssize_t, double,
+                                           double, const double*, double*);
+    #endif
+    typedef double* __restrict Unshared;
+    """
+    ctypedef double* Unshared
 
 # The rows of a table of people. After these, each wave has three: its value now, its value a step ago, and
 # twice the cosine of its angle a step.
@@ -19,6 +33,13 @@ cdef enum:
     LONGITUDINAL = 10
 
 
+cdef aligned(Py_ssize_t rows, Py_ssize_t columns):
+    """Zeros, with more than `columns` columns, so that every row starts a cache line."""
+    columns += 8 - columns % 8
+    values = np.zeros(rows * columns + 8)
+    return values[-values.ctypes.data % 64 // 8:][:rows * columns].reshape(rows, columns)
+
+
 @cython.final
 cdef class Walkers(Feedback):
     """lengths: of the path's elements. stride: an element's channels, 10, or 14 with longitudinal ones.
@@ -30,11 +51,12 @@ cdef class Walkers(Feedback):
     cdef const int64_t[::1] directions, arrival_rows
     cdef const double[:, ::1] arrivals
     cdef double[:, ::1] table, pushes
-    cdef Py_ssize_t stride, count, admitted
+    cdef Py_ssize_t stride, waves, count, admitted
     cdef double lock_in, step
 
     def __init__(self, lengths, Py_ssize_t stride, directions, double lock_in):
-        self.lengths, self.stride, self.directions, self.lock_in = lengths, stride, directions, lock_in
+        self.lengths, self.stride, self.lock_in = lengths, stride, lock_in
+        self.directions, self.waves = np.append(directions, 0), len(directions)  # never empty
         self.channels, self.sensors = stride * len(lengths), 1
         self.table = np.zeros((WAVES + 3 * len(directions), 1))
 
@@ -44,15 +66,17 @@ cdef class Walkers(Feedback):
 
     def prepare(self, present, arrivals, arrival_rows, double step):
         """Ready a block, in which the columns of `arrivals` join `present` at the rising `arrival_rows`."""
-        room = np.zeros((len(present), len(arrival_rows) + 1))
-        self.table = np.ascontiguousarray(np.hstack([present, room]))
-        self.pushes = np.zeros((3, self.table.shape[1]))
+        self.table = aligned(len(present), present.shape[1] + len(arrival_rows))
+        self.pushes = aligned(8, self.table.shape[1])  # up, left, ahead, then room to work in
+        np.asarray(self.table)[:, :present.shape[1]] = present
         self.arrivals, self.arrival_rows = arrivals, arrival_rows
         self.count, self.admitted, self.step = present.shape[1], 0, step
 
     cdef bint evaluate(self, Py_ssize_t row, const double* displacement, const double* velocity,
                        double* force) noexcept nogil:
-        cdef Py_ssize_t i
+        cdef Py_ssize_t i, size = self.table.shape[1]
+        cdef double* table = &self.table[0, 0]
+        cdef double* pushes = &self.pushes[0, 0]
         while self.admitted < self.arrival_rows.shape[0] and self.arrival_rows[self.admitted] <= row:
             for i in range(self.table.shape[0]):
                 self.table[i, self.count] = self.arrivals[i, self.admitted]
@@ -60,81 +84,12 @@ cdef class Walkers(Feedback):
             self.admitted += 1
         for i in range(self.channels):
             force[i] = 0.0
-        self.tread()
-        if self.stride > LONGITUDINAL:
-            self.push_ahead(force)
-        self.interact(velocity, force)
-        self.move()
-        return False
-
-    cdef void tread(self) noexcept nogil:
-        """Sum the weight and the waves, and step each wave by sin(a + d) = 2·cos(d)·sin(a) − sin(a − d)."""
-        cdef Py_ssize_t wave, i, count = self.count
-        cdef double* push = &self.pushes[0, 0]
-        cdef double* now = &self.table[WEIGHT, 0]
-        cdef double* before
-        cdef const double* turn
-        cdef double value
-        for i in range(count):
-            push[i] = -now[i]
-        for wave in range(1, 2 + (self.stride > LONGITUDINAL)):
-            push = &self.pushes[wave, 0]
-            for i in range(count):
-                push[i] = 0.0
-        for wave in range(self.directions.shape[0]):
-            push = &self.pushes[self.directions[wave], 0]
-            now, before = &self.table[WAVES + 3 * wave, 0], &self.table[WAVES + 3 * wave + 1, 0]
-            turn = &self.table[WAVES + 3 * wave + 2, 0]
-            for i in range(count):
-                value = now[i]
-                push[i] += value
-                now[i] = turn[i] * value - before[i]
-                before[i] = value
-
-    cdef void push_ahead(self, double* force) noexcept nogil:
-        cdef Py_ssize_t i
-        for i in range(self.count):
-            spread(force + self.stride * <Py_ssize_t>self.table[ELEMENT, i] + LONGITUDINAL,
-                   self.pushes[2, i], self.table[FRACTION, i])
-
-    cdef void interact(self, const double* velocity, double* force) noexcept nogil:
-        """Each body follows the trapezoidal rule. STRETCH and BODY_SPEED are half a step ahead."""
-        cdef Py_ssize_t i, at, stride = self.stride, size = self.table.shape[1]
-        cdef double* person
-        cdef const double* up = &self.pushes[0, 0]
-        cdef const double* left = &self.pushes[1, 0]
-        cdef const double* v
-        cdef double* f
-        cdef double t, offset, relative, pull, given, side, step = self.step, lock_in = self.lock_in
-        for i in range(self.count):
-            person = &self.table[0, i]
-            at = stride * <Py_ssize_t>person[ELEMENT * size]
-            v, f, t, offset = velocity + at, force + at, person[FRACTION * size], person[OFFSET * size]
-            relative = person[BODY_SPEED * size] - cubic(v, t) - offset * (v[TWIST] + t * v[TWIST + 1])
-            side = left[i]
-            if lock_in:
-                side += lock_in * cubic(v + LATERAL, t)
-            pull = person[SPRING * size] * person[STRETCH * size] + person[DASHPOT * size] * relative
-            given = person[YIELD * size] * pull
-            person[BODY_SPEED * size] -= 2 * given
-            person[STRETCH * size] += step * (relative - given)
-            pull += up[i]
-            spread(f, pull, t)
-            pull *= offset
-            f[TWIST] += pull
-            f[TWIST + 1] += pull * t
-            spread(f + LATERAL, side, t)
-
-    cdef void move(self) noexcept nogil:
-        cdef Py_ssize_t i
-        cdef double* fraction = &self.table[FRACTION, 0]
-        cdef const double* rate = &self.table[RATE, 0]
-        cdef double t
+        tread(self.count, size, table, pushes, self.waves, &self.directions[0])
+        interact(self.count, size, table, pushes, self.stride, self.step, self.lock_in, velocity, force)
         for i in range(self.count - 1, -1, -1):
-            t = fraction[i] + rate[i]
-            fraction[i] = t
-            if t * (1.0 - t) < 0.0:
+            if not 0.0 <= table[FRACTION * size + i] <= 1.0:
                 self.cross(i)
+        return False
 
     cdef void cross(self, Py_ssize_t person) noexcept nogil:
         """On to the next element, or off the path: then the last in the table takes the place."""
@@ -157,13 +112,96 @@ cdef class Walkers(Feedback):
                 self.table[i, person] = self.table[i, self.count]
 
 
+cdef void tread "people_tread"(Py_ssize_t count, Py_ssize_t size, double* table, double* pushes,
+                               Py_ssize_t waves, const int64_t* directions) noexcept nogil:
+    """Sum the weight and the waves in each direction."""
+    cdef Py_ssize_t i
+    cdef double* wave
+    for i in range(count):
+        pushes[i] = -table[WEIGHT * size + i]
+    memset(pushes + size, 0, count * sizeof(double))
+    memset(pushes + 2 * size, 0, count * sizeof(double))
+    for i in range(waves):
+        wave = table + (WAVES + 3 * i) * size
+        swing(count, wave, wave + size, wave + 2 * size, pushes + directions[i] * size)
+
+
+cdef inline void swing(Py_ssize_t count, Unshared now, Unshared before, Unshared turn,
+                       Unshared push) noexcept nogil:
+    """Add a wave, and step it by sin(a + d) = 2·cos(d)·sin(a) − sin(a − d)."""
+    cdef Py_ssize_t i
+    for i in range(count):
+        push[i] += now[i]
+        now[i], before[i] = turn[i] * now[i] - before[i], now[i]
+
+
+cdef void interact "people_interact"(Py_ssize_t count, Py_ssize_t size, double* table, double* pushes,
+                                     Py_ssize_t stride, double step, double lock_in, const double* velocity,
+                                     double* force) noexcept nogil:
+    """Read the deck under each person, step the bodies, load the deck, and move everybody on."""
+    cdef Py_ssize_t i, k
+    cdef double* element = table + ELEMENT * size
+    cdef double* fraction = table + FRACTION * size
+    cdef double* offset = table + OFFSET * size
+    cdef double* left = pushes + size
+    cdef double* deck = pushes + 3 * size
+    cdef double* powers = pushes + 4 * size
+    cdef const double* v
+    cdef double* f
+    cdef double t
+    raise_to_powers(count, fraction, powers)
+    for i in range(count):
+        v, t = velocity + stride * <Py_ssize_t>element[i], fraction[i]
+        deck[i] = cubic(v, t) + offset[i] * (v[TWIST] + t * v[TWIST + 1])
+    if lock_in:
+        for i in range(count):
+            left[i] += lock_in * cubic(velocity + stride * <Py_ssize_t>element[i] + LATERAL, fraction[i])
+    bounce(count, step, table + SPRING * size, table + DASHPOT * size, table + YIELD * size,
+           table + STRETCH * size, table + BODY_SPEED * size, deck, pushes)
+    for i in range(count):
+        f = force + stride * <Py_ssize_t>element[i]
+        spread(f, powers + 4 * i, pushes[i], pushes[i] * offset[i], left[i])
+    if stride > LONGITUDINAL:
+        for i in range(count):
+            f = force + stride * <Py_ssize_t>element[i] + LONGITUDINAL
+            for k in range(4):
+                f[k] += pushes[2 * size + i] * powers[4 * i + k]
+    for i in range(count):
+        fraction[i] += table[RATE * size + i]
+
+
+cdef inline void raise_to_powers(Py_ssize_t count, Unshared fraction, Unshared powers) noexcept nogil:
+    cdef Py_ssize_t i
+    cdef double t
+    for i in range(count):
+        t = fraction[i]
+        powers[4 * i], powers[4 * i + 1], powers[4 * i + 2], powers[4 * i + 3] = 1.0, t, t * t, t * t * t
+
+
+cdef inline void bounce(Py_ssize_t count, double step, Unshared spring, Unshared dashpot, Unshared yields,
+                        Unshared stretch, Unshared speed, Unshared deck, Unshared push) noexcept nogil:
+    """Each body follows the trapezoidal rule. `stretch` and `speed` are half a step ahead."""
+    cdef Py_ssize_t i
+    cdef double relative, pull, given
+    for i in range(count):
+        relative = speed[i] - deck[i]
+        pull = spring[i] * stretch[i] + dashpot[i] * relative
+        given = yields[i] * pull
+        speed[i] -= 2 * given
+        stretch[i] += step * (relative - given)
+        push[i] += pull
+
+
 cdef inline double cubic(const double* c, double t) noexcept nogil:
-    return c[0] + t * c[1] + t * t * (c[2] + t * c[3])
+    return c[0] + t * (c[1] + t * (c[2] + t * c[3]))
 
 
-cdef inline void spread(double* channels, double force, double t) noexcept nogil:
-    cdef double moment = force * t, square = t * t
-    channels[0] += force
-    channels[1] += moment
-    channels[2] += force * square
-    channels[3] += moment * square
+cdef inline void spread(Unshared channels, Unshared powers, double up, double twist,
+                        double left) noexcept nogil:
+    cdef Py_ssize_t k
+    for k in range(4):
+        channels[k] += up * powers[k]
+    for k in range(2):
+        channels[TWIST + k] += twist * powers[k]
+    for k in range(4):
+        channels[LATERAL + k] += left * powers[k]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from math import ceil, floor
+from math import floor
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -123,7 +123,7 @@ class RandomCrowd:
     def arriving(self, start: float, stop: float) -> People:
         longest = self.length / (self.speed * (1 - _CUT * self.spread / self.step_rate))
         first = floor(max(start, -longest) / _PERIOD)
-        periods = [self._draw(period) for period in range(first, max(ceil(stop / _PERIOD), first) + 1)]
+        periods = [self._draw(period) for period in range(first, max(floor(stop / _PERIOD), first) + 1)]
         return People(*map(np.concatenate, zip(*periods, strict=True)))
 
     def presence(self, path: Path) -> Presence:
