@@ -8,7 +8,7 @@ import pytest
 from typer.testing import CliRunner
 
 import windsim
-from tests.cases import SHIPPED, SPAN, peak, warnings_about
+from tests.cases import SHIPPED, SPAN, Csv, peak, warnings_about
 from tests.frames import build_frame, simple_span
 from windsim.cli.main import app
 from windsim.simulation.footbridge.assessment import assess_footbridge
@@ -97,6 +97,9 @@ def test_two_decks_that_move_apart_are_each_as_if_alone(assess):
         Iy=np.repeat([stiffness(2), stiffness(1.8)], 8),
     )
     frame.mesh.groups[8:] = "east"
+    assert assess(frame, TC2, options={"decks": [{"group": ["deck", "east"], "width": 3.0}]})["situations"][
+        0
+    ]["vertical"]["formula"] == pytest.approx(sine_peak(280 * IN_STEP), rel=2e-3)
     figures = assess(frame, TC2, options={"decks": [*DECKS, {"group": "east", "width": 3.0}]})
     peaks = [
         check["formula"]["vertical"] for check in figures["situations"][0]["checks"] if check["mode"] < 3
@@ -211,14 +214,49 @@ def test_bad_cases_are_refused(make_case, keys, message):
         assess_footbridge(make_case(simple_span(4), **keys))
 
 
-def test_the_example_fails_and_its_printed_dampers_are_those_that_pass(tmp_path):
+@pytest.mark.verify
+def test_the_example_fails_and_its_printed_dampers_are_those_that_pass():
     bare = CliRunner().invoke(app, ["footbridge", str(EXAMPLE / "case.toml")])
     assert bare.exit_code == 0
     assert "FAIL, lock-in" in bare.stdout
     shipped = tomllib.loads((EXAMPLE / "with_damper.toml").read_text(encoding="utf-8"))
     assert tomllib.loads(bare.stdout[bare.stdout.index("[[dampers]]") :])["dampers"] == shipped["dampers"]
-    damped = CliRunner().invoke(
-        app, ["footbridge", str(EXAMPLE / "with_damper.toml"), "--json", "--plots", str(tmp_path)]
-    )
+    damped = CliRunner().invoke(app, ["footbridge", str(EXAMPLE / "with_damper.toml"), "--json"])
     assert json.loads(damped.stdout)["passes"]
+
+
+def test_the_command_prints_the_verdict_and_saves_its_plot(tmp_path):
+    only = 'footbridge.situations=[{ traffic_class = "TC3" }]'
+    arguments = ["footbridge", str(EXAMPLE / "with_damper.toml"), "--set", only, "--plots", str(tmp_path)]
+    assert "Every situation passes" in CliRunner().invoke(app, arguments).stdout
     assert (tmp_path / "footbridge.png").stat().st_size > 10_000
+
+
+@pytest.mark.parametrize("own_damping", [False, True])
+def test_imported_modes(make_case, own_damping):
+    places = np.linspace(0, 40, 41)
+    ids = np.arange(1, 42)
+
+    def assess(ratio, **keys):
+        structure = {
+            "nodes": Csv(id=ids, x=places, y=0 * places, z=0 * places),
+            "elements": Csv(id=ids[:-1], node1=ids[:-1], node2=ids[1:], group=["deck"] * 40),
+            "modes": Csv(
+                mode=[1],
+                frequency=[2.0],
+                modal_mass=[80_000.0],
+                **{"damping_ratio": [ratio]} if own_damping else {},
+            ),
+            "shapes": Csv(mode=[1] * 41, node=ids, z=2 * np.sin(np.pi * places / 40)),
+        }
+        table = {"decks": DECKS, "situations": [{"traffic_class": "TC3"}]}
+        return assess_footbridge(
+            make_case(None, structure=structure, footbridge=table, damping={"ratio": ratio}, **keys)
+        )
+
+    figures = assess(0.01)
+    expected = sine_peak(280 * 10.8 * np.sqrt(0.01 * 60) / 120, 1105.0)
+    assert figures["situations"][0]["vertical"]["time"] == pytest.approx(expected, rel=5e-3)
+    assert warnings_about(figures, "Any that are missing")
+    assert assess(figures["remedy"]["damping_ratio"])["passes"]
+    assert assess(0.01, dampers=[damper["entry"] for damper in figures["remedy"]["dampers"]])["passes"]

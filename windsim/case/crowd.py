@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from windsim.case import crowd_notes
 from windsim.case.clock import Clock
 from windsim.case.dynamics import Dynamics
@@ -17,14 +15,14 @@ from windsim.pedestrians.deck import Deck, Surface, people_mass
 from windsim.pedestrians.recorded import RecordedLoad
 from windsim.pedestrians.resonance import Drive, Response
 from windsim.pedestrians.walking import PeopleLoad
-from windsim.structure.frame import Frame
+from windsim.structure.base import Structure
 from windsim.structure.modes import Modes
 
 
 class Crowd:
     """The [[pedestrians]] of a case, on the `empty` frame with its `modes`."""
 
-    def __init__(self, case: Contents, empty: Frame, modes: Modes) -> None:
+    def __init__(self, case: Contents, empty: Structure, modes: Modes) -> None:
         self._case, self._entries, driven = case, case.settings.pedestrians, []
         self._streams: dict[int, tuple[Deck, float]] = {}  # with their persons/m²
         for index, entry in enumerate(self._entries):
@@ -46,7 +44,7 @@ class Crowd:
             self._weighed = [index for index, entry in rigid.items() if entry.include_mass]
             self.frame = self._carrying(empty)
 
-    def _carrying(self, empty: Frame) -> Frame:
+    def _carrying(self, empty: Structure) -> Structure:
         streams = [self._streams[index] for index in self._weighed]
         crowds = [(deck, jrc.PERSON_MASS * density) for deck, density in streams]
         return empty.with_added_mass(*people_mass(empty.mesh, crowds)) if crowds else empty
@@ -66,13 +64,15 @@ class Crowd:
 
     def _stream_load(self, index: int, dynamics: Dynamics, clock: Clock) -> HarmonicLoad:
         entry, name, (deck, density) = self._entries[index], f"pedestrians.{index}", self._streams[index]
-        shape = dynamics.resonance(entry.mode or 1, clock.duration).shape
-        mode = int(np.argmax((dynamics.modes.shapes == shape[:, None]).all(axis=0)))
         surface = Surface(dynamics.frame, [deck])
-        drive = Drive(Response(dynamics.system, surface), mode, entry.direction or "vertical")
+        drive = Drive(
+            Response(dynamics.system, surface),
+            dynamics.position(entry.mode or 1),
+            entry.direction or "vertical",
+        )
         label, weighed = ", ".join(entry.group), index in self._weighed
         load = jrc.stream_load(name, label, drive, density, entry.reduction_factor, weighed, clock.duration)
-        crowd_notes.warn_of_edges(name, drive.ordinates[0], surface.largest_on_axis(shape))
+        crowd_notes.warn_of_edges(name, drive.ordinates[0], surface.largest_on_axis(drive.shape))
         return load
 
     def _path_load(self, index: int, dynamics: Dynamics, clock: Clock) -> PeopleLoad | RecordedLoad:

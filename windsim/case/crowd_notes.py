@@ -28,7 +28,7 @@ _NOUNS = {
 
 
 def walked_modes(modes: Modes) -> Modes:
-    return modes.lowest(max(np.count_nonzero(modes.frequency < WALKED_BELOW), 1))
+    return modes.lowest(max(int((modes.frequency < WALKED_BELOW).sum()), 1))
 
 
 def describe(load: PeopleLoad | RecordedLoad, entry: Pedestrians, carried: float, duration: float) -> None:

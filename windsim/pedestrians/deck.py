@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse import csgraph
 
 from windsim._arrays import Floats, Integers, Sparse
 from windsim.errors import InputError
@@ -59,6 +60,13 @@ def people_mass(mesh: Mesh, crowds: Sequence[tuple[Deck, float]]) -> tuple[Float
     return added[0], added[1]
 
 
+def _pieces(mesh: Mesh, elements: Integers) -> Integers:
+    """A label for each element, shared by those that are joined through `elements`."""
+    first, second = mesh.connectivity[elements].T
+    links = sparse.coo_array((np.ones(len(elements)), (first, second)), (len(mesh.node_ids),) * 2)
+    return csgraph.connected_components(links, directed=False)[1][first]
+
+
 class Surface:
     """Decks on a structure. `points` has, for each direction, the rows of the motion along their edges."""
 
@@ -69,8 +77,7 @@ class Surface:
         *lines, self._twist = (Line(structure, elements, axes[:, kind]) for kind in range(4))
         self._lines = dict(zip(DIRECTIONS, lines, strict=True))
         self._widths = np.repeat(widths, len(self._twist.lengths) // len(elements))
-        counts = [len(deck.elements) for deck in decks]
-        self._firsts = (np.cumsum(counts) - counts) * (len(self._widths) // len(elements))  # of each deck
+        self._pieces = np.repeat(_pieces(structure.mesh, elements), len(self._widths) // len(elements))
         self.area = float(self._widths @ self._twist.lengths)
         motion = structure.motion_at(np.repeat(elements, len(_STATIONS)), np.tile(_STATIONS, len(elements)))
         lift = axes[:, 3] * widths[:, None] / 2
@@ -93,8 +100,8 @@ class Surface:
         squares = self._lines[direction].ordinates(shape) ** 2
         if direction == "vertical":
             squares += (self._widths * self._twist.ordinates(shape)) ** 2 / 12
-        areas, largest = self._widths * self._twist.lengths, np.maximum.reduceat(squares, self._firsts)
-        area = float(np.add.reduceat(areas, self._firsts) @ (largest >= _STILL_BELOW**2 * largest.max()))
+        areas, lively = self._widths * self._twist.lengths, squares >= _STILL_BELOW**2 * squares.max()
+        area = float(areas @ np.isin(self._pieces, self._pieces[lively]))
         return area, float(squares @ areas) / area
 
     def following(self, direction: str, shape: Floats) -> Sparse:

@@ -160,7 +160,7 @@ class RandomCrowd:
         returning = (random.random(count) < 0.5) & self.two_way
         return People(
             enters,
-            self.length * returning,
+            np.where(returning, self.length, 0.0),
             np.where(returning, -1.0, 1.0) * self.speed * rate / self.step_rate,
             self.width * (random.random(count) - 0.5),
             GRAVITY * mass,

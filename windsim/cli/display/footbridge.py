@@ -17,7 +17,7 @@ def show_footbridge(figures: Figures) -> None:
     screen, situations = begin(figures), figures["situations"]
     modes = [f"{mode} ({figures['frequency'][mode - 1]:.3g} Hz)" for mode in figures["critical_modes"]]
     line(screen, f"Walkable area {figures['area']:.4g} m². Critical modes: {', '.join(modes) or 'none'}.")
-    headings = (
+    headings = [
         "situation",
         "mode",
         "load",
@@ -29,7 +29,7 @@ def show_footbridge(figures: Figures) -> None:
         "formula",
         "spectra",
         "used",
-    )
+    ]
     table(
         screen,
         "Load cases, with their peaks in the direction of the load (m/s²)",
@@ -40,11 +40,11 @@ def show_footbridge(figures: Figures) -> None:
         line(screen, f"{hidden} more use under {_SHOWN_ABOVE:g} of their limits; --json lists them.")
     if figures["damper_count"]:
         line(screen, "With dampers, Hz is the worst frequency of the load, and ξ the equivalent damping.")
-    headings = ("situation", "mode", "Hz", "people", "lock-in number", "m/s²", "trigger", "verdict")
+    headings = ["situation", "mode", "Hz", "people", "lock-in number", "m/s²", "trigger", "verdict"]
     table(screen, "Lateral lock-in", headings, _lock_ins(situations))
-    headings = ("situation", "direction", "seeds", "median", "95th percentile", "response spectra")
+    headings = ["situation", "direction", "seeds", "median", "95th percentile", "response spectra"]
     table(screen, "Random crowds: the peak over seeds (m/s²)", headings, _crowds(situations))
-    headings = ("situation", "people", *DIRECTIONS, "class", "required", "EN 1990", "verdict")
+    headings = ["situation", "people", *DIRECTIONS, "class", "required", "EN 1990", "verdict"]
     table(
         screen, f"Peak accelerations (m/s²), method: {figures['method']}", headings, map(_verdict, situations)
     )
