@@ -1,0 +1,81 @@
+"""What a result keeps of its inputs, so that a report can be made from it alone."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from windsim._arrays import Floats
+from windsim.aero.coefficients import Coefficients
+from windsim.aero.derivatives import NAMES, Tabulated
+from windsim.aero.quasi_steady import QuasiSteadyLoad
+from windsim.aero.unsteady import UnsteadyLoad
+from windsim.case.model import Model
+from windsim.case.schema.base import Settings
+from windsim.io.results import Result
+
+_REDUCED_FREQUENCIES = np.geomspace(1e-3, 10.0, 81)
+
+
+def put_inputs(result: Result, model: Model) -> None:
+    frame = model.dynamics.frame
+    put_given_keys(result, model.settings)
+    result.put("structure_group", frame.mesh.groups)
+    result.put("structure_supported", frame.fixed.reshape(-1, 6).any(axis=1).astype(np.int32))
+    if loads := [load for load in model.loads if isinstance(load, QuasiSteadyLoad)]:
+        _put_coefficients(result, [load.exposure.coefficients for load in loads])
+        _put_derivatives(result, loads)
+        _put_admittances(result, loads)
+
+
+def put_given_keys(result: Result, settings: Settings) -> None:
+    result.put("given_key", given_keys(settings))
+
+
+def given_keys(settings: Settings) -> list[str]:
+    """The dotted keys that the user wrote."""
+    return list(_keys(settings.model_dump(exclude_unset=True, exclude_none=True), ""))
+
+
+def _keys(value: object, prefix: str) -> Iterator[str]:
+    if isinstance(value, dict) or (isinstance(value, list) and any(isinstance(item, dict) for item in value)):
+        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _keys(item, f"{prefix}{key}.")
+    else:
+        yield prefix[:-1]
+
+
+def _put_coefficients(result: Result, curves: list[Coefficients]) -> None:
+    angles = [curve.known_range if curve.straight else curve.angles for curve in curves]
+    result.put("coefficient_angle", np.degrees(_stacked(angles)))
+    result.put("coefficient_value", _stacked([each.at(at) for each, at in zip(curves, angles, strict=True)]))
+
+
+def _put_derivatives(result: Result, loads: list[QuasiSteadyLoad]) -> None:
+    velocities, values = [np.zeros(0)] * len(loads), [np.zeros((0, len(NAMES)))] * len(loads)
+    for index, load in enumerate(loads):
+        if isinstance(load, UnsteadyLoad) and isinstance(table := load.derivatives, Tabulated):
+            velocities[index], lacking = table.velocities, np.full(len(table.velocities), np.nan)
+            values[index] = np.stack([table.columns.get(name, lacking) for name in NAMES], axis=1)
+    if any(map(len, velocities)):
+        result.put("derivative_reduced_velocity", _stacked(velocities))
+        result.put("derivative_value", _stacked(values))
+
+
+def _put_admittances(result: Result, loads: list[QuasiSteadyLoad]) -> None:
+    rows = np.full((3, len(loads), len(_REDUCED_FREQUENCIES)), np.nan)
+    for index, load in enumerate(loads):
+        if admittance := load.exposure.admittance:
+            fitted = np.abs(admittance.at(_REDUCED_FREQUENCIES, fitted=True)) ** 2
+            rows[:, index] = _REDUCED_FREQUENCIES, admittance.squared(_REDUCED_FREQUENCIES), fitted
+    if np.isfinite(rows).any():
+        for name, values in zip(("reduced_frequency", "value", "fitted"), rows, strict=True):
+            result.put(f"admittance_{name}", values)
+
+
+def _stacked(tables: Sequence[Floats]) -> Floats:
+    stack = np.full((len(tables), max(map(len, tables)), *tables[0].shape[1:]), np.nan)
+    for rows, table in zip(stack, tables, strict=True):
+        rows[: len(table)] = table
+    return stack
