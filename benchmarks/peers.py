@@ -46,7 +46,10 @@ def arch_forces():
 
 @cache
 def pyconturb_seconds(steps=STEPS):
-    """Its best settings: one component a call, 64 frequencies a chunk, one BLAS thread."""
+    """Its best settings: one component a call, 64 frequencies a chunk, one BLAS thread.
+
+    Its coherence ignores x, along the wind. The points are tilted, or the two decks would coincide.
+    """
     pyconturb = pytest.importorskip(
         "pyconturb", reason="pyconturb is not installed: pip install -e '.[peers]'"
     )
@@ -56,7 +59,7 @@ def pyconturb_seconds(steps=STEPS):
 
     def generate():
         for component in range(3):
-            rows = [np.full(len(x), component), y, x, z + 5.0]  # its x is along the wind
+            rows = [np.full(len(x), component), y, x, z + 10.0 + 0.1 * y]
             names = [f"{'uvw'[component]}_p{point}" for point in range(len(x))]
             points = pd.DataFrame(rows, index=["k", "x", "y", "z"], columns=names)
             pyconturb.gen_turb(

@@ -68,6 +68,23 @@ def test_spectra_coherence_and_variances_meet_their_targets(generate, method, na
     assert ("wind_spectrum_misfit" in result) == (method != "waws")
 
 
+def test_the_report_is_of_the_points_that_it_names(generate):
+    sigmas = np.arange(1.0, 21.0) / 10
+    where = points(3.0 * np.arange(20), sigma_u=sigmas, sigma_v=sigmas, sigma_w=sigmas)
+    result = generate(where, duration=3600.0, turbulence={"length_scale": SCALES}).sel(component="u")
+    f, errors = result["wind_frequency"].values, result["wind_spectrum_error"].values
+    for point in result["spectrum_point"].values:
+        ratios = result["wind_spectrum"].sel(spectrum_point=point) / density(
+            "von_karman", f, 0, sigma=point / 10
+        )
+        assert (abs(ratios - 1) < LIMIT * errors).all()
+    distances = 3.0 * abs(result["wind_pair_first"] - result["wind_pair_second"])
+    np.testing.assert_allclose(result["wind_pair_distance"], distances)
+    target = np.exp(-np.outer(distances, f) * 10 / 20)
+    np.testing.assert_allclose(result["wind_coherence_target"], target, atol=0.01)  # bands are averaged
+    assert (abs(result["wind_coherence"] - target) < LIMIT * errors).all()
+
+
 def flat(frequencies, component, point):
     return point.sigma**2 / 2 * np.ones_like(frequencies) * {"u": 1, "v": 0.25, "w": 4}[component]
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -112,16 +113,28 @@ class Wind:
         if self.turbulence is None:
             raise InputError("The wind is steady: it has no turbulence.")
         places = finite("points", points, (-1, 3))
+        key = places.tobytes()
+        if (target := self._latest.get(key)) is None:
+            self._latest.clear()
+            target = self._latest[key] = self._target(self.turbulence, places)
+        return target
+
+    @cached_property
+    def _latest(self) -> dict[bytes, Target]:
+        """The last target, since the coherence is asked for at the same points frequency after frequency."""
+        return {}
+
+    def _target(self, turbulence: Turbulence, places: Floats) -> Target:
         speeds, sigmas = self.largest_mean_speeds(places), self.sigmas(places)
         for point in places[(speeds <= 0) & sigmas.any(axis=1)][:1]:
             raise InputError(
                 f"The point at {place(point)} has turbulence, which needs a mean speed above zero."
             )
         heights = places[:, 2] - self.ground_level
-        scales = self._length_scales(self.turbulence, heights, speeds)
+        scales = self._length_scales(turbulence, heights, speeds)
         for component in np.flatnonzero(((scales == 0) & (sigmas > 0)).any(axis=0))[:1]:
             raise InputError(f"length_scale is zero for {COMPONENTS[component]}, which has turbulence.")
-        return Target(self.turbulence, places @ self.axes.T, heights, speeds, sigmas, scales)
+        return Target(turbulence, places @ self.axes.T, heights, speeds, sigmas, scales)
 
     def _common_sigmas(self) -> Floats:
         if self.turbulence is None:

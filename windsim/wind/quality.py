@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from windsim._arrays import Floats, Integers
 from windsim.errors import InputError
+from windsim.wind.coherence import Separation
 from windsim.wind.field import Field
 from windsim.wind.misfit import Misfit
 from windsim.wind.moments import Moments, ratio
@@ -54,11 +55,11 @@ class Assessor:
         if ((self._pairs < 0) | (self._pairs >= len(field.points))).any():
             raise InputError(f"pairs must hold point numbers from 0 to {len(field.points) - 1}.")
         self._points = np.unique(self._pairs) if self._pairs.size else np.zeros(1, dtype=np.int64)
-        self._products = np.vstack([np.column_stack([self._points] * 2), self._pairs])
-        length = int(np.clip(field.steps // (2 * WINDOWS) * 2, 8, LONGEST_WINDOW))
-        self._welch = Welch(
-            np.searchsorted(self._points, self._products), length, field.time_step, field.max_frequency
+        self._products = np.searchsorted(
+            self._points, np.vstack([np.column_stack([self._points] * 2), self._pairs])
         )
+        length = int(np.clip(field.steps // (2 * WINDOWS) * 2, 8, LONGEST_WINDOW))
+        self._welch = Welch(self._products, length, field.time_step, field.max_frequency)
         self._moments = Moments(len(field.points))
 
     def add(self, block: Floats) -> None:
@@ -74,7 +75,9 @@ class Assessor:
         estimates = welch.densities
         targets = np.full_like(estimates, np.nan)
         if field.target is not None and len(welch.frequencies):
-            targets = welch.in_bands(_co_spectra(field.target, self._products, welch.frequencies))
+            targets = welch.in_bands(
+                _co_spectra(field.target, self._points, self._products, welch.frequencies)
+            )
         return Quality(
             target_sigmas=field.target_sigmas,
             resolved_sigmas=field.resolved_sigmas,
@@ -113,13 +116,15 @@ def _choose_pairs(points: Floats) -> Integers:
     return np.column_stack([np.full(len(chosen), centre), chosen])
 
 
-def _co_spectra(target: Target, pairs: Integers, frequencies: Floats) -> Floats:
-    """(pair, component, frequency)."""
-    values, delays = np.empty((len(pairs), 3, len(frequencies))), target.delays()
-    for row, pair in enumerate(pairs):
-        two, lag = target.take(pair), np.cos(2 * np.pi * frequencies * np.ptp(delays[pair]))
-        for component in range(3):
-            exponents = two.separation(component).exponents(frequencies[:, None, None])[:, 0, 1]
-            values[row, component] = np.sqrt(two.spectra(component, frequencies).prod(axis=0))
-            values[row, component] *= np.exp(-exponents) * lag
+def _co_spectra(target: Target, points: Integers, pairs: Integers, frequencies: Floats) -> Floats:
+    """(pair, component, frequency), where `pairs` holds positions in `points`."""
+    (first, second), some, delays = pairs.T, target.take(points), target.delays()[points]
+    values = np.empty((len(pairs), 3, len(frequencies)))
+    for component in range(3):
+        roots, separation = np.sqrt(some.spectra(component, frequencies)), some.separation(component)
+        offsets = None if separation.offsets is None else separation.offsets[first, second, None]
+        exponents = Separation(separation.times[first, second, None], offsets).exponents(frequencies)
+        values[:, component] = roots[first] * roots[second] * np.exp(-np.minimum(exponents, 60.0))
+    if delays.any():
+        values *= np.cos(2 * np.pi * np.outer(delays[first] - delays[second], frequencies))[:, None]
     return values

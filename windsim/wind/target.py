@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from windsim.wind._checks import COMPONENTS
 from windsim.wind.turbulence import Turbulence
 
 DECIMALS = 6  # coordinates in m that agree to this many places are equal
+KEPT_POINTS = 1000  # up to which the separations of all pairs are kept
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,8 +79,14 @@ class Target:
         places = self.places.round(DECIMALS)
         return (places[:, 0] - places[:, 0].min()) / self.speeds[distinct(places)[0]].mean()
 
+    @cached_property
+    def _separations(self) -> list[coherence.Separation]:
+        return [self.separation(component) for component in range(3)]
+
     def co_coherence(self, component: int, frequency: float) -> Floats:
-        values = np.exp(-self.separation(component).exponents(frequency))
+        few = len(self.speeds) <= KEPT_POINTS
+        separation = self._separations[component] if few else self.separation(component)
+        values = np.exp(-separation.exponents(frequency))
         if self.turbulence.travel_lag:
             delays = self.delays()
             values *= np.cos(2 * np.pi * frequency * np.subtract.outer(delays, delays))
