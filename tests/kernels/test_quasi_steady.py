@@ -51,3 +51,14 @@ def test_motion_out_of_range_is_flagged(twist, speed):
     kernel = QuasiSteady(np.zeros(1, dtype=np.int64), projection, one, angles, table, 0.0, False, 20 * one)
     kernel.wind = np.array([[[20.0, 0.0, 0.0]]])
     assert kernel.apply(np.array([[twist]]), np.array([[0.0, speed, 0.0]]), np.empty((1, 3)))
+
+
+def test_velocity_in_the_unfelt_direction_changes_nothing():
+    angles, table = np.array([-1.0, 1.0]), np.array([[1.0, -2.0, 0.0], [1.0, 2.0, 1.0]])
+    projection, one = np.eye(3)[None, [0, 2]].copy(), np.ones(1)
+    kernel = QuasiSteady(np.zeros(1, dtype=np.int64), projection, one, angles, table, 0.0, False, 20 * one)
+    kernel.wind, kernel.unfelt = np.tile([20.0, 0.0, 1.0], (3, 1, 1)), np.array([[-0.6, 0.8]])
+    forces = np.empty((3, 3))
+    kernel.apply(np.zeros((3, 1)), np.array([[0.0, 0.0, 0.0], [-1.2, 1.6, 0.0], [1.6, 1.2, 0.0]]), forces)
+    np.testing.assert_allclose(forces[1], forces[0])
+    assert forces[2, 0] < 0.9 * forces[0, 0]

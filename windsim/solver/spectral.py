@@ -21,7 +21,7 @@ from windsim.wind.groups import Group, make_groups
 from windsim.wind.target import Target
 
 _SMOOTH_STEP = 0.03  # of the frequency
-_RESONANT_STEP = 0.1  # of the distance to the nearest root
+_RESONANT_STEP = 0.15  # of the distance to the nearest root
 _EULER = 0.5772156649
 
 

@@ -1,0 +1,114 @@
+"""Steps 1.1a and 1.1c of the benchmark of IABSE Task Group 3.1, as wawi's tests transcribe them."""
+
+import csv
+
+import numpy as np
+import pytest
+
+import windsim
+from tests.cases import SHIPPED, Csv, at, warnings_about
+from tests.iabse import PLATE, measures, section, storebaelt
+from windsim.simulation.spectral import spectral
+from windsim.simulation.stability import stability
+
+FLUTTER = 77.45
+# The integrals of the published spectra, recomputed independently. The published RMS values are up to 18 %
+# from them.
+RMS = {
+    "1.1a": {
+        15: {"vertical": 0.251, "torsion": 0.0344},
+        30: {"vertical": 0.781, "torsion": 0.182},
+        45: {"vertical": 1.363, "torsion": 0.445},
+        60: {"vertical": 2.142, "torsion": 0.881},
+    },
+    "1.1c": {
+        15: {"lateral": 0.0927, "vertical": 0.152, "torsion": 0.0199},
+        30: {"lateral": 0.431, "vertical": 0.529, "torsion": 0.108},
+        45: {"lateral": 0.986, "vertical": 0.981, "torsion": 0.294},
+        60: {"lateral": 1.712, "vertical": 1.575, "torsion": 0.697},
+    },
+}
+SEARCH = {"max_speed": 100.0, "steps": 20}
+
+
+def test_flutter_and_divergence_of_the_shipped_flat_plate():
+    result = stability(windsim.load_case(SHIPPED / "iabse_flat_plate" / "case.toml", {"stability.steps": 20}))
+    assert result["flutter_speed"] == pytest.approx(FLUTTER, rel=0.01)
+    assert result["flutter_speed_fitted"] == pytest.approx(FLUTTER, rel=0.01)
+    assert result["flutter_frequency"] == pytest.approx(0.194, abs=0.001)
+    assert (result["flutter_mode"], result["flutter_kind"]) == (2, "coupled flutter")
+    stiffness = 2.47e6 * (2 * np.pi * 0.278) ** 2
+    assert result["divergence_speed"] == pytest.approx(np.sqrt(stiffness / (0.61 * 31**2 * np.pi / 2)), rel=1e-5)
+
+
+def test_flutter_of_the_storebaelt_section(make_case, reference_data):
+    result = stability(make_case(None, **section(0.0, storebaelt(reference_data)), stability=SEARCH))
+    assert result["flutter_speed"] == pytest.approx(72.3, rel=0.01)
+    assert result["flutter_frequency"] == pytest.approx(0.205, abs=0.001)
+
+
+@pytest.mark.parametrize(("arm", "expected"), [(0.25, 51.6), (0.0, 23.7)])
+def test_quasi_steady_flutter_of_the_flat_plate(make_case, arm, expected):
+    keys = section(30.0, gusts=False)
+    keys["aerodynamics"][0] |= {"derivatives": None, "rotation_arm": arm}
+    assert stability(make_case(None, **keys, stability=SEARCH))["flutter_speed"] == pytest.approx(expected, rel=0.003)
+
+
+@pytest.mark.parametrize(("step", "speed"), [*((step, speed) for step in RMS for speed in RMS[step]), ("1.1a", 75)])
+def test_published_spectra(make_case, reference_data, step, speed):
+    with (reference_data / "iabse" / "response_spectra.csv").open(encoding="utf-8") as file:
+        rows = [row for row in csv.DictReader(file) if (row["step"], row["wind_speed"]) == (step, str(speed))]
+    keys = section(float(speed), storebaelt(reference_data) if step == "1.1c" else None)
+    lines = sorted({float(row["frequency"]) for row in rows})
+    result = spectral(make_case(None, **keys, spectral={"frequencies": lines}))
+    spectra = measures(result, "spectrum")
+    ours = [spectra[row["direction"]].sel(spectral_frequency=float(row["frequency"])) for row in rows]
+    assert len(rows) >= 18
+    np.testing.assert_allclose(ours, [float(row["psd"]) for row in rows], rtol=0.02)
+    for direction, expected in RMS[step].get(speed, {}).items():
+        assert measures(result, "std")[direction] == pytest.approx(expected, rel=0.01)
+
+
+def simulated(make_case, speed, data=None, method="modal", duration=3600.0):
+    keys = section(float(speed), data, imported=method == "modal", method=method, duration=duration, discard=300.0)
+    keys["output"]["interval"] = 10.0
+    return measures(windsim.run(make_case(None, **keys)), "std")
+
+
+@pytest.mark.parametrize("method", ["modal", "newmark"])
+@pytest.mark.parametrize("speed", [pytest.param(15, marks=pytest.mark.verify), pytest.param(30, marks=pytest.mark.verify), 45, pytest.param(60, marks=pytest.mark.verify)])
+def test_rms_of_the_flat_plate_in_time(make_case, speed, method):
+    ours = simulated(make_case, speed, method=method, duration=3600.0 if speed == 45 else 36_000.0)
+    for direction, expected in RMS["1.1a"][speed].items():
+        assert ours[direction] == pytest.approx(expected, rel=0.05)
+
+
+@pytest.mark.verify
+@pytest.mark.parametrize("speed", RMS["1.1c"])
+def test_rms_of_the_storebaelt_section_in_time(make_case, reference_data, speed):
+    """Against `spectral` on the fitted functions, since the measured table is not exactly causal."""
+    data, duration = storebaelt(reference_data), 72_000.0
+    ours = simulated(make_case, speed, data, duration=duration)
+    fitted = spectral(make_case(None, **section(float(speed), data), spectral={"forces": "fitted"}))
+    for direction, density in measures(fitted, "spectrum").items():
+        sigma = float(measures(fitted, "std")[direction])
+        error = 0.5 * np.sqrt(float((density**2).integrate("spectral_frequency")) / duration) / sigma**2
+        print(f"{speed} m/s {direction}: run {float(ours[direction]):.4g}, fitted {sigma:.4g} ± {error:.1%}, table {RMS['1.1c'][speed][direction]}")  # noqa: T201
+        assert ours[direction] == pytest.approx(sigma, rel=3 * error)
+
+
+@pytest.mark.parametrize("method", ["modal", "newmark", "hht"])
+@pytest.mark.parametrize("share", [0.97, 1.03])
+def test_a_run_decays_below_the_flutter_speed_and_grows_above_it(simulate, method, share):
+    keys = section(share * FLUTTER, imported=method == "modal", gusts=False, method=method, duration=300.0)
+    kick = [{"node": 1, "direction": "rx", "history": Csv(time=[0, 1, 2], force=[0, 1e2, 0])}]
+    result = simulate(None, **keys, loads=kick)
+    twist = at(result, "rotation", 1, "x")
+    growth = twist[-1000:].std() / twist[1000:2000].std()
+    assert growth > 5 if share > 1 else growth < 0.2
+    assert bool(warnings_about(result, "coupled flutter")) == (share > 1)
+
+
+def test_the_benchmarks_values_are_the_shipped_ones():
+    entry = windsim.load_case(SHIPPED / "iabse_flat_plate" / "case.toml").to_dict()["aerodynamics"][0]
+    assert {key: entry[key] for key in PLATE} == pytest.approx(PLATE, rel=1e-6)
