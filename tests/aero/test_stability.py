@@ -48,8 +48,8 @@ def test_the_worst_angle_of_a_table_and_a_sheared_wind(analyse):
 def test_torsional_galloping(analyse):
     """ρUB³·arm·Cm′/2 cancels 2ξωI."""
     frame = simple_span(40, J=1e-3, torsional_inertia=12000.0)
-    figures = analyse(deck(linear_table(Cm=(0.0, -1.0))), frame, modes=1)
-    onset = 4 * 0.01 * np.pi / 40 * np.sqrt(81e6 / 12000) * 12000 / (1.25 * 64 * 0.25)
+    figures = analyse(deck(linear_table(Cm=(0.0, -2.0))), frame, modes=1)
+    onset = 4 * 0.01 * np.pi / 40 * np.sqrt(81e6 / 12000) * 12000 / (1.25 * 64 * 0.25 * 2)
     assert figures["galloping"][0]["torsional"]["onset_speed"] == pytest.approx(onset, rel=2e-3)
     assert figures["flutter_speed"] == pytest.approx(onset, rel=2e-3)
 
