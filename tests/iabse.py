@@ -23,14 +23,28 @@ def _structure(directions, imported):
     masses = {name: INERTIA if name == "rx" else MASS for name in directions}
     if imported:
         numbers = 1 + np.arange(len(directions))
-        modes = Csv(mode=numbers, frequency=[FREQUENCY[name] for name in directions], modal_mass=list(masses.values()))
+        modes = Csv(
+            mode=numbers, frequency=[FREQUENCY[name] for name in directions], modal_mass=list(masses.values())
+        )
         shapes = Csv(mode=np.repeat(numbers, 2), node=[1, 2] * len(directions))
-        shapes |= {name: np.repeat([1.0 * (name == own) for own in directions], 2) for name in ("x", "y", "z", "rx", "ry", "rz")}
+        shapes |= {
+            name: np.repeat([1.0 * (name == own) for own in directions], 2)
+            for name in ("x", "y", "z", "rx", "ry", "rz")
+        }
         return {"structure": {"nodes": nodes, "elements": elements, "modes": modes, "shapes": shapes}}
     springs = {name: mass / 2 * (2 * np.pi * FREQUENCY[name]) ** 2 for name, mass in masses.items()}
     held = [name for name in ("x", "y", "ry", "rz") if name not in directions]
     supports = [{"node": node, "fix": held, "stiffness": springs} for node in (1, 2)]
-    section = {"E": 1e9, "G": 1e11, "A": 1.0, "Iy": 1.0, "Iz": 1.0, "J": 1.0, "mass": MASS, "torsional_inertia": INERTIA}
+    section = {
+        "E": 1e9,
+        "G": 1e11,
+        "A": 1.0,
+        "Iy": 1.0,
+        "Iz": 1.0,
+        "J": 1.0,
+        "mass": MASS,
+        "torsional_inertia": INERTIA,
+    }
     return {
         "structure": {"nodes": nodes, "elements": Csv(elements, section=["deck"]), "supports": supports},
         "sections": {"deck": section},
@@ -64,4 +78,8 @@ def measures(result, suffix):
     """Lateral and vertical motion, and θ·B/2, from a statistic or a spectrum."""
     at = result.sel(node=1)
     moved, scale = at[f"displacement_{suffix}"], (B / 2) ** (2 if suffix == "spectrum" else 1)
-    return {"lateral": moved.sel(axis="y"), "vertical": moved.sel(axis="z"), "torsion": scale * at[f"rotation_{suffix}"].sel(axis="x")}
+    return {
+        "lateral": moved.sel(axis="y"),
+        "vertical": moved.sel(axis="z"),
+        "torsion": scale * at[f"rotation_{suffix}"].sel(axis="x"),
+    }

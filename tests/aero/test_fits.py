@@ -42,14 +42,18 @@ def test_the_two_conventions_agree_at_the_rows_and_beyond_them():
     swapped = {"P1": "P5", "P5": "P1", "P4": "P6", "P6": "P4"}
     scanlan = {name: polimi[swapped.get(name, name)] * factors[name[1]] for name in NAMES}
     K = 2 * np.pi / np.array([0.3, *VELOCITIES, 500.0])
-    np.testing.assert_allclose(Tabulated(VELOCITIES, scanlan, False).at(K), Tabulated(VELOCITIES, polimi, True).at(K))
+    np.testing.assert_allclose(
+        Tabulated(VELOCITIES, scanlan, False).at(K), Tabulated(VELOCITIES, polimi, True).at(K)
+    )
 
 
 def test_the_flat_plate_is_fitted_at_every_reduced_frequency():
     fit, K = fit_derivatives(FlatPlate()), np.geomspace(0.03, 1000, 50)
     assert fit_error(FlatPlate(), fit) < 1e-3
     for axis in (1, 2):
-        np.testing.assert_allclose(fit.at(K)[:, axis, axis].imag, FlatPlate().at(K)[:, axis, axis].imag, rtol=0.02)
+        np.testing.assert_allclose(
+            fit.at(K)[:, axis, axis].imag, FlatPlate().at(K)[:, axis, axis].imag, rtol=0.02
+        )
 
 
 @settings(max_examples=25)
@@ -62,7 +66,9 @@ def test_a_fit_keeps_the_sign_of_the_damping_however_far_from_causal_the_table_i
     fit = fit_derivatives(table)
     assert (fit.at(np.geomspace(0.01, 1e5, 300)).imag.diagonal(axis1=1, axis2=2) < 0).all()
     assert (fit.mass >= 0).all()
-    np.testing.assert_allclose(fit.stiffness[:, 2], [columns[name][-1] for name in ("P3", "H3", "A3")], atol=1e-9)
+    np.testing.assert_allclose(
+        fit.stiffness[:, 2], [columns[name][-1] for name in ("P3", "H3", "A3")], atol=1e-9
+    )
 
 
 def test_searss_function():

@@ -44,20 +44,28 @@ def span(make_case):
 def assert_same_motion(first, second, tolerance=1e-9):
     for name in ("displacement", "rotation"):
         expected = windsim.run(second)[name].values
-        np.testing.assert_allclose(windsim.run(first)[name].values, expected, atol=tolerance * np.abs(expected).max())
+        np.testing.assert_allclose(
+            windsim.run(first)[name].values, expected, atol=tolerance * np.abs(expected).max()
+        )
 
 
 def test_values_and_slopes_are_a_straight_table(span):
     assert_same_motion(span(deck(None, **SLOPES)), span(deck(TABLE)))
 
 
-def test_slopes_followed_far_are_reported(span):
-    result = windsim.run(span(deck(None, **SLOPES), gusty(intensity=[0.1, 0.1, 0.4])))
-    assert warnings_about(result, "Few sections are linear beyond 15°")
+@pytest.mark.parametrize(
+    "entry", [deck(None, **SLOPES), deck(linear_table(limit=15.0), derivatives="flat_plate")]
+)
+def test_slopes_followed_far_are_reported(span, entry):
+    result = windsim.run(span(entry, gusty(intensity=[0.1, 0.1, 0.4])))
+    assert warnings_about(result, "not to be trusted beyond -15° to 15°")
 
 
 def test_a_list_of_tables_is_their_mean(span):
-    curves = [linear_table(Cx=(0.5, 0.0), Cy=(0.0, 3.0), limit=50.0), linear_table(Cx=(1.5, 1.0), Cy=(0.6, 1.0), Cm=(0.2, 1.6))]
+    curves = [
+        linear_table(Cx=(0.5, 0.0), Cy=(0.0, 3.0), limit=50.0),
+        linear_table(Cx=(1.5, 1.0), Cy=(0.6, 1.0), Cm=(0.2, 1.6)),
+    ]
     case = span(deck(curves))
     assert_same_motion(case, span(deck(TABLE)))
     assert warnings_about(windsim.check(case), "from -40° to 40°")
@@ -68,12 +76,32 @@ def test_a_list_of_tables_is_their_mean(span):
 @pytest.mark.parametrize("given", ["h1", "a2 a3", "p1 p2 p3 p4 p5 p6 h1 h2 h3 h4 h5 h6 a1 a2 a3 a4 a5 a6"])
 def test_quasi_steady_derivatives_change_nothing_whichever_are_given(span, given, method):
     """So none is counted twice, and none is lost. The wind is nearly steady, so that both are linear."""
-    values = {"p1": 0.2, "p3": 0.5, "p5": 2.0, "h1": 3.0, "h3": 2.0, "h5": 0.6, "a1": 0.8, "a3": 0.8, "a5": 0.2}
+    values = {
+        "p1": 0.2,
+        "p3": 0.5,
+        "p5": 2.0,
+        "h1": 3.0,
+        "h3": 2.0,
+        "h5": 0.6,
+        "a1": 0.8,
+        "a3": 0.8,
+        "a5": 0.2,
+    }
     values |= {f"{force}2": 0.25 * values[f"{force}1"] for force in "pha"}
     derivatives = polimi((2.0, 30.0), **{name: values.get(name, 0.0) for name in given.split()})
-    kicks = [{"node": 3, "direction": name, "history": Csv(time=[0, 0.1, 0.2], force=[0, 1e3, 0])} for name in ("y", "z", "rx")]
+    kicks = [
+        {"node": 3, "direction": name, "history": Csv(time=[0, 0.1, 0.2], force=[0, 1e3, 0])}
+        for name in ("y", "z", "rx")
+    ]
     ours, plain = (
-        windsim.run(span(deck(TABLE, mean_rotation=False, **keys), {"speed": 40.0}, loads=kicks, solver={"method": method}))
+        windsim.run(
+            span(
+                deck(TABLE, mean_rotation=False, **keys),
+                {"speed": 40.0},
+                loads=kicks,
+                solver={"method": method},
+            )
+        )
         for keys in (derivatives, {})
     )
     for name, axis in (("displacement", "y"), ("displacement", "z"), ("rotation", "x")):
@@ -90,7 +118,9 @@ def test_an_admittance_is_a_factor_on_the_spectrum(span):
 
 def test_reduced_values_outside_a_table_are_reported(span):
     """Mode 1 has U/(fB) = 20/(2·4)."""
-    entry = deck(TABLE, admittance=Csv(reduced_frequency=[0, 0.1], admittance=[1, 0.5]), **polimi((4.0, 30.0), h1=3.0))
+    entry = deck(
+        TABLE, admittance=Csv(reduced_frequency=[0, 0.1], admittance=[1, 0.5]), **polimi((4.0, 30.0), h1=3.0)
+    )
     figures = windsim.check(span(entry))
     assert warnings_about(figures, "outside the derivative table's 4 to 30 for modes 1 (2.5)")
     assert warnings_about(figures, "outside the admittance table's 0 to 0.1 for mode 1 (0.4)")
@@ -103,7 +133,9 @@ def test_a_sign_against_the_coefficients_is_reported(span):
 
 def test_a_fit_that_is_unstable_where_its_data_are_not_is_refused(span, monkeypatch):
     fit = aerodynamics.fit_derivatives
-    monkeypatch.setattr(aerodynamics, "fit_derivatives", lambda data: replace(fit(data), damping=30 * np.eye(3)))
+    monkeypatch.setattr(
+        aerodynamics, "fit_derivatives", lambda data: replace(fit(data), damping=30 * np.eye(3))
+    )
     case = span(deck(TABLE, **polimi(h1=3.0)))
     with pytest.raises(windsim.InputError, match="functions fitted to them give galloping"):
         windsim.run(case)
@@ -122,7 +154,9 @@ def test_lock_in_takes_the_place_of_the_cross_wind_damping_alone(span):
     for vortex, across in (([], 0.5), ([VORTEX], 0.0)):
         model = build_model(contents_of(span(round_, vortex=vortex)))
         added = Linearised.of(model.dynamics.system, model.loads).ratios[:2] - 0.01
-        expected = np.array([across, 1.0]) * 1.25 * 20 * 2 / (2000 * model.dynamics.modes.angular_frequency[:2])
+        expected = (
+            np.array([across, 1.0]) * 1.25 * 20 * 2 / (2000 * model.dynamics.modes.angular_frequency[:2])
+        )
         np.testing.assert_allclose(added, expected, rtol=1e-3, atol=1e-9)
 
 
@@ -137,7 +171,9 @@ def test_lock_in_that_hides_galloping_says_so(span):
 def test_blocks_change_nothing(span, memory, method):
     entry = deck(TABLE, admittance="sears", derivatives="flat_plate" if memory == "derivatives" else None)
     vortex = [] if memory == "derivatives" else [VORTEX]
-    assert_same_motion(*(span(entry, vortex=vortex, solver={"block_size": size, "method": method}) for size in (37, 900)))
+    assert_same_motion(
+        *(span(entry, vortex=vortex, solver={"block_size": size, "method": method}) for size in (37, 900))
+    )
 
 
 @pytest.mark.parametrize("keys", [{"aerodynamics.0.derivatives": "flat_plate"}, {"vortex": [VORTEX]}])
@@ -148,7 +184,9 @@ def test_a_restored_load_goes_on_as_if_it_had_never_stopped(span, keys):
     def step(load, first):
         load.forces(Block(first, 100, 0.01, whole.airflow.field.sample(first, 100)))
         random = np.random.default_rng(first)
-        twist, velocity = (random.normal(0, 0.01, (100, size)) for size in (load.feedback.sensors, load.feedback.channels))
+        twist, velocity = (
+            random.normal(0, 0.01, (100, size)) for size in (load.feedback.sensors, load.feedback.channels)
+        )
         forces = np.empty_like(velocity)
         load.feedback.apply(twist, velocity, forces)
         return forces
@@ -162,7 +200,9 @@ def test_a_restored_load_goes_on_as_if_it_had_never_stopped(span, keys):
 
 def test_a_speed_history_gives_the_forces_of_the_speed_of_the_moment(span):
     """Ten metres a second, as a steady wind and as the first part of a table that ends at twenty."""
-    case = contents_of(span(deck(TABLE, derivatives="flat_plate", admittance="sears", mean_rotation=False), {"speed": 10.0}))
+    case = contents_of(
+        span(deck(TABLE, derivatives="flat_plate", admittance="sears", mean_rotation=False), {"speed": 10.0})
+    )
     model, forces = build_model(case), np.empty((2, 100, 21))
     wind = replace(model.airflow.wind, speed=20.0, history=SpeedHistory([0, 2, 4], [10, 10, 20]))
     field = make_field(wind, model.airflow.field.points, time_step=0.01, steps=400)
@@ -178,7 +218,9 @@ def test_lock_in_comes_and_goes_as_the_wind_rises(monkeypatch):
     """From 5 to 17 m/s in 1200 s, through the critical 8.9 m/s, where approach 2 gives σ = 0.746 m."""
     build = aerodynamics.wind_of
     rising = SpeedHistory([0, 1200], [5, 17])
-    monkeypatch.setattr(aerodynamics, "wind_of", lambda case: replace(build(case), speed=17.0, history=rising))
+    monkeypatch.setattr(
+        aerodynamics, "wind_of", lambda case: replace(build(case), speed=17.0, history=rising)
+    )
     changes = {"aerodynamics": None, "wind.turbulence": None, "solver.duration": 1200.0}
     result = windsim.run(windsim.load_case(SHIPPED / "chimney" / "case.toml", changes))
     sigma = at(result, "displacement", 21, "x")[:-1].reshape(24, -1).std(axis=1)
@@ -199,7 +241,10 @@ def test_lock_in_comes_and_goes_as_the_wind_rises(monkeypatch):
         (deck(TABLE, **polimi()), "holds no derivative"),
         (deck(TABLE, **polimi((-1.0, 2.0), h1=1.0)), "line 2: reduced_velocity = -1"),
         (deck(TABLE, **polimi((2.0, 2.0), h1=1.0)), "repeated"),
-        (deck(TABLE, admittance=Csv(reduced_frequency=[0, 1], admittance=[1, -1])), "line 3: admittance = -1"),
+        (
+            deck(TABLE, admittance=Csv(reduced_frequency=[0, 1], admittance=[1, -1])),
+            "line 3: admittance = -1",
+        ),
         (deck([TABLE, Csv(TABLE, alpha=[50, 60])]), "no range of angles in common"),
     ],
 )

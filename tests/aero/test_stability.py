@@ -25,7 +25,9 @@ def analyse(make_case):
 
 @pytest.mark.parametrize(("axes", "condition"), [("wind", -2.0), ("body", -3.0)])
 def test_flexural_galloping(analyse, axes, condition):
-    figures = analyse(deck(None, Cx=1.0, Cy=0.0, Cm=0.0, Cy_slope_per_radian=-3.0, Cm_slope_per_radian=0.0, axes=axes))
+    figures = analyse(
+        deck(None, Cx=1.0, Cy=0.0, Cm=0.0, Cy_slope_per_radian=-3.0, Cm_slope_per_radian=0.0, axes=axes)
+    )
     onset = 4 * 1000 * 0.01 * 4 * np.pi / (1.25 * 4.0 * -condition)
     flexural = figures["galloping"][0]["flexural"]
     assert (flexural["condition"], flexural["mode"]) == (condition, 1)
@@ -57,7 +59,9 @@ def test_torsional_galloping(analyse):
 def test_divergence_needs_no_torsional_mode(analyse):
     frame = simple_span(40, J=1e-4, torsional_inertia=1.0)
     figures = analyse(deck(linear_table(Cm=(0.0, 1.5))), frame, modes=1)
-    assert figures["divergence_speed"] == pytest.approx(np.pi / 40 * np.sqrt(2 * 81e5 / (1.25 * 16 * 1.5)), rel=1e-3)
+    assert figures["divergence_speed"] == pytest.approx(
+        np.pi / 40 * np.sqrt(2 * 81e5 / (1.25 * 16 * 1.5)), rel=1e-3
+    )
     assert warnings_about(figures, "hardly twist")
 
 
@@ -70,7 +74,9 @@ def test_single_mode_flutter_from_a_scanlan_table(analyse):
     """With A2 alone, flutter is where ½ρB⁴·A2 = 2ξI, at the natural frequency."""
     frame = simple_span(40, J=1e-2, torsional_inertia=12000.0)
     table = Csv(reduced_velocity=[0, 5, 15], A2=[0, -1, 4])
-    figures = analyse(deck(linear_table(), derivatives=table, derivative_convention="scanlan"), frame, modes=2)
+    figures = analyse(
+        deck(linear_table(), derivatives=table, derivative_convention="scanlan"), frame, modes=2
+    )
     frequency = np.sqrt(81e7 / 12000) / 80
     reduced = 5 + 2 * (1 + 4 * 0.01 * 12000 / (1.25 * 256))
     assert figures["flutter_speed"] == pytest.approx(reduced * frequency * 4, rel=2e-3)
@@ -102,13 +108,22 @@ def test_a_case_without_wind_forces_is_refused(make_case):
         stability(make_case(simple_span(2)))
 
 
-@pytest.mark.parametrize("arguments", [["--json"], ["--set", "aerodynamics=", "--json"], ["--plots", "plots", "-o", "out.nc"]])
+@pytest.mark.parametrize(
+    "arguments", [["--json"], ["--set", "aerodynamics=", "--json"], ["--plots", "plots", "-o", "out.nc"]]
+)
 def test_the_command(tmp_path, monkeypatch, arguments):
     monkeypatch.chdir(tmp_path)
-    done = CliRunner().invoke(app, ["stability", str(SHIPPED / "chimney" / "case.toml"), "--set", "stability.steps=3", *arguments])
+    done = CliRunner().invoke(
+        app, ["stability", str(SHIPPED / "chimney" / "case.toml"), "--set", "stability.steps=3", *arguments]
+    )
     assert done.exit_code == 0
     if "--json" in arguments:
         assert json.loads(done.stdout)["flutter_speed"] is None
     else:
         assert "none up to 60 m/s" in done.stdout
-        assert {path.name for path in tmp_path.rglob("*.*")} == {"flutter.png", "galloping.png", "vortex.png", "out.nc"}
+        assert {path.name for path in tmp_path.rglob("*.*")} == {
+            "flutter.png",
+            "galloping.png",
+            "vortex.png",
+            "out.nc",
+        }

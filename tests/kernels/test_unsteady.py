@@ -4,7 +4,6 @@ import numpy as np
 from scipy import signal
 
 from windsim._kernels.lock_in import LockIn
-from windsim._kernels.quasi_steady import QuasiSteady
 from windsim._kernels.unsteady import Lags, SelfExcited
 
 STEP, STEPS, STRIPS = 0.02, 200, 4
@@ -23,18 +22,27 @@ def test_admittance_filter(blas_threads):
         lags.filter(part, last, 0.9, weights, np.full(len(part), 0.5), STEP)
     for strip in range(STRIPS):
         parts = [lagged([1.0, 0.0], 0.5 * rate, gusts[:, strip]) for rate in rates[strip]]
-        np.testing.assert_allclose(ours[:, strip], 0.9 * gusts[:, strip] + np.tensordot(weights, parts, 1), atol=1e-10)
+        np.testing.assert_allclose(
+            ours[:, strip], 0.9 * gusts[:, strip] + np.tensordot(weights, parts, 1), atol=1e-10
+        )
 
 
 def test_self_excited_forces(blas_threads):
     random = np.random.default_rng(2)
     rates, weights = random.uniform(0.1, 300, (STRIPS, 5)), random.standard_normal((5, 3, 3))
-    pressure, mass, limits = random.uniform(1, 2, STRIPS), random.uniform(0, 1, (STRIPS, 3)), np.full(STRIPS, 20.0)
-    projection, table = np.tile(np.eye(3)[[0, 2]], (STRIPS, 1, 1)), np.array([[1.0, 0.0, 0.0]] * 2)
-    drag = QuasiSteady(np.arange(STRIPS), projection, pressure, np.array([-1.0, 1.0]), table, 0.0, False, limits)
-    drag.wind = np.tile([3.0, 0.0, 0.0], (STEPS, STRIPS, 1))
-    kernel = SelfExcited(drag, Lags(rates), weights, pressure, mass, limits)
-    kernel.damping, kernel.stiffness = damping, stiffness = random.standard_normal((STRIPS, 3, 3)), random.standard_normal((STRIPS, 3))
+    pressure, mass, limits = (
+        random.uniform(1, 2, STRIPS),
+        random.uniform(0, 1, (STRIPS, 3)),
+        np.full(STRIPS, 20.0),
+    )
+    kernel = SelfExcited(Lags(rates), weights, pressure, mass, limits)
+    kernel.mean = mean = random.standard_normal((STRIPS, 3))
+    kernel.gains = gains = random.standard_normal((STRIPS, 3, 3))
+    kernel.gusts = gusts = random.standard_normal((STEPS, STRIPS, 3))
+    kernel.damping, kernel.stiffness = damping, stiffness = (
+        random.standard_normal((STRIPS, 3, 3)),
+        random.standard_normal((STRIPS, 3)),
+    )
     kernel.factors, kernel.step = np.full(STEPS, 0.7), STEP
     twist, velocity = random.normal(0, 0.1, (STEPS, STRIPS)), random.standard_normal((STEPS, STRIPS, 3))
     forces = np.empty((STEPS, 3 * STRIPS))
@@ -43,9 +51,14 @@ def test_self_excited_forces(blas_threads):
 
     acceleration = signal.lfilter([2, -1, -2, 1], [2 * STEP], velocity, axis=0)
     expected = -0.49 * stiffness * twist[..., None] - 0.7 * np.einsum("sij,tsj->tsi", damping, velocity)
-    expected += 9 * np.outer(pressure, [1, 0, 0]) - mass * acceleration
+    expected += 0.49 * mean + 0.7 * np.einsum("sij,tsj->tsi", gains, gusts) - mass * acceleration
     for strip, lag in np.ndindex(rates.shape):
-        expected[:, strip] += 0.49 * pressure[strip] * lagged([1.0], 0.7 * rates[strip, lag], velocity[:, strip]) @ weights[lag].T
+        expected[:, strip] += (
+            0.49
+            * pressure[strip]
+            * lagged([1.0], 0.7 * rates[strip, lag], velocity[:, strip])
+            @ weights[lag].T
+        )
     np.testing.assert_allclose(forces.reshape(expected.shape), expected, atol=1e-9)
     assert kernel.apply(twist + 1, velocity.reshape(STEPS, -1), forces)
 
@@ -53,7 +66,11 @@ def test_self_excited_forces(blas_threads):
 def test_lock_in_forces_in_a_changing_wind(blas_threads):
     random = np.random.default_rng(3)
     shedding, limits, windows = random.uniform(3, 9, STRIPS), np.array([1.0, 2.0]), np.array([0.5, 0.2])
-    noise, gains, factors = random.standard_normal((STEPS, STRIPS)), random.uniform(0, 5, (STEPS, 2)), np.linspace(0, 1, STEPS)
+    noise, gains, factors = (
+        random.standard_normal((STEPS, STRIPS)),
+        random.uniform(0, 5, (STEPS, 2)),
+        np.linspace(0, 1, STEPS),
+    )
     kernel = LockIn(shedding, 0.2, limits, windows)
     kernel.noise, kernel.gains, kernel.factors, kernel.step = noise, gains, factors, STEP
     velocity = random.standard_normal((STEPS, STRIPS + 2))
@@ -68,4 +85,6 @@ def test_lock_in_forces_in_a_changing_wind(blas_threads):
         second = pole * second + (1 - abs(pole)) * first
         speed = velocity[row, STRIPS:]
         squares = (windows * squares + STEP * speed**2) / (windows + STEP)
-        np.testing.assert_allclose(forces[row], [*second.real, *(gains[row] * speed * (1 - squares / limits**2))], atol=1e-12)
+        np.testing.assert_allclose(
+            forces[row], [*second.real, *(gains[row] * speed * (1 - squares / limits**2))], atol=1e-12
+        )

@@ -48,7 +48,9 @@ def test_a_design_speed_near_the_critical_one_lowers_approach_1():
 @pytest.mark.parametrize("method", ["modal", "newmark"])
 def test_lock_in_at_a_low_scruton_number_in_turbulence(method):
     changes = {"solver.method": method, "damping.rayleigh_modes": [1, 3], "solver.duration": 300.0}
-    assert at(lock_in(changes), "displacement_std", 21, "x") == pytest.approx(second_approach(0.012), rel=0.15)
+    assert at(lock_in(changes), "displacement_std", 21, "x") == pytest.approx(
+        second_approach(0.012), rel=0.15
+    )
 
 
 @pytest.mark.parametrize("method", ["modal", pytest.param("newmark", marks=pytest.mark.verify)])

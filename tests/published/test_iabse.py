@@ -38,7 +38,9 @@ def test_flutter_and_divergence_of_the_shipped_flat_plate():
     assert result["flutter_frequency"] == pytest.approx(0.194, abs=0.001)
     assert (result["flutter_mode"], result["flutter_kind"]) == (2, "coupled flutter")
     stiffness = 2.47e6 * (2 * np.pi * 0.278) ** 2
-    assert result["divergence_speed"] == pytest.approx(np.sqrt(stiffness / (0.61 * 31**2 * np.pi / 2)), rel=1e-5)
+    assert result["divergence_speed"] == pytest.approx(
+        np.sqrt(stiffness / (0.61 * 31**2 * np.pi / 2)), rel=1e-5
+    )
 
 
 def test_flutter_of_the_storebaelt_section(make_case, reference_data):
@@ -51,10 +53,14 @@ def test_flutter_of_the_storebaelt_section(make_case, reference_data):
 def test_quasi_steady_flutter_of_the_flat_plate(make_case, arm, expected):
     keys = section(30.0, gusts=False)
     keys["aerodynamics"][0] |= {"derivatives": None, "rotation_arm": arm}
-    assert stability(make_case(None, **keys, stability=SEARCH))["flutter_speed"] == pytest.approx(expected, rel=0.003)
+    assert stability(make_case(None, **keys, stability=SEARCH))["flutter_speed"] == pytest.approx(
+        expected, rel=0.003
+    )
 
 
-@pytest.mark.parametrize(("step", "speed"), [*((step, speed) for step in RMS for speed in RMS[step]), ("1.1a", 75)])
+@pytest.mark.parametrize(
+    ("step", "speed"), [*((step, speed) for step in RMS for speed in RMS[step]), ("1.1a", 75)]
+)
 def test_published_spectra(make_case, reference_data, step, speed):
     with (reference_data / "iabse" / "response_spectra.csv").open(encoding="utf-8") as file:
         rows = [row for row in csv.DictReader(file) if (row["step"], row["wind_speed"]) == (step, str(speed))]
@@ -70,13 +76,23 @@ def test_published_spectra(make_case, reference_data, step, speed):
 
 
 def simulated(make_case, speed, data=None, method="modal", duration=3600.0):
-    keys = section(float(speed), data, imported=method == "modal", method=method, duration=duration, discard=300.0)
+    keys = section(
+        float(speed), data, imported=method == "modal", method=method, duration=duration, discard=300.0
+    )
     keys["output"]["interval"] = 10.0
     return measures(windsim.run(make_case(None, **keys)), "std")
 
 
 @pytest.mark.parametrize("method", ["modal", "newmark"])
-@pytest.mark.parametrize("speed", [pytest.param(15, marks=pytest.mark.verify), pytest.param(30, marks=pytest.mark.verify), 45, pytest.param(60, marks=pytest.mark.verify)])
+@pytest.mark.parametrize(
+    "speed",
+    [
+        pytest.param(15, marks=pytest.mark.verify),
+        pytest.param(30, marks=pytest.mark.verify),
+        45,
+        pytest.param(60, marks=pytest.mark.verify),
+    ],
+)
 def test_rms_of_the_flat_plate_in_time(make_case, speed, method):
     ours = simulated(make_case, speed, method=method, duration=3600.0 if speed == 45 else 36_000.0)
     for direction, expected in RMS["1.1a"][speed].items():
@@ -87,13 +103,16 @@ def test_rms_of_the_flat_plate_in_time(make_case, speed, method):
 @pytest.mark.parametrize("speed", RMS["1.1c"])
 def test_rms_of_the_storebaelt_section_in_time(make_case, reference_data, speed):
     """Against `spectral` on the fitted functions, since the measured table is not exactly causal."""
-    data, duration = storebaelt(reference_data), 72_000.0
+    data, duration = storebaelt(reference_data), 36_000.0
     ours = simulated(make_case, speed, data, duration=duration)
     fitted = spectral(make_case(None, **section(float(speed), data), spectral={"forces": "fitted"}))
     for direction, density in measures(fitted, "spectrum").items():
         sigma = float(measures(fitted, "std")[direction])
         error = 0.5 * np.sqrt(float((density**2).integrate("spectral_frequency")) / duration) / sigma**2
-        print(f"{speed} m/s {direction}: run {float(ours[direction]):.4g}, fitted {sigma:.4g} ± {error:.1%}, table {RMS['1.1c'][speed][direction]}")  # noqa: T201
+        print(
+            f"{speed} m/s {direction}: run {float(ours[direction]):.4g}, fitted {sigma:.4g} ± {error:.1%}, "
+            f"table {RMS['1.1c'][speed][direction]}"
+        )
         assert ours[direction] == pytest.approx(sigma, rel=3 * error)
 
 

@@ -44,7 +44,9 @@ def test_onset_in_time(tmp_path, share):
 def test_two_stable_amplitudes(share):
     lower, _, upper = averaged_amplitudes(share)
     for kick, expected in (("kick.csv", lower), ("hard_kick.csv", upper)):
-        assert np.sqrt(2) * at(motion(share, kick), "displacement_std", 1, "z") == pytest.approx(expected, rel=0.02)
+        assert np.sqrt(2) * at(motion(share, kick), "displacement_std", 1, "z") == pytest.approx(
+            expected, rel=0.02
+        )
 
 
 @pytest.mark.verify

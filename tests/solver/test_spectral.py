@@ -36,7 +36,10 @@ def assert_agree(run, linear, duration, variables=("displacement", "velocity", "
 
 def test_a_simple_span_against_the_continuous_beam(make_case):
     c = continuous
-    inertia = {name: (2 * c.FIRST[axis] * c.L**2 / np.pi) ** 2 * c.MASS / 210e9 for name, axis in (("Iz", "y"), ("Iy", "z"))}
+    inertia = {
+        name: (2 * c.FIRST[axis] * c.L**2 / np.pi) ** 2 * c.MASS / 210e9
+        for name, axis in (("Iz", "y"), ("Iy", "z"))
+    }
     case = make_case(
         simple_span(100, c.L, mass=c.MASS, J=5.0, torsional_inertia=3000.0, **inertia),
         damping={"ratio": c.RATIO},
@@ -49,8 +52,12 @@ def test_a_simple_span_against_the_continuous_beam(make_case):
     lines = result["spectral_frequency"].values
     for axis in "yz":
         expected = c.response_spectrum(axis, lines)
-        np.testing.assert_allclose(at(result, "displacement_spectrum", 51, axis)[lines < 1], expected[lines < 1], rtol=0.03)
-        assert at(result, "displacement_std", 51, axis) ** 2 == pytest.approx(np.trapezoid(expected, lines), rel=0.01)
+        np.testing.assert_allclose(
+            at(result, "displacement_spectrum", 51, axis)[lines < 1], expected[lines < 1], rtol=0.03
+        )
+        assert at(result, "displacement_std", 51, axis) ** 2 == pytest.approx(
+            np.trapezoid(expected, lines), rel=0.01
+        )
 
 
 @pytest.mark.parametrize("ratio", [1e-5, 0.01, 0.3])
@@ -78,7 +85,14 @@ def test_a_run_agrees_in_a_skew_inclined_wind_with_each_option(make_case, monkey
     case = make_case(
         beam(6, 60.0, {1: "x y z rx", 7: "y z rx"}, Iy=0.006, Iz=0.01),
         damping={"ratio": 0.05},
-        wind=gusty(20.0, [0.02, 0.01, 0.02], max_frequency=1.0, length_scale=[20.0] * 3, decay={name: [0.2, 1, 1] for name in "uvw"}) | {"direction": 40.0},
+        wind=gusty(
+            20.0,
+            [0.02, 0.01, 0.02],
+            max_frequency=1.0,
+            length_scale=[20.0] * 3,
+            decay={name: [0.2, 1, 1] for name in "uvw"},
+        )
+        | {"direction": 40.0},
         aerodynamics=[deck(TABLE, admittance="sears" if "rescale" in option else None)],
         solver={"modes": 4, "time_step": 0.04, "duration": 3600.0, "discard": 40.0},
         output={"nodes": [4], "interval": 10.0},
@@ -106,7 +120,9 @@ def test_member_forces_and_envelopes_follow_from_the_static_response(make_case):
     per_deflection = 48 * 210e9 * 0.125 / (5 * 40**2)
     for suffix in ("mean", "std"):
         moment = abs(result[f"section_moment_{suffix}"].sel(element=10, end=2, axis="z"))
-        assert moment == pytest.approx(per_deflection * at(result, f"displacement_{suffix}", 11, "y"), rel=0.005)
+        assert moment == pytest.approx(
+            per_deflection * at(result, f"displacement_{suffix}", 11, "y"), rel=0.005
+        )
     largest = at(result, "displacement_max", 11, "y")
     assert result["group_displacement_max"].sel(axis="y").item() == pytest.approx(largest)
     assert result["group_stress_max"].item() == pytest.approx(per_deflection * largest / 0.08, rel=0.005)
@@ -114,7 +130,14 @@ def test_member_forces_and_envelopes_follow_from_the_static_response(make_case):
 
 def test_a_harmonic_load_adds_its_steady_amplitude(make_case):
     """A load p·φ on a sine mode peaks at p/(2ξm)."""
-    vortex = {"model": "harmonic", "group": "deck", "diameter": 0.5, "strouhal": 0.2, "lift_coefficient": 0.3, "mode": 1}
+    vortex = {
+        "model": "harmonic",
+        "group": "deck",
+        "diameter": 0.5,
+        "strouhal": 0.2,
+        "lift_coefficient": 0.3,
+        "mode": 1,
+    }
     result = spectral(make_case(simple_span(), wind={"speed": 5.0}, vortex=[vortex], solver={"modes": 3}))
     amplitude = 0.625 * 25 * 0.5 * 0.3 / 20
     assert at(result, "acceleration_max", 11, "z") == pytest.approx(amplitude, rel=0.002)
@@ -124,11 +147,23 @@ def test_a_harmonic_load_adds_its_steady_amplitude(make_case):
 @pytest.mark.parametrize(
     ("keys", "error", "words"),
     [
-        ({"loads": [{"node": 2, "direction": "z", "history": Csv(time=[0, 1], force=[0, 0])}]}, windsim.InputError, "loads.0 is neither"),
-        ({"vortex": [{"model": "vickery_basu", "group": "deck", "diameter": 1.0, "strouhal": 0.2}]}, windsim.InputError, "vortex.0 is neither"),
+        (
+            {"loads": [{"node": 2, "direction": "z", "history": Csv(time=[0, 1], force=[0, 0])}]},
+            windsim.InputError,
+            "loads.0 is neither",
+        ),
+        (
+            {"vortex": [{"model": "vickery_basu", "group": "deck", "diameter": 1.0, "strouhal": 0.2}]},
+            windsim.InputError,
+            "vortex.0 is neither",
+        ),
         ({"spectral": {"frequencies": [80.0]}}, windsim.InputError, "outside the band"),
         ({"spectral": {"min_frequency": 80.0}}, windsim.InputError, "not below"),
-        ({"damping": {"ratio": 0.0}, "aerodynamics": [deck(TABLE, relative_motion=False)]}, windsim.InputError, "no damping"),
+        (
+            {"damping": {"ratio": 0.0}, "aerodynamics": [deck(TABLE, relative_motion=False)]},
+            windsim.InputError,
+            "no damping",
+        ),
         ({"aerodynamics": [deck(linear_table(Cy=(0.0, -9.0)))]}, windsim.RunError, "because of galloping"),
     ],
 )
@@ -145,7 +180,9 @@ def test_a_speed_history_is_refused(make_case, monkeypatch):
 
 def test_the_command(tmp_path):
     arguments = ["spectral", str(SHIPPED / "iabse_flat_plate" / "case.toml")]
-    figures = json.loads(CliRunner().invoke(app, [*arguments, "--json", "-o", str(tmp_path / "out.nc")]).stdout)
+    figures = json.loads(
+        CliRunner().invoke(app, [*arguments, "--json", "-o", str(tmp_path / "out.nc")]).stdout
+    )
     assert figures["nodes"]["1"]["displacement_std"][2] == pytest.approx(1.363, rel=0.01)
     assert "Rotation in mrad" in CliRunner().invoke(app, [*arguments, "--plots", str(tmp_path)]).stdout
     assert {path.name for path in tmp_path.iterdir()} == {"out.nc", "spectra.png"}
@@ -155,8 +192,17 @@ def test_the_command(tmp_path):
 @pytest.mark.parametrize("coupled", [False, True])
 def test_the_arch_footbridge_at_low_turbulence(coupled):
     changes = {f"aerodynamics.{index}.relative_motion": coupled for index in range(3)}
-    changes |= {"wind.turbulence.intensity": [0.025, 0.019, 0.0125], "output.groups": None, "output.interval": 10.0}
-    changes |= {"solver.duration": 3000.0, "solver.discard": 200.0, "solver.time_step": 0.02, "comfort.groups": None}
+    changes |= {
+        "wind.turbulence.intensity": [0.025, 0.019, 0.0125],
+        "output.groups": None,
+        "output.interval": 10.0,
+    }
+    changes |= {
+        "solver.duration": 3000.0,
+        "solver.discard": 200.0,
+        "solver.time_step": 0.02,
+        "comfort.groups": None,
+    }
     case = windsim.load_case(ARCH, changes)
     run, linear = windsim.run(case), spectral(case)
     for name in ("displacement", "acceleration"):

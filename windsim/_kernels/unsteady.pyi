@@ -10,13 +10,15 @@ class Lags:
     ) -> None: ...
 
 class SelfExcited(Feedback):
+    mean: Floats
+    gains: Floats
+    gusts: Floats
     damping: Floats
     stiffness: Floats
     factors: Floats
     step: float
     def __init__(
         self,
-        buffeting: Feedback,
         lags: Lags,
         weights: Floats,
         pressure: Floats,

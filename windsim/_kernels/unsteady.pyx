@@ -79,33 +79,31 @@ cdef class Lags:
 
 @cython.final
 cdef class SelfExcited(Feedback):
-    """The forces of `buffeting` on a section at rest, plus those of its motion.
+    """Forces that are linear in the gusts and in the motion.
 
-    Three channels a strip (downwind, up, twist), and one sensor (twist). At the full wind speed the
-    motion adds −stiffness·twist − damping·velocity − mass·acceleration + pressure·Σ weights·lags.
+    Three channels a strip (downwind, up, twist), and one sensor (twist). At the full wind speed the force
+    is mean + gains·gusts − stiffness·twist − damping·velocity − mass·acceleration + pressure·Σ weights·lags.
     weights: (lag, 3, 3). pressure, speed_limit: (strip,). mass: (strip, 3).
 
     The acceleration is a backward difference of second order that vanishes at the Nyquist frequency.
     With a mass that is not negative, its error only ever takes energy out.
     """
 
-    cdef Feedback buffeting
     cdef Lags lags
     cdef const double[:, :, ::1] weights
     cdef const double[:, ::1] mass
-    cdef const double[::1] pressure, speed_limit, still
+    cdef const double[::1] pressure, speed_limit
     cdef readonly double[:, :, ::1] past  # (strip, steps ago − 1, 3): velocities
-    cdef public const double[:, :, ::1] damping  # (strip, 3, 3)
-    cdef public const double[:, ::1] stiffness  # (strip, 3)
+    cdef public const double[:, :, ::1] gains, damping  # (strip, 3, 3)
+    cdef public const double[:, ::1] mean, stiffness  # (strip, 3)
+    cdef public const double[:, :, ::1] gusts  # (row, strip, component), set for each block
     cdef public const double[::1] factors  # (row,): the share of the full speed, set for each block
     cdef public double step
 
-    def __init__(self, Feedback buffeting not None, Lags lags not None, weights, pressure, mass,
-                 speed_limit):
-        self.buffeting, self.lags, self.weights = buffeting, lags, weights
+    def __init__(self, Lags lags not None, weights, pressure, mass, speed_limit):
+        self.lags, self.weights = lags, weights
         self.pressure, self.mass, self.speed_limit = pressure, mass, speed_limit
-        self.sensors, self.channels = buffeting.sensors, buffeting.channels
-        self.still = np.zeros(self.channels)
+        self.sensors, self.channels = lags.strips, 3 * lags.strips
         self.past = np.zeros((self.sensors, 3, 3))
 
     cdef bint evaluate(self, Py_ssize_t row, const double* displacement, const double* velocity,
@@ -116,9 +114,11 @@ cdef class SelfExcited(Feedback):
         cdef double lagged[3]
         cdef const double* moves
         cdef const double* on
+        cdef const double* gust
+        cdef const double* gain
         cdef double* past
         cdef double* state
-        cdef bint beyond = self.buffeting.evaluate(row, &self.still[0], &self.still[0], force)
+        cdef bint beyond = False
         self.lags.set_pace(self.step * factor)
         for strip in range(self.sensors):
             moves, past = velocity + 3 * strip, &self.past[strip, 0, 0]
@@ -130,11 +130,13 @@ cdef class SelfExcited(Feedback):
                     on = &self.weights[lag, i, 0]
                     lagged[i] += on[0] * state[0] + on[1] * state[1] + on[2] * state[2]
                 state += 3
+            gust = &self.gusts[row, strip, 0]
             for i in range(3):
-                on = &self.damping[strip, i, 0]
-                force[3 * strip + i] += (
-                    factor * factor * (self.pressure[strip] * lagged[i]
+                on, gain = &self.damping[strip, i, 0], &self.gains[strip, i, 0]
+                force[3 * strip + i] = (
+                    factor * factor * (self.mean[strip, i] + self.pressure[strip] * lagged[i]
                                        - self.stiffness[strip, i] * displacement[strip])
+                    + factor * (gain[0] * gust[0] + gain[1] * gust[1] + gain[2] * gust[2])
                     - factor * (on[0] * moves[0] + on[1] * moves[1] + on[2] * moves[2])
                     - self.mass[strip, i] * over * (2 * (moves[i] - past[3 + i]) - past[i] + past[6 + i]))
                 past[6 + i], past[3 + i], past[i] = past[3 + i], past[i], moves[i]

@@ -47,6 +47,13 @@ class Exposure:
         share = np.linalg.norm(self.strips.flow(self.wind.axes), axis=1)
         return np.maximum(share * self.field.largest_mean_speeds[self.points], _CALM)
 
+    @cached_property
+    def tilting(self) -> Floats:
+        """(strip, component): the direction of the gusts that turn the wind in each section's plane."""
+        return np.einsum(
+            "si,sia,ca->sc", self.strips.across(self.wind.axes), self.strips.axes, self.wind.axes
+        )
+
     @property
     def speed_limits(self) -> Floats:
         return np.maximum(self.field.largest_mean_speeds[self.points], _LEAST_SPEED_LIMIT)

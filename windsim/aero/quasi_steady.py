@@ -34,7 +34,7 @@ class QuasiSteadyLoad(StripLoad):
         count, admittance = len(self.points), exposure.admittance
         self._kernel = exposure.kernel(np.arange(count) if admittance else self.points)
         self.feedback = self._kernel if exposure.coupling.relative_motion else None
-        self._twist, self._stepped = np.zeros(count), False
+        self._twist, self._started = np.zeros(count), False
         self._known_slopes: Floats | None = None
         self._memory: dict[str, Floats] = {}  # views of what the kernels remember
         if admittance:
@@ -50,29 +50,36 @@ class QuasiSteadyLoad(StripLoad):
 
     def forces(self, block: Block) -> Floats | None:
         assert block.wind is not None
-        if block.first == 0:
-            self._kernel.reset()
-            for values in self._memory.values():
-                values[...] = 0.0
-        self._stepped = True
-        self._kernel.wind = self._admitted(block.wind, block)
+        self._begin(block)
+        self._kernel.wind = block.wind
+        if self.exposure.admittance:
+            self._kernel.wind = wind = self._gusts(block)
+            wind[..., 0] += self._means(block)
         if self.feedback is not None:
             return None
         still, forces = np.zeros((2, block.count, self._kernel.channels))
         self._kernel.apply(still, still, forces)
         return forces
 
-    def _admitted(self, wind: Floats, block: Block) -> Floats:
-        admittance = self.exposure.admittance
-        if admittance is None:
-            return wind
-        factors = self._factors(block)
-        means = np.outer(factors, self.exposure.field.largest_mean_speeds[self.points])
-        gusts = np.take(wind, self.points, axis=1)
-        gusts[..., 0] -= means
-        last = self._memory["last_gust"]
-        self._filter.filter(gusts, last, admittance.constant, admittance.weights, factors, block.step)
-        gusts[..., 0] += means
+    def _begin(self, block: Block) -> None:
+        if block.first == 0:
+            self._kernel.reset()
+            for values in self._memory.values():
+                values[...] = 0.0
+        self._started = True
+
+    def _means(self, block: Block) -> Floats:
+        """(step, strip)."""
+        return np.outer(self._factors(block), self.exposure.field.largest_mean_speeds[self.points])
+
+    def _gusts(self, block: Block) -> Floats:
+        """(step, strip, component): the wind less its mean, through any admittance."""
+        assert block.wind is not None
+        gusts = np.take(block.wind, self.points, axis=1)
+        gusts[..., 0] -= self._means(block)
+        if admittance := self.exposure.admittance:
+            last, factors = self._memory["last_gust"], self._factors(block)
+            self._filter.filter(gusts, last, admittance.constant, admittance.weights, factors, block.step)
         return gusts
 
     def _factors(self, block: Block) -> Floats:
@@ -170,13 +177,16 @@ class QuasiSteadyLoad(StripLoad):
             )
         if exposure.shedding.any() and self.feedback is not None:
             across = exposure.strips.across(exposure.wind.axes)
-            wind_across = (across[:, None] @ exposure.strips.axes @ exposure.wind.axes.T).mT
-            lift = (across[:, None] @ self._slopes[:, :2, :3] @ wind_across).ravel()
+            lift = np.einsum("si,sij,sj->s", across, self._slopes[:, :2, :3], exposure.tilting)
             if (lift * exposure.shedding < -1e-6 * np.abs(self._slopes).max()).any():
                 warn(
                     f"{self.name}: the section can gallop, but the vortex model replaces its cross-wind "
                     "damping, so this run cannot show that. Run it without [[vortex]] too."
                 )
+
+    @property
+    def _follows_slopes(self) -> bool:
+        return self.exposure.coefficients.straight or self.unsteady
 
     def after_run(self) -> None:
         kernel, coefficients = self._kernel, self.exposure.coefficients
@@ -190,10 +200,10 @@ class QuasiSteadyLoad(StripLoad):
                 f"{least:.1f}° to {greatest:.1f}°. The end values were held there; extend the table if that "
                 "matters."
             )
-        elif coefficients.straight and (least < first or greatest > last):
+        elif self._follows_slopes and (least < first or greatest > last):
             warn(
                 f"{start} ranged from {least:.1f}° to {greatest:.1f}°, and the slopes were followed all the "
-                f"way. Few sections are linear beyond {last:g}°: give a table if that matters."
+                f"way. They are not to be trusted beyond {first:g}° to {last:g}°."
             )
 
     def figures(self) -> dict[str, float | str]:
@@ -213,9 +223,9 @@ class QuasiSteadyLoad(StripLoad):
 
     def _remarks(self) -> list[str]:
         kernel, admittance, remarks = self._kernel, self.exposure.admittance, []
-        if self._stepped and kernel.least_angle <= kernel.greatest_angle:
-            beyond = f", {100 * kernel.outside / kernel.evaluations:.2g} % of them beyond the table"
-            beyond *= not self.exposure.coefficients.straight
+        if self._started and kernel.least_angle <= kernel.greatest_angle:
+            beyond = f", {100 * kernel.outside / max(kernel.evaluations, 1):.2g} % of them beyond the table"
+            beyond *= not self._follows_slopes
             remarks.append(
                 f"angles of attack from {np.degrees(kernel.least_angle):.1f}° to "
                 f"{np.degrees(kernel.greatest_angle):.1f}°{beyond}"
@@ -233,7 +243,7 @@ class QuasiSteadyLoad(StripLoad):
         }
 
     def restore(self, state: dict[str, NDArray[Any]]) -> None:
-        kernel, self._stepped = self._kernel, True
+        kernel, self._started = self._kernel, True
         kernel.evaluations, kernel.outside = state["counts"].tolist()
         kernel.least_angle, kernel.greatest_angle = state["angles"].tolist()
         for name, values in self._memory.items():

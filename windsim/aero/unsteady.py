@@ -1,8 +1,9 @@
 """Unsteady self-excited forces, from flutter derivatives.
 
-The force is the quasi-steady one on the section at rest, plus a part that is linear in the motion. Each
-derivative that is given takes the place of its quasi-steady value, and each that is not keeps it, so
-nothing is counted twice. A run steps the rational functions of `windsim.aero.rational`.
+Derivatives describe small motions, so the whole force is linear: the mean, the quasi-steady slopes times
+the gusts, and a part in the motion. There, each derivative that is given takes the place of its
+quasi-steady value, and each that is not keeps it, so nothing is counted twice. A run steps the rational
+functions of `windsim.aero.rational`.
 """
 
 from __future__ import annotations
@@ -25,14 +26,13 @@ class UnsteadyLoad(QuasiSteadyLoad):
 
     def __init__(self, exposure: Exposure, size: int, derivatives: Derivatives, fit: Rational) -> None:
         super().__init__(exposure, size)
-        self.derivatives, self.fit = derivatives, fit
+        self.derivatives, self.fit, self._ready = derivatives, fit, False
         width = exposure.coefficients.width
         self._units = np.outer([1.0, 1.0, width], [1.0, 1.0, width])
         self._pressure = 0.5 * exposure.wind.air_density * exposure.speeds**2 * exposure.strips.lengths
         self._transit = width / exposure.speeds  # s
         lags = Lags(np.outer(1 / self._transit, fit.poles))
         self.feedback = self._motion = SelfExcited(
-            self._kernel,
             lags,
             fit.weights * self._units,
             self._pressure,
@@ -45,12 +45,27 @@ class UnsteadyLoad(QuasiSteadyLoad):
         return super()._quasi_steady_impedance() * ~self.derivatives.given[::-1, None]
 
     def forces(self, block: Block) -> None:
-        super().forces(block)
+        self._begin(block)
+        if not self._ready:
+            self._prepare()
+        motion, gusts, factors = self._motion, self._gusts(block), self._factors(block)
+        motion.gusts, motion.factors, motion.step = gusts, factors, block.step
+        tilts = np.einsum("tsc,sc->ts", gusts, self.exposure.tilting) / np.maximum(factors, 1e-9)[:, None]
+        angles = self.mean_angles + np.arctan([tilts.min(axis=0), tilts.max(axis=0)] / self.exposure.speeds)
+        self._kernel.least_angle = min(self._kernel.least_angle, angles.min())
+        self._kernel.greatest_angle = max(self._kernel.greatest_angle, angles.max())
+
+    def _prepare(self) -> None:
+        """Give the kernel what depends on the equilibrium."""
+        exposure, self._ready = self.exposure, True
+        self._motion.mean = exposure.forces(
+            exposure.field.largest_mean_speeds, self._twist, np.zeros((1, 7))
+        )[0]
+        self._motion.gains = np.ascontiguousarray(self._slopes[..., :3])
         damping, stiffness = self._quasi_steady_impedance()
         scale = self._pressure[:, None, None] * self._units
         self._motion.damping = damping - scale * self._transit[:, None, None] * self.fit.damping
         self._motion.stiffness = np.ascontiguousarray((stiffness - scale * self.fit.stiffness)[..., 2])
-        self._motion.factors, self._motion.step = self._factors(block), block.step
 
     def impedance(self, frequency: Floats, fitted: bool) -> tuple[Floats, Floats]:
         omega = 2 * np.pi * frequency
