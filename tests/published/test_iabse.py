@@ -7,7 +7,8 @@ import pytest
 
 import windsim
 from tests.cases import SHIPPED, Csv, at, warnings_about
-from tests.iabse import PLATE, measures, section, storebaelt
+from tests.frames import simple_span
+from tests.iabse import INERTIA, MASS, PLATE, measures, section, storebaelt
 from windsim.simulation.spectral import spectral
 from windsim.simulation.stability import stability
 
@@ -109,10 +110,6 @@ def test_rms_of_the_storebaelt_section_in_time(make_case, reference_data, speed)
     for direction, density in measures(fitted, "spectrum").items():
         sigma = float(measures(fitted, "std")[direction])
         error = 0.5 * np.sqrt(float((density**2).integrate("spectral_frequency")) / duration) / sigma**2
-        print(
-            f"{speed} m/s {direction}: run {float(ours[direction]):.4g}, fitted {sigma:.4g} ± {error:.1%}, "
-            f"table {RMS['1.1c'][speed][direction]}"
-        )
         assert ours[direction] == pytest.approx(sigma, rel=3 * error)
 
 
@@ -126,6 +123,21 @@ def test_a_run_decays_below_the_flutter_speed_and_grows_above_it(simulate, metho
     growth = twist[-1000:].std() / twist[1000:2000].std()
     assert growth > 5 if share > 1 else growth < 0.2
     assert bool(warnings_about(result, "coupled flutter")) == (share > 1)
+
+
+@pytest.mark.parametrize("method", ["modal", "newmark"])
+def test_a_whole_span_of_the_flat_plate_flutters_as_its_section_does(make_case, method):
+    """Its first modes of bending and torsion are both sines, with the section's frequencies."""
+    stiffness = {"Iy": (0.2 * 1000**2 / np.pi) ** 2 * MASS / 210e9, "J": (0.556 * 1000) ** 2 * INERTIA / 81e9}
+    frame = simple_span(24, 1000.0, A=2.0, Iz=300.0, mass=MASS, torsional_inertia=INERTIA, **stiffness)
+    keys = {key: section(0.97 * FLUTTER, gusts=False)[key] for key in ("wind", "aerodynamics")}
+    kick = [{"node": 9, "direction": axis, "history": Csv(time=[0, 0.1, 0.2], force=[0, 1e3, 0])} for axis in ("z", "rx")]
+    solver = {"method": method, "modes": 16, "time_step": 0.05, "duration": 300.0}
+    case = make_case(frame, **keys, damping={"ratio": 0.003, "rayleigh_modes": [1, 3]}, loads=kick, solver=solver, stability=SEARCH)
+    if method == "modal":
+        assert stability(case)["flutter_speed"] == pytest.approx(FLUTTER, rel=0.01)
+    shaken = at(windsim.run(case), "acceleration", 9, "z")
+    assert shaken[-1000:].std() < 0.2 * shaken[1000:2000].std()
 
 
 def test_the_benchmarks_values_are_the_shipped_ones():

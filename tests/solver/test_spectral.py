@@ -205,6 +205,4 @@ def test_the_arch_footbridge_at_low_turbulence(coupled):
     }
     case = windsim.load_case(ARCH, changes)
     run, linear = windsim.run(case), spectral(case)
-    for name in ("displacement", "acceleration"):
-        print(name, (run[f"{name}_std"] / linear[f"{name}_std"]).values, sampling_error(linear, name, 2800.0))  # noqa: T201
     assert_agree(run, linear, 2800.0)
