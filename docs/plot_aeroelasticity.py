@@ -28,7 +28,7 @@ def draw_flutter():
 
 
 def predict(chimney):
-    """y/b by both approaches, for a uniform cantilever with the chimney's top diameter and equivalent mass."""
+    """y/b by both approaches, for a uniform cantilever of the top diameter and the equivalent mass."""
     height, mass = float(chimney["height"]), float(chimney["m_eq"])
     inertia = (2 * np.pi * float(chimney["f_n"]) * height**2 / 1.875104**2) ** 2 * mass / 210e9
     section = {"E": 210e9, "G": 81e9, "A": 1.0, "Iy": inertia, "Iz": inertia, "J": 2 * inertia, "mass": mass}
@@ -40,7 +40,9 @@ def predict(chimney):
         "aerodynamics": None,
     }
     first = stability(windsim.load_case(CASES / "chimney" / "case.toml", changes)).isel(shedding=0)
-    return [float(first[f"shedding_amplitude_approach_{number}"] / first["shedding_diameter"]) for number in "12"]
+    return [
+        float(first[f"shedding_amplitude_approach_{number}"] / first["shedding_diameter"]) for number in "12"
+    ]
 
 
 def draw_chimneys(table):
@@ -49,13 +51,17 @@ def draw_chimneys(table):
     predicted = np.array([predict(chimney) for chimney in chimneys])
     figure = Figure((8, 4), layout="constrained")
     for number, axes in enumerate(figure.subplots(1, 2, sharey=True)):
-        for column, marker, label in (("measured_y_d", "o", "measured"), ("measured_y_d_rare", "^", "a rare event")):
+        for column, marker, label in (
+            ("measured_y_d", "o", "measured"),
+            ("measured_y_d_rare", "^", "a rare event"),
+        ):
             measured = np.array([float(chimney[column] or "nan") for chimney in chimneys])
             axes.loglog(measured, predicted[:, number], marker, fillstyle="none", label=label)
             ratios = (predicted[:, number] / measured)[~np.isnan(measured)]
             print(
-                f"approach {number + 1}, {label}: {(ratios < 1).sum()} of {len(ratios)} too low; predicted over "
-                f"measured from {ratios.min():.2f} to {ratios.max():.1f}, median {np.median(ratios):.2f}"
+                f"approach {number + 1}, {label}: {(ratios < 1).sum()} of {len(ratios)} too low; predicted "
+                f"over measured from {ratios.min():.2f} to {ratios.max():.1f}, median "
+                f"{np.median(ratios):.2f}"
             )
         axes.plot([0.005, 1], [0.005, 1], color="black", linewidth=0.8)
         axes.set(xlim=(0.005, 1), ylim=(0.005, 1), xlabel="measured y/b", title=f"Approach {number + 1}")

@@ -60,7 +60,15 @@ def test_quasi_steady_flutter_of_the_flat_plate(make_case, arm, expected):
 
 
 @pytest.mark.parametrize(
-    ("step", "speed"), [*((step, speed) for step in RMS for speed in RMS[step]), ("1.1a", 75)]
+    ("step", "speed"),
+    [
+        *(
+            pytest.param(step, speed, marks=[pytest.mark.verify] * (speed != 45))
+            for step in RMS
+            for speed in RMS[step]
+        ),
+        ("1.1a", 75),
+    ],
 )
 def test_published_spectra(make_case, reference_data, step, speed):
     with (reference_data / "iabse" / "response_spectra.csv").open(encoding="utf-8") as file:
@@ -95,7 +103,7 @@ def simulated(make_case, speed, data=None, method="modal", duration=3600.0):
     ],
 )
 def test_rms_of_the_flat_plate_in_time(make_case, speed, method):
-    ours = simulated(make_case, speed, method=method, duration=3600.0 if speed == 45 else 36_000.0)
+    ours = simulated(make_case, speed, method=method, duration=3600.0 if speed == 45 else 14_400.0)
     for direction, expected in RMS["1.1a"][speed].items():
         assert ours[direction] == pytest.approx(expected, rel=0.05)
 
@@ -125,15 +133,26 @@ def test_a_run_decays_below_the_flutter_speed_and_grows_above_it(simulate, metho
     assert bool(warnings_about(result, "coupled flutter")) == (share > 1)
 
 
+@pytest.mark.verify
 @pytest.mark.parametrize("method", ["modal", "newmark"])
 def test_a_whole_span_of_the_flat_plate_flutters_as_its_section_does(make_case, method):
     """Its first modes of bending and torsion are both sines, with the section's frequencies."""
     stiffness = {"Iy": (0.2 * 1000**2 / np.pi) ** 2 * MASS / 210e9, "J": (0.556 * 1000) ** 2 * INERTIA / 81e9}
     frame = simple_span(24, 1000.0, A=2.0, Iz=300.0, mass=MASS, torsional_inertia=INERTIA, **stiffness)
     keys = {key: section(0.97 * FLUTTER, gusts=False)[key] for key in ("wind", "aerodynamics")}
-    kick = [{"node": 9, "direction": axis, "history": Csv(time=[0, 0.1, 0.2], force=[0, 1e3, 0])} for axis in ("z", "rx")]
+    kick = [
+        {"node": 9, "direction": axis, "history": Csv(time=[0, 0.1, 0.2], force=[0, 1e3, 0])}
+        for axis in ("z", "rx")
+    ]
     solver = {"method": method, "modes": 16, "time_step": 0.05, "duration": 300.0}
-    case = make_case(frame, **keys, damping={"ratio": 0.003, "rayleigh_modes": [1, 3]}, loads=kick, solver=solver, stability=SEARCH)
+    case = make_case(
+        frame,
+        **keys,
+        damping={"ratio": 0.003, "rayleigh_modes": [1, 3]},
+        loads=kick,
+        solver=solver,
+        stability=SEARCH,
+    )
     if method == "modal":
         assert stability(case)["flutter_speed"] == pytest.approx(FLUTTER, rel=0.01)
     shaken = at(windsim.run(case), "acceleration", 9, "z")

@@ -10,11 +10,13 @@ from typer.testing import CliRunner
 import windsim
 from tests.cases import ARCH, SHIPPED, Csv, at, deck, gusty, linear_table
 from tests.frames import beam, simple_span
+from tests.iabse import section
 from tests.solver import test_buffeting as continuous
 from windsim.case import wind as case_wind
 from windsim.cli.main import app
 from windsim.simulation.spectral import spectral
-from windsim.solver.spectral import expected_peak, frequency_grid
+from windsim.solver.spectral import frequency_grid
+from windsim.solver.spectral_statistics import expected_peak
 from windsim.wind.history import SpeedHistory
 
 TABLE = linear_table(Cx=(1.0, 0.5), Cy=(0.8, 2.0), Cm=(0.1, 0.8))
@@ -80,6 +82,7 @@ def with_wind(monkeypatch, change):
     monkeypatch.setattr(case_wind, "build_wind", lambda *arguments: change(build(*arguments)))
 
 
+@pytest.mark.verify
 @pytest.mark.parametrize("option", [{"uw_correlation": -0.4}, {"travel_lag": True}, {"rescale": "resolved"}])
 def test_a_run_agrees_in_a_skew_inclined_wind_with_each_option(make_case, monkeypatch, option):
     case = make_case(
@@ -126,6 +129,31 @@ def test_member_forces_and_envelopes_follow_from_the_static_response(make_case):
     largest = at(result, "displacement_max", 11, "y")
     assert result["group_displacement_max"].sel(axis="y").item() == pytest.approx(largest)
     assert result["group_stress_max"].item() == pytest.approx(per_deflection * largest / 0.08, rel=0.005)
+
+
+def test_a_run_agrees_on_dampers_and_imported_stresses(make_case):
+    keys = section(30.0, discard=100.0, time_step=0.1)
+    keys["structure"]["stresses"] = Csv(mode=[1, 2], point=["a", "a"], stress=[5e6, 0.0])
+    dampers = [
+        {
+            "type": "tuned_mass",
+            "node": 1,
+            "direction": "z",
+            "mass": 500.0,
+            "frequency": 0.1,
+            "damping_ratio": 0.1,
+        },
+        {"type": "viscous", "node": 1, "direction": "rx", "coefficient": 2e5},
+    ]
+    case = make_case(None, **keys, dampers=dampers)
+    run, linear = windsim.run(case), spectral(case)
+    assert_agree(run, linear, 3500.0)
+    error = (
+        sampling_error(linear, "velocity", 3500.0)[0, 2] + sampling_error(linear, "rotation", 3500.0)[0, 0]
+    )
+    for name in ("damper_stroke_std", "damper_velocity_std", "damper_force_std"):
+        np.testing.assert_allclose(run[name], linear[name], rtol=2 * error)
+    assert linear["point_stress_max"].item() == pytest.approx(5e6 * at(linear, "displacement_max", 1, "z"))
 
 
 def test_a_harmonic_load_adds_its_steady_amplitude(make_case):

@@ -105,7 +105,10 @@ class LockInLoad(Load):
         wanted = 4 / np.pi * (stiffness * size) ** 2 * resonance.excitation * resonance.mass_ratio
         forces = 0.5 * resonance.air_density * resonance.critical_speed**2 * size * self._lengths
         forces = forces * (rows @ mode.shape)
-        joint = float(forces @ correlation @ forces)
+        # A resonance of some width gathers less from a narrow band than from white noise of the same height.
+        net = max(mode.damping_ratio - resonance.damping_parameter * resonance.mass_ratio, 0.0)
+        width = net / self._lift.bandwidth
+        joint = float(forces @ correlation @ forces) * (1 + width / 2) / (1 + width) ** 2
         return wanted / joint if joint > 0 else 0.0
 
     def forces(self, block: Block) -> None:

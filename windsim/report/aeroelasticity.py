@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import FixedLocator, NullLocator
 
 _MOST_BRANCHES, _MOST_NODES = 8, 3
 _DENSITY_UNITS = {
@@ -27,10 +28,12 @@ def plot_branch_frequencies(axes: Axes, result: xr.Dataset) -> Axes:
 
 
 def plot_branch_damping(axes: Axes, result: xr.Dataset) -> Axes:
-    """Linear within ±1 %, and logarithmic beyond."""
+    """Nearly linear within ±1 %, and logarithmic beyond."""
     _draw_branches(axes, result, 100 * result["branch_damping_ratio"])
     axes.axhline(0, color="black", linewidth=0.8)
-    axes.set_yscale("symlog", linthresh=1.0)
+    axes.set_yscale("asinh", linear_width=1.0)
+    axes.yaxis.set_major_locator(FixedLocator([-100, -10, -3, -1, 0, 1, 3, 10, 30, 100]))
+    axes.yaxis.set_minor_locator(NullLocator())
     axes.yaxis.set_major_formatter("{x:g}")
     axes.set_ylabel("damping ratio (%)")
     axes.legend(fontsize="small", loc="center left", bbox_to_anchor=(1, 0.5))

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -22,9 +23,15 @@ from windsim.simulation.description import put_dynamics, put_loads
 from windsim.simulation.figures import by_label, names_starting, plain, warning_lines
 from windsim.simulation.product import Destination, Progress, produce, working_on
 from windsim.simulation.recorder import node_probe
-from windsim.simulation.spectral_members import Statistics, member_rows, member_variables
+from windsim.simulation.spectral_members import (
+    damper_variables,
+    member_rows,
+    member_variables,
+    named_statistics,
+)
 from windsim.simulation.summary import summarise_loads, summarise_structure
-from windsim.solver.spectral import FrequencyResponse, Spectra, expected_peak, frequency_grid
+from windsim.solver.spectral import FrequencyResponse, Spectra, frequency_grid
+from windsim.solver.spectral_statistics import Response
 from windsim.solver.stability import Linearised
 from windsim.wind.field import Field
 
@@ -89,71 +96,50 @@ def _require_stationary(model: Model) -> None:
         raise InputError("a mean speed that follows a table has no stationary response. Give one wind.speed.")
     if field and field.source is not None and field.target is None:
         raise InputError("given wind records have no target spectra. Describe them in [wind.turbulence].")
+    if model.initial is not None:
+        warn("[initial] changes nothing here, since a stationary response has forgotten its start.")
     if model.instability:
         raise RunError(f"There is no stationary response, because of {model.instability}. Lower wind.speed.")
 
 
-@dataclass(frozen=True, eq=False)
-class _Response:
-    """Of each row: the buffeting, and the amplitude under each harmonic frequency."""
-
-    frequency: Floats
-    random: Spectra
-    sines: dict[float, Floats]
-    duration: float
-
-    def statistics(self, rows: slice, means: Floats | float, order: int = 0) -> Statistics:
-        """Of the rows, or of their derivative in time, which needs their density."""
-        variance, second = self.random.variance[rows], self.random.second_moment[rows]
-        if order:
-            density = self.density(rows, order)
-            variance, second = (
-                np.trapezoid(density * self.frequency[:, None] ** power, self.frequency, axis=0)
-                for power in (0, 2)
-            )
-        sines = np.array([values[rows] * (2 * np.pi * at) ** order for at, values in self.sines.items()])
-        peak = expected_peak(variance, second, self.duration) + sines.sum(axis=0)
-        std = np.sqrt(variance + (sines**2).sum(axis=0) / 2)
-        return Statistics(means + np.zeros_like(std), std, means - peak, means + peak)
-
-    def density(self, rows: slice, order: int = 0) -> Floats:
-        return self.random.density[:, rows] * (2 * np.pi * self.frequency[:, None]) ** (2 * order)
-
-
 def _respond(model: Model, progress: Progress) -> dict[str, Any]:
-    frame, nodes, fitted = (
-        model.dynamics.frame,
-        model.outputs.nodes,
-        model.settings.spectral.forces == "fitted",
-    )
+    dynamics, frame, nodes = model.dynamics, model.dynamics.frame, model.outputs.nodes
     strips = [load for load in model.loads if isinstance(load, StripLoad)]
     sines = [load for load in model.loads if isinstance(load, HarmonicLoad)]
     other = sparse.vstack([sparse.csr_array((1, frame.size)), *(load.pattern for load in sines)])
-    solver = FrequencyResponse(frame, model.dynamics.system, strips, other, fitted)
+    solver = FrequencyResponse(
+        frame, dynamics.system, strips, other, model.settings.spectral.forces == "fitted"
+    )
     moves, turns = (node_probe(nodes, frame.size, 0, rotations).rows for rotations in (False, True))
     corrected: Sparse = sparse.vstack([moves, turns, member_rows(model)], format="csr")
-    readings = np.vstack([solver.readings(moves, corrected=False), solver.readings(corrected)])
-    size, duration = 3 * len(nodes), model.clock.duration - model.clock.discard
+    strokes = dynamics.dampers.modal_strokes(dynamics.system.modes)
+    modal = np.vstack([strokes, moves @ dynamics.system.modes.shapes])
+    readings = np.vstack([solver.modal_readings(modal), solver.readings(corrected)])
+    ends = np.cumsum([0, len(strokes), *[3 * len(nodes)] * 3, corrected.shape[0] - 6 * len(nodes)]).tolist()
+    dampers, rates, displacements, rotations, members = (slice(*pair) for pair in pairwise(ends))
     driven = np.array([np.nan, *(load.resonance.frequency for load in sines)])
-    amplitudes = {
-        at: solver.harmonic(at, 1.0 * (driven == at), readings) for at in np.unique(driven[1:]).tolist()
-    }
-    response = _Response(*_buffeting(model, solver, readings, 3 * size, progress), amplitudes, duration)
-    means = corrected @ model.loading.equilibrium
-    variables: dict[str, Any] = {"node": frame.mesh.node_ids[nodes], "peak_duration": duration}
-    motions = {
-        "displacement": (slice(size, 2 * size), means[:size], 0),
-        "velocity": (slice(size), 0.0, 1),
-        "acceleration": (slice(size), 0.0, 2),
-        "rotation": (slice(2 * size, 3 * size), means[size : 2 * size], 0),
-    }
-    for name, (rows, mean, order) in motions.items():
-        for suffix, values in zip(STATISTICS, response.statistics(rows, mean, order), strict=True):
-            variables[f"{name}_{suffix}"] = values.reshape(-1, 3)
+    response = Response(
+        *_buffeting(model, solver, readings, members.start, progress),
+        {at: solver.harmonic(at, 1.0 * (driven == at), readings) for at in np.unique(driven[1:]).tolist()},
+        np.append(np.zeros(len(modal)), corrected @ model.loading.equilibrium),
+        model.clock.duration - model.clock.discard,
+    )
+    variables: dict[str, Any] = {"node": frame.mesh.node_ids[nodes], "peak_duration": response.duration}
+    for name, rows, gain in (
+        ("displacement", displacements, None),
+        ("velocity", rates, lambda omega: omega),
+        ("acceleration", rates, lambda omega: omega**2),
+        ("rotation", rotations, None),
+    ):
+        variables |= named_statistics(name, np.reshape(response.statistics(rows, gain), (4, -1, 3)))
         if len(response.frequency):
             variables["spectral_frequency"] = response.frequency
-            variables[f"{name}_spectrum"] = response.density(rows, order).reshape(-1, len(nodes), 3)
-    return variables | member_variables(model, response.statistics(slice(3 * size, None), means[2 * size :]))
+            variables[f"{name}_spectrum"] = response.density(rows, gain).reshape(-1, len(nodes), 3)
+    return (
+        variables
+        | damper_variables(model, response, dampers)
+        | member_variables(model, response.statistics(members))
+    )
 
 
 def _buffeting(
@@ -201,6 +187,10 @@ def summarise_spectral(result: xr.Dataset) -> dict[str, Any]:
         **summarise_structure(result),
         "load_summaries": summarise_loads(result)["load_summaries"],
         "nodes": by_label(result, "node", [f"{name}_{suffix}" for name in names for suffix in STATISTICS]),
+        "stress_points": by_label(
+            result, "stress_point", names_starting(result, "point_stress_"), "point_stress_"
+        ),
+        "dampers": by_label(result, "damper", names_starting(result, "damper_"), "damper_"),
         "groups": by_label(result, "group", names_starting(result, "group_"), "group_"),
         "warnings": warning_lines(result),
     }

@@ -1,8 +1,8 @@
-"""Section forces and the envelopes of groups, from a frequency-domain response."""
+"""Section forces, stresses, dampers and the envelopes of groups, from a frequency-domain response."""
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -11,20 +11,32 @@ from windsim._arrays import Floats, Integers, Sparse
 from windsim.case.model import Model
 from windsim.io.variables.base import STATISTICS
 from windsim.simulation.recorder import node_probe
+from windsim.solver.spectral_statistics import Response
 from windsim.structure.assembly import project
 from windsim.structure.frame import Frame
+from windsim.structure.imported import ImportedModes
 from windsim.structure.internal_forces import force_rows
 
 _CORNERS = np.array([[1.0, 1.0], [1.0, -1.0], [-1.0, 1.0], [-1.0, -1.0]])
 
 
-class Statistics(NamedTuple):
-    """In the order of `STATISTICS`. The extremes are expected values."""
+def named_statistics(name: str, statistics: Floats) -> dict[str, Floats]:
+    return {f"{name}_{suffix}": values for suffix, values in zip(STATISTICS, statistics, strict=True)}
 
-    mean: Floats
-    std: Floats
-    least: Floats
-    greatest: Floats
+
+def damper_variables(model: Model, response: Response, rows: slice) -> dict[str, Floats]:
+    """`rows` are the strokes, measured from the equilibrium."""
+    dampers = model.dynamics.dampers
+    if not dampers:
+        return {}
+    stroke = response.statistics(rows)
+    stroke[[0, 2, 3]] += ~dampers.tuned * (dampers.attachments @ model.loading.equilibrium)
+    force = response.statistics(rows, lambda omega: np.hypot(dampers.stiffness, omega * dampers.coefficient))
+    return (
+        named_statistics("damper_stroke", stroke)
+        | named_statistics("damper_velocity", response.statistics(rows, lambda omega: omega))
+        | named_statistics("damper_force", force)
+    )
 
 
 def _stress_rows(frame: Frame, elements: Integers) -> Sparse:
@@ -37,10 +49,12 @@ def _stress_rows(frame: Frame, elements: Integers) -> Sparse:
 
 
 def _parts(model: Model) -> dict[tuple[str, str], Sparse]:
-    """Rows by (quantity, group). The output elements are the group without a name."""
+    """Rows by (quantity, group). What belongs to no group has an empty name for it."""
     frame, outputs, parts = model.empty, model.outputs, {}
     if isinstance(frame, Frame) and outputs.elements.size:
         parts["forces", ""] = force_rows(frame, outputs.elements)
+    if isinstance(frame, ImportedModes) and frame.stress_points.size:
+        parts["point_stress", ""] = frame.stress_rows
     for name, elements in outputs.groups.items():
         parts["displacement", name] = node_probe(frame.mesh.nodes_of(elements), frame.size, 0).rows
         if isinstance(frame, Frame):
@@ -55,26 +69,30 @@ def member_rows(model: Model) -> Sparse:
     return sparse.vstack([sparse.csr_array((0, model.empty.size)), *_parts(model).values()], format="csr")
 
 
-def member_variables(model: Model, statistics: Statistics) -> dict[str, Any]:
+def member_variables(model: Model, statistics: Floats) -> dict[str, Any]:
     """From the statistics of `member_rows`. An envelope is the extreme of its members' expected peaks."""
     frame, outputs, first = model.empty, model.outputs, 0
     variables: dict[str, Any] = {"group": list(outputs.groups)} if outputs.groups else {}
+    if outputs.elements.size:
+        variables["element"] = frame.mesh.element_ids[outputs.elements]
+    if isinstance(frame, ImportedModes) and frame.stress_points.size:
+        variables["stress_point"] = frame.stress_points
     for (quantity, group), rows in _parts(model).items():
-        values = np.array(statistics)[:, first : first + rows.shape[0]]
-        first += rows.shape[0]
-        if quantity == "forces":
-            forces = values.reshape(4, -1, 2, 6)
-            named = {"section_force": forces[..., :3], "section_moment": forces[..., 3:]}
-        elif quantity == "stress" and isinstance(frame, Frame):
-            named = {quantity: values + 0 * frame.sections.Wy[outputs.groups[group]].sum()}  # NaN if unknown
-        else:
-            named = {quantity: values.reshape(4, -1, 1, 3)}
-        for name, each in named.items():
-            if not group:
-                variables["element"] = frame.mesh.element_ids[outputs.elements]
-                variables |= {f"{name}_{suffix}": one for suffix, one in zip(STATISTICS, each, strict=True)}
-            else:
-                over = 0 if quantity == "stress" else (0, 1)
+        values, first = statistics[:, first : first + rows.shape[0]], first + rows.shape[0]
+        if quantity == "stress" and isinstance(frame, Frame):
+            values = np.where(np.isnan(frame.sections.Wy[outputs.groups[group]]).any(), np.nan, values)
+        for name, each in _shaped(quantity, values).items():
+            if group:
+                over = 0 if each.ndim == 2 else (0, 1)
                 variables.setdefault(f"group_{name}_min", []).append(each[2].min(axis=over))
                 variables.setdefault(f"group_{name}_max", []).append(each[3].max(axis=over))
+            else:
+                variables |= named_statistics(name, each)
     return variables
+
+
+def _shaped(quantity: str, values: Floats) -> dict[str, Floats]:
+    if quantity == "forces":
+        forces = values.reshape(4, -1, 2, 6)
+        return {"section_force": forces[..., :3], "section_moment": forces[..., 3:]}
+    return {quantity: values.reshape(4, -1, 1, 3) if quantity == "displacement" else values}

@@ -22,7 +22,6 @@ from windsim.wind.target import Target
 
 _SMOOTH_STEP = 0.03  # of the frequency
 _RESONANT_STEP = 0.15  # of the distance to the nearest root
-_EULER = 0.5772156649
 
 
 def frequency_grid(lowest: float, highest: float, roots: Complexes) -> Floats:
@@ -32,18 +31,6 @@ def frequency_grid(lowest: float, highest: float, roots: Complexes) -> Floats:
     while (last := lines[-1]) < highest:
         lines.append(last + min(_SMOOTH_STEP * last, _RESONANT_STEP * np.abs(1j * last - poles).min()))
     return np.append(lines[:-1], highest)
-
-
-def expected_peak(variance: Floats, second_moment: Floats, duration: float) -> Floats:
-    """The mean largest value of a Gaussian record about its mean: g·σ.
-
-    g = r + 0.5772/r with r = √(2·ln νT), where ν² is `second_moment`, ∫f²·S df, over the variance
-    (Davenport, "Note on the distribution of the largest value of a random function with application to
-    gust loading"). It holds for many cycles; with very few, g stays at its least, 1.52.
-    """
-    squares = np.divide(second_moment, variance, out=np.zeros_like(variance), where=variance > 0)
-    root = np.sqrt(np.maximum(np.log(np.maximum(squares * duration**2, 1.0)), _EULER))
-    return (root + _EULER / root) * np.sqrt(variance)
 
 
 class _Gusts:
@@ -91,12 +78,14 @@ class FrequencyResponse:
         self._shapes = self._channels @ system.modes.shapes
         self._strips = sum(len(load.points) for load in loads)
 
-    def readings(self, rows: Sparse, corrected: bool = True) -> Floats:
-        """(row, cause). Without `corrected`, the modes that are left out add nothing."""
+    def modal_readings(self, modal: Floats) -> Floats:
+        """(row, cause), from (row, coordinate): the modes that are left out add nothing."""
+        return np.pad(modal, ((0, 0), (0, self._channels.shape[0])))
+
+    def readings(self, rows: Sparse) -> Floats:
+        """(row, cause), with the static correction."""
         modes, channels = self._system.modes, self._channels
         modal = rows @ modes.shapes
-        if not corrected:
-            return np.hstack([modal, np.zeros((len(modal), channels.shape[0]))])
         if len(modal) < channels.shape[0]:
             flexibility = (channels @ self._structure.static(rows.T.toarray())).T
         else:

@@ -9,7 +9,7 @@ root without damping, and so at the onset of flutter.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -24,6 +24,8 @@ from windsim.structure.system import ModalSystem
 AT_REST = np.array([1e-9])  # Hz: where a stiffness is the static one
 _SLOWEST = 1e-2  # of the lowest frequency: where a root that does not swing takes its forces
 _SETTLED = 1e-6
+_MOST_ITERATIONS = 150
+_HEAVY_ITERATIONS = 10  # after which a heavily damped root, which may never settle, keeps its forces
 _LIGHTLY_DAMPED = 0.2
 _FIT_WARNS_ABOVE = 0.1  # of a root's damping, which is 5 % of its resonant RMS
 
@@ -64,7 +66,7 @@ class Linearised:
             )
         if data.instability() and not fit.instability():
             remark = "; the functions fitted to the derivatives are stable, so the run will not show it"
-            return cls(data.modes, data.damping, data.stiffness, data.static, fit.ratios, True, remark)
+            return replace(data, unseen=remark)
         _warn_of_fit(names, data, fit)
         return fit
 
@@ -156,34 +158,42 @@ class _Iteration:
         columns = np.einsum("kmsij,sjm->ksim", self._impedance(modes.frequency), by_strip)
         both = self._constant + self._shapes.T @ columns.reshape(2, -1, count)
         state = first = _with(modes, both, static)
-        for iteration in range(60):
-            wanted, miss = self._matched(*state.eigen)
-            roots = state.eigen[0]
-            moved = np.abs((wanted - both)[1] @ miss[0] + (wanted - both)[0] @ miss[1]).max(axis=0)
-            counts = (roots.real > -_LIGHTLY_DAMPED * np.abs(roots)) | (iteration < 12)
-            if (moved <= _SETTLED * np.abs(roots) ** 2)[counts].all():
+        for iteration in range(_MOST_ITERATIONS):
+            roots, vectors = state.eigen
+            misses = self._misses(roots, vectors, both)
+            if iteration >= _HEAVY_ITERATIONS:
+                misses[:, np.abs(roots.real) > _LIGHTLY_DAMPED * np.abs(roots)] = 0.0
+            sizes = np.linalg.norm(vectors[count:], axis=0) * np.abs(roots)
+            if (np.linalg.norm(misses, axis=0) <= _SETTLED * sizes).all():
                 break
-            both = both + (wanted - both) * (1.0 if iteration < 8 else 0.5)
+            both = both + self._change(roots, vectors, misses) * (
+                1.0 if iteration < _MOST_ITERATIONS / 3 else 0.5
+            )
             state = _with(modes, both, static)
-        settled = Linearised(modes, state.damping, state.stiffness, static, first.ratios, True)
-        vars(settled)["eigen"] = state.eigen
-        return settled
+        else:
+            warn(
+                "At some speed a lightly damped root and the frequency of its forces did not settle on each "
+                "other, so its damping is uncertain. Look for a jump in the derivatives."
+            )
+        return replace(state, ratios=first.ratios)
 
-    def _matched(self, roots: Complexes, vectors: Complexes) -> tuple[Floats, tuple[Complexes, Complexes]]:
-        """The matrices that give each root its own forces, and the roots' unit displacements and rates."""
+    def _misses(self, roots: Complexes, vectors: Complexes, both: Floats) -> Complexes:
+        """(mode, root): the forces at each root's own frequency, less those that the matrices give it."""
         count, omega = len(self._modes), self._modes.angular_frequency
         shapes = vectors[:count] / omega[:, None]
         damping, stiffness = self._impedance(np.maximum(roots.imag, _SLOWEST * omega.min()) / (2 * np.pi))
         motion = (self._shapes @ shapes).T.reshape(len(roots), -1, 1, 3)
         forces = ((stiffness + roots[:, None, None, None] * damping) * motion).sum(axis=-1)
-        swings = roots.imag > 0
-        known, modal = (
-            np.hstack([values.real, values.imag[:, swings]])
-            for values in (vectors, self._shapes.T @ forces.reshape(len(roots), -1).T)
+        damping, stiffness = both - self._constant
+        return (
+            self._shapes.T @ forces.reshape(len(roots), -1).T - damping @ vectors[count:] - stiffness @ shapes
         )
-        added = np.linalg.solve(known.T, modal.T).T
-        unit = shapes / np.linalg.norm(shapes, axis=0)
-        return self._constant + np.array([added[:, count:], added[:, :count] * omega]), (unit, unit * roots)
+
+    def _change(self, roots: Complexes, vectors: Complexes, misses: Complexes) -> Floats:
+        """The real damping and stiffness that make up the `misses` of all the roots at once."""
+        known, wanted = (np.hstack([each.real, each.imag[:, roots.imag > 0]]) for each in (vectors, misses))
+        on_shapes, on_rates = np.hsplit(np.linalg.solve(known.T, wanted.T).T, 2)
+        return np.array([on_rates, on_shapes * self._modes.angular_frequency])
 
 
 def _warn_of_fit(names: str, data: Linearised, fit: Linearised) -> None:

@@ -106,7 +106,7 @@ def _vortices(screen: Console, resonances: list[Figures]) -> None:
 
 
 def show_spectral(figures: Figures) -> None:
-    screen, nodes = begin(figures), figures["nodes"]
+    screen = begin(figures)
     band = (
         "Turbulence from {:.3g} to {:.3g} Hz".format(*figures["band"]) if figures["band"] else "No turbulence"
     )
@@ -115,6 +115,29 @@ def show_spectral(figures: Figures) -> None:
     )
     for text in figures["load_summaries"]:
         line(screen, text)
+    _nodes(screen, figures["nodes"])
+    stresses = [
+        [name, at["stress_min"], at["stress_max"]]
+        for name, at in figures["groups"].items()
+        if "stress_min" in at
+    ]
+    stresses += [[name, at["min"], at["max"]] for name, at in figures["stress_points"].items()]
+    rows = ([name, scaled(least, 1e-6), scaled(most, 1e-6)] for name, least, most in stresses)
+    table(screen, "Expected stress in MPa, without the dead load", ["where", "least", "most"], rows)
+    rows = (
+        [name, at["stroke_std"], at["stroke_min"], at["stroke_max"], at["force_max"]]
+        for name, at in figures["dampers"].items()
+    )
+    table(
+        screen,
+        "Dampers, in m and N",
+        ["damper", "σ stroke", "least stroke", "most stroke", "peak force"],
+        rows,
+    )
+    finish(screen, figures)
+
+
+def _nodes(screen: Console, nodes: Figures) -> None:
     liveliest = sorted(nodes, key=lambda label: -max(nodes[label]["acceleration_std"]))[:_MOST_NODES]
     some = f", at the liveliest {_MOST_NODES} of {len(nodes)} nodes" if len(nodes) > _MOST_NODES else ""
     for name, title, headings in (
@@ -134,10 +157,3 @@ def show_spectral(figures: Figures) -> None:
                 if any(value and abs(value) > 1e-6 for value in moved):
                     rows.append([f"{label} {letter}", *[*moved, *shaken][: len(headings)]])
         table(screen, title + some, ["node", *headings], rows)
-    stresses = (
-        [name, scaled(at["stress_min"], 1e-6), scaled(at["stress_max"], 1e-6)]
-        for name, at in figures["groups"].items()
-        if "stress_min" in at
-    )
-    table(screen, "Expected stress in MPa, without the dead load", ["group", "least", "most"], stresses)
-    finish(screen, figures)
