@@ -198,6 +198,14 @@ def test_a_restored_load_goes_on_as_if_it_had_never_stopped(span, keys):
         np.testing.assert_equal(other.figures(), load.figures())
 
 
+@pytest.mark.parametrize(
+    "wind", [{"speed": 0.0}, gusty() | {"direction": 0.0}], ids=["calm", "along the span"]
+)
+def test_no_wind_across_the_section_gives_no_error(span, wind):
+    result = windsim.run(span(deck(TABLE, derivatives="flat_plate", admittance="sears"), wind))
+    assert np.isfinite(result["acceleration_max"]).all()
+
+
 def test_a_speed_history_gives_the_forces_of_the_speed_of_the_moment(span):
     """Ten metres a second, as a steady wind and as the first part of a table that ends at twenty."""
     case = contents_of(

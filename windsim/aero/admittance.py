@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 from scipy import special
@@ -66,7 +65,7 @@ class Admittance:
     @classmethod
     def tabulated(cls, reduced: Floats, values: Floats) -> Admittance:
         """Linear between the rows, and held beyond them."""
-        return cls.fitted(partial(np.interp, xp=reduced, fp=values), (reduced[0], reduced[-1]))
+        return cls.fitted(lambda at: np.interp(at, reduced, values), (reduced[0], reduced[-1]))
 
     def at(self, reduced: Floats, fitted: bool) -> Complexes:
         """χ against fB/U. The data have no phase, so they take the filter's."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import fields
+from dataclasses import fields, replace
 
 import numpy as np
 
@@ -37,8 +37,7 @@ class Unstepped(Contents):
 
     @classmethod
     def of(cls, case: Contents, settings: CaseSettings) -> Unstepped:
-        values = {field.name: getattr(case, field.name) for field in fields(case)}
-        return cls(**values | {"settings": settings})
+        return replace(cls(*(getattr(case, field.name) for field in fields(case))), settings=settings)
 
 
 def aerodynamic_loads(case: Contents, frame: Structure, airflow: Airflow) -> Iterator[QuasiSteadyLoad]:

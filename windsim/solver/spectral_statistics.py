@@ -54,8 +54,8 @@ class Response:
         )
         if gain is not None:
             lines, density = self.frequency, self.density(rows, gain)
-            variance, second = (
-                np.trapezoid(density * lines[:, None] ** power, lines, axis=0) for power in (0, 2)
+            variance, second = np.asarray(
+                np.trapezoid([density, density * lines[:, None] ** 2], lines, axis=1)
             )
             sines = sines * gain(2 * np.pi * np.array(list(self.sines))[:, None])
             means = means * gain(np.zeros(1))
