@@ -16,7 +16,7 @@ def blade(folder, rows, overrides=None):
 
 @pytest.mark.parametrize(("density", "people_count"), [(0.05, False), (0.5, True)])
 def test_a_uniform_blade_is_a_simple_beam(tmp_path, density, people_count):
-    comfort = {"comfort": {"density": density, "comfort_class": 2}}
+    comfort = {"situation": {"density": density, "comfort_class": 2}}
     (cut,) = checked(BLADE, blade(tmp_path, "0,80e6,100\n16,80e6,100\n", comfort))["cuts"]
     stiffness, load = 2 * 0.729 * 80e6, 2.5 * (2000 + 120e3 / 46)
     assert cut["frequency"] == pytest.approx(np.pi / 512 * np.sqrt(stiffness / 400), rel=1e-5)
@@ -30,7 +30,7 @@ def test_a_uniform_blade_is_a_simple_beam(tmp_path, density, people_count):
 def test_a_new_bridge_may_be_livelier_than_an_aged_one(tmp_path):
     """Aged, it is at 1.5 Hz where ψ is 0.56. New, it is at 1.76 Hz where ψ is 1."""
     stiffness = 400 * (1.5 * 512 / np.pi) ** 2 / (2 * 0.729)
-    comfort = {"comfort": {"density": 0.05, "comfort_class": 2}}
+    comfort = {"situation": {"density": 0.05, "comfort_class": 2}}
     (cut,) = checked(BLADE, blade(tmp_path, f"0,{stiffness},100\n16,{stiffness},100\n", comfort))["cuts"]
     assert cut["acceleration"] == pytest.approx(
         2 / np.pi * 280 * 10.8 * np.sqrt(0.03) / (0.03 * 3200), rel=1e-4

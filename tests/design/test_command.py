@@ -55,7 +55,7 @@ def test_the_inputs_in_the_figures_give_the_same_design():
 def test_a_study_of_designs(tmp_path):
     grid = tomllib.loads(WEBCORE.with_name("study.toml").read_text("utf-8"))["grid"]
     assert all(load_design(WEBCORE, {key: values[-1]}) for key, values in grid.items())
-    study = {"design": str(WEBCORE), "grid": {"comfort.comfort_class": [2, 3, 4]}}
+    study = {"design": str(WEBCORE), "grid": {"situation.comfort_class": [2, 3, 4]}}
     masses = windsim.run_study(study, workers=1)["mass_per_area"].values
     assert np.isnan(masses[0])
     assert masses[1] > masses[2] > 0
@@ -111,7 +111,7 @@ def test_the_exported_frame_has_the_designs_frequency(ends, tmp_path):
 
 
 def test_the_lightest_section_runs_under_a_crowd_and_wind_and_its_stresses_are_judged(tmp_path):
-    overrides = {"comfort.comfort_class": 4}
+    overrides = {"situation.comfort_class": 4}
     done = design(WEBCORE, "--json", "--export", tmp_path, "--lightest", overrides=overrides)
     section = json.loads(done.stdout)["sizing"]["section"]
     assert done.stderr.count("warning") == 1

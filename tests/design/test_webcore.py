@@ -119,7 +119,7 @@ def test_the_masses_of_section_4_1_2(comfort, printed):
     """Ours are heavier. Most of the gap closes when the excess of the paper's EI over the geometry's is
     added.
     """
-    overrides = {"geometry.slenderness": 25.0, "comfort.comfort_class": comfort}
+    overrides = {"geometry.slenderness": 25.0, "situation.comfort_class": comfort}
     ours = study_figures(load_design(WEBCORE, overrides))["mass_per_area"]
     drawn, surplus = bridge(overrides), 438.63e6 - bridge({"stated": None}).section.bending_stiffness
     if np.isnan(ours):
@@ -136,8 +136,8 @@ def test_the_masses_of_section_4_1_2(comfort, printed):
 @pytest.mark.parametrize(
     ("overrides", "governs"),
     [
-        ({"comfort.comfort_class": 4}, "deflection, crowd"),
-        ({"comfort.comfort_class": 3}, "acceleration"),
+        ({"situation.comfort_class": 4}, "deflection, crowd"),
+        ({"situation.comfort_class": 3}, "acceleration"),
         ({"geometry.ends": "fixed", "geometry.slenderness": 50.0}, "acceleration"),
     ],
 )

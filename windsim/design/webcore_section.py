@@ -118,7 +118,7 @@ def _plates(shape: Shape, materials: Materials) -> list[tuple[float, ...]]:
     """The area, height, breadth, y, z, E, G and sin²β of each plate. The flanges come first."""
     flange, web, edge = materials.flange, materials.web, materials.edge
     thickness, clear, slope = shape.flange_thickness, shape.clear_depth, radians(shape.edge_angle)
-    plates = [
+    plates: list[tuple[float, ...]] = [
         (width * thickness, thickness, width, 0.0, z, flange.Ex, flange.Gxy, 0.0)
         for width, z in ((shape.width, shape.depth - thickness / 2), (shape.bottom_width, thickness / 2))
     ]

@@ -35,6 +35,6 @@ def ply_figures(settings: materials.Ply) -> Figures:
     """The constants that are used and, where there are fibres and resin, those that they give."""
 
     def constants(ply: Ply | None) -> Figures | None:
-        return ply and {name: getattr(ply, name) for name in ("E1", "E2", "G12", "nu12", "density")}
+        return {name: getattr(ply, name) for name in ("E1", "E2", "G12", "nu12", "density")} if ply else None
 
     return {"ply": constants(settings.build()), "halpin_tsai": constants(settings.computed())}

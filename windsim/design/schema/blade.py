@@ -11,7 +11,7 @@ from pydantic import Field
 from windsim.case.schema.base import Distinct, Settings, Source
 from windsim.case.tables import require_two_rows
 from windsim.design import blades
-from windsim.design.schema.common import Ageing, Comfort, Damping, DesignFile, Length, Limits, Load
+from windsim.design.schema.common import Ageing, Damping, DesignFile, Length, Limits, Load, Situation
 from windsim.errors import InputError
 from windsim.io.tables import Column, Table
 
@@ -63,7 +63,7 @@ class BladeFile(DesignFile):
     """The conversion factors on stiffness."""
     damping: Damping
     """The damping ratio."""
-    comfort: Comfort
+    situation: Situation
     """The traffic, and the comfort class to reach."""
     limits: Limits
     """The limits on deflection and frequency."""
@@ -78,11 +78,11 @@ class BladeFile(DesignFile):
             deck_mass=self.deck.mass,
             ageing=self.factors.conversion().stiffness,
             crowd=self.deck.crowd,
-            traffic=self.comfort.density or str(self.comfort.traffic_class),
+            traffic=self.situation.density or str(self.situation.traffic_class),
             damping_ratio=self.damping.ratio,
             deflection_ratio=self.limits.deflection_ratio,
             least_frequency=self.limits.frequency,
-            comfort_class=self.comfort.comfort_class,
+            comfort_class=self.situation.comfort_class,
         )
 
     def _check_cuts(self, length: float) -> None:

@@ -29,7 +29,7 @@ class Damping(Settings):
     """The share of critical damping: 0.005 for 0.5 %."""
 
 
-class Comfort(Settings):
+class Situation(Settings):
     traffic_class: Literal["TC1", "TC2", "TC3", "TC4", "TC5"] | None = None
     """The traffic class."""
     density: Annotated[float, Field(gt=0, le=1.5)] | None = None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from math import prod
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -13,7 +13,6 @@ from windsim.design.factors import MATERIAL_FACTORS
 from windsim.design.laminates import Constants, Laminate
 from windsim.design.schema.common import (
     Ageing,
-    Comfort,
     Damping,
     DesignFile,
     Factor,
@@ -21,6 +20,7 @@ from windsim.design.schema.common import (
     Limits,
     Load,
     Reduction,
+    Situation,
     Stiffness,
 )
 from windsim.design.schema.materials import Shares, WeighedPly
@@ -180,7 +180,7 @@ class WebCoreFile(DesignFile):
     """Conversion, material and load factors."""
     damping: Damping
     """The damping ratio."""
-    comfort: Comfort
+    situation: Situation
     """The traffic, and the comfort class to reach."""
     limits: WebCoreLimits
     """The limits on deflection and frequency."""
@@ -219,17 +219,17 @@ class WebCoreFile(DesignFile):
     def _actions(self, length: float) -> webcore.Actions:
         loads, axles = self.loads, self.loads.accidental_axles
         crowd = crowd_pressure(length) if loads.crowd is None else loads.crowd
-        derived = {"crowd": crowd, "accidental_axles": (max(axles), min(axles))}
+        derived: dict[str, Any] = {"crowd": crowd, "accidental_axles": (max(axles), min(axles))}
         return webcore.Actions(**loads.model_dump() | derived)
 
     def _service(self, area: float) -> webcore.Service:
-        comfort, limits = self.comfort, self.limits
+        situation, limits = self.situation, self.limits
         return webcore.Service(
             deflection_ratio=limits.deflection_ratio,
             empty_frequency=limits.frequency,
             crowded_frequency=limits.crowded_frequency,
-            density=comfort.density or webcore.traffic_density(str(comfort.traffic_class), area),
-            comfort_class=comfort.comfort_class,
+            density=situation.density or webcore.traffic_density(str(situation.traffic_class), area),
+            comfort_class=situation.comfort_class,
             damping_ratio=self.damping.ratio,
             shear_in_frequency=limits.shear_in_frequency,
         )
