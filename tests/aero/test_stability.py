@@ -56,9 +56,11 @@ def test_torsional_galloping(analyse):
     assert figures["flutter_speed"] == pytest.approx(onset, rel=2e-3)
 
 
-def test_divergence_needs_no_torsional_mode(analyse):
+@pytest.mark.parametrize(("slope", "a3"), [(1.5, None), (1.5, 1.0), (1.0, 1.5)])
+def test_divergence_takes_the_steeper_slope_and_needs_no_torsional_mode(analyse, slope, a3):
+    keys = {"derivatives": Csv(Vstar=[0.1, 99], a3=[a3, a3]), "derivative_convention": "polimi"} if a3 else {}
     frame = simple_span(40, J=1e-4, torsional_inertia=1.0)
-    figures = analyse(deck(linear_table(Cm=(0.0, 1.5))), frame, modes=1)
+    figures = analyse(deck(linear_table(Cm=(0.0, slope)), **keys), frame, modes=1)
     assert figures["divergence_speed"] == pytest.approx(
         np.pi / 40 * np.sqrt(2 * 81e5 / (1.25 * 16 * 1.5)), rel=1e-3
     )

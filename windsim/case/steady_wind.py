@@ -49,14 +49,14 @@ class SteadyWind:
             steps=1,
         )
 
-    def loads(self, speed: float) -> list[QuasiSteadyLoad]:
-        """On the structure as it stands in still air."""
+    def loads(self, speed: float, unsteady: bool = True) -> list[QuasiSteadyLoad]:
+        """On the structure as it stands in still air. Without `unsteady`, any derivatives are left out."""
         field, size, loads = self._field(speed), self._frame.size, []
         for load in self._loads:
             exposure = replace(load.exposure, field=field, admittance=None)
             loads.append(
                 UnsteadyLoad(exposure, size, load.derivatives, load.fit)
-                if isinstance(load, UnsteadyLoad)
+                if unsteady and isinstance(load, UnsteadyLoad)
                 else QuasiSteadyLoad(exposure, size)
             )
         return loads

@@ -87,8 +87,7 @@ def plot_vortex_amplitudes(axes: Axes, result: xr.Dataset) -> Axes:
             label=f"approach {number}",
         )
     axes.set(xlabel="wind speed at resonance (m/s)", ylabel="amplitude / diameter")
-    axes.set_xlim(left=0)
-    axes.set_ylim(bottom=0)
+    axes.set(xlim=(0, 1.1 * axes.get_xlim()[1]), ylim=(0, 1.1 * axes.get_ylim()[1]))
     axes.legend(fontsize="small")
     axes.grid(alpha=0.3)
     return axes

@@ -90,7 +90,8 @@ def _flutter(dynamics: Dynamics, steady: SteadyWind, speeds: Floats, progress: P
 
     steady.warn_of_missing_torsion(dynamics.modes)
     found = sweep(at_speed, speeds)
-    divergence = divergence_factor(dynamics.frame, steady.loads(1.0))
+    # A table of derivatives stops short of the static limit, which the coefficients' slopes give.
+    divergence = min(divergence_factor(dynamics.frame, steady.loads(1.0, each)) for each in (True, False))
     variables = _describe(found) | {"divergence_speed": divergence if divergence <= speeds[-1] else np.nan}
     if len(found.speeds) < len(speeds) and not divergence <= speeds[len(found.speeds)]:
         warn(
@@ -240,7 +241,7 @@ def _worst_galloping(section: xr.Dataset) -> dict[str, Any]:
     for kind in section["galloping_kind"].values.tolist():
         at = section.sel(galloping_kind=kind)
         conditions, speeds = at["galloping_condition"].values, at["galloping_speed"].values
-        worst = int(np.nanargmin(conditions if np.isnan(speeds).all() else speeds))
+        worst = int(np.lexsort([np.abs(angles), conditions if np.isnan(speeds).all() else speeds])[0])
         mode = plain(at["galloping_mode"].values[worst].item())
         figures[kind] = {
             "condition": float(conditions[worst]),
