@@ -222,14 +222,23 @@ def test_a_speed_history_gives_the_forces_of_the_speed_of_the_moment(span):
     np.testing.assert_allclose(forces[1], forces[0], rtol=1e-6, atol=1e-5)
 
 
-def test_lock_in_comes_and_goes_as_the_wind_rises(monkeypatch):
+def test_lock_in_takes_speeds_that_are_given_at_the_nodes(span):
+    given = {"point_values": Csv(id=range(1, 8), speed=[20.0] * 7)}
+    assert_same_motion(*(span(deck(TABLE), wind, vortex=[VORTEX]) for wind in (given, {"speed": 20.0})), 1e-7)
+
+
+def test_a_given_record_has_one_mean_speed_and_no_lock_in(span):
+    record = {"points": list(range(1, 8)), "history": Csv(time=np.arange(401) / 100, u=[20.0] * 401)}
+    unsteady = span(deck(TABLE, derivatives="flat_plate"), {"records": [record]})
+    assert warnings_about(windsim.run(unsteady), "one mean speed throughout, of up to 20 m/s")
+    with pytest.raises(windsim.InputError, match="follows the mean wind"):
+        windsim.check(span(deck(TABLE), {"records": [record]}, vortex=[VORTEX]))
+
+
+def test_lock_in_comes_and_goes_as_the_wind_rises(tmp_path):
     """From 5 to 17 m/s in 1200 s, through the critical 8.9 m/s, where approach 2 gives σ = 0.746 m."""
-    build = aerodynamics.wind_of
-    rising = SpeedHistory([0, 1200], [5, 17])
-    monkeypatch.setattr(
-        aerodynamics, "wind_of", lambda case: replace(build(case), speed=17.0, history=rising)
-    )
-    changes = {"aerodynamics": None, "wind.turbulence": None, "solver.duration": 1200.0}
+    (tmp_path / "rising.csv").write_text("time,speed\n0,5\n1200,17\n", encoding="utf-8")
+    changes = {"wind": {"speed_history": tmp_path / "rising.csv"}, "solver.duration": 1200.0}
     result = windsim.run(windsim.load_case(SHIPPED / "chimney" / "case.toml", changes))
     sigma = at(result, "displacement", 21, "x")[:-1].reshape(24, -1).std(axis=1)
     assert sigma[9] == pytest.approx(0.746, rel=0.03)  # at 9.5 to 10 m/s

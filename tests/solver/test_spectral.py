@@ -1,7 +1,6 @@
 """The frequency-domain response, against a calculation on the continuous beam and against runs."""
 
 import json
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -12,12 +11,10 @@ from tests.cases import ARCH, SHIPPED, Csv, at, deck, gusty, linear_table
 from tests.frames import beam, simple_span
 from tests.iabse import section
 from tests.solver import test_buffeting as continuous
-from windsim.case import wind as case_wind
 from windsim.cli.main import app
 from windsim.simulation.spectral import spectral
 from windsim.solver.spectral import frequency_grid
 from windsim.solver.spectral_statistics import expected_peak
-from windsim.wind.history import SpeedHistory
 
 TABLE = linear_table(Cx=(1.0, 0.5), Cy=(0.8, 2.0), Cm=(0.1, 0.8))
 
@@ -77,14 +74,9 @@ def test_the_peak_factor_against_gaussian_records():
     assert expected_peak(np.ones(1), np.array([1 / 3]), 600.0) == pytest.approx(expected, rel=0.021)
 
 
-def with_wind(monkeypatch, change):
-    build = case_wind.build_wind
-    monkeypatch.setattr(case_wind, "build_wind", lambda *arguments: change(build(*arguments)))
-
-
 @pytest.mark.verify
 @pytest.mark.parametrize("option", [{"uw_correlation": -0.4}, {"travel_lag": True}, {"rescale": "resolved"}])
-def test_a_run_agrees_in_a_skew_inclined_wind_with_each_option(make_case, monkeypatch, option):
+def test_a_run_agrees_in_a_skew_inclined_wind_with_each_option(make_case, option):
     case = make_case(
         beam(6, 60.0, {1: "x y z rx", 7: "y z rx"}, Iy=0.006, Iz=0.01),
         damping={"ratio": 0.05},
@@ -95,14 +87,15 @@ def test_a_run_agrees_in_a_skew_inclined_wind_with_each_option(make_case, monkey
             length_scale=[20.0] * 3,
             decay={name: [0.2, 1, 1] for name in "uvw"},
         )
-        | {"direction": 40.0},
+        | {"direction": 40.0, "inclination": 6.0},
         aerodynamics=[deck(TABLE, admittance="sears" if "rescale" in option else None)],
         solver={"modes": 4, "time_step": 0.04, "duration": 3600.0, "discard": 40.0},
         output={"nodes": [4], "interval": 10.0},
     )
-    with_wind(monkeypatch, lambda wind: replace(wind, inclination=0.1))
     plain = spectral(case)
-    with_wind(monkeypatch, lambda wind: replace(wind, turbulence=replace(wind.turbulence, **option)))
+    case = windsim.load_case(
+        case.to_dict(), {f"wind.turbulence.{key}": value for key, value in option.items()}
+    )
     linear = spectral(case)
     assert_agree(windsim.run(case), linear, 3560.0, ["displacement", "acceleration"])
     change = at(plain, "displacement_std", 4, "z") / at(linear, "displacement_std", 4, "z") - 1
@@ -200,10 +193,10 @@ def test_what_has_no_spectrum_is_refused(make_case, keys, error, words):
         spectral(make_case(simple_span(4), **{"wind": gusty(), "aerodynamics": [deck(TABLE)]} | keys))
 
 
-def test_a_speed_history_is_refused(make_case, monkeypatch):
-    with_wind(monkeypatch, lambda wind: replace(wind, history=SpeedHistory([0, 9], [10, 20])))
+def test_a_speed_history_is_refused(make_case):
+    wind = gusty(None) | {"speed_history": Csv(time=[0, 9], speed=[10, 20])}
     with pytest.raises(windsim.InputError, match="no stationary response"):
-        spectral(make_case(simple_span(4), wind=gusty(), aerodynamics=[deck(TABLE)]))
+        spectral(make_case(simple_span(4), wind=wind, aerodynamics=[deck(TABLE)]))
 
 
 def test_the_command(tmp_path):

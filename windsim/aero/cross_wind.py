@@ -10,6 +10,7 @@ import numpy as np
 from windsim._arrays import Floats, Integers, Sparse
 from windsim.loads.distributed import Line
 from windsim.structure.base import Structure
+from windsim.structure.mesh import Mesh
 from windsim.structure.modes import Modes
 from windsim.wind.model import Wind
 
@@ -46,6 +47,16 @@ class CrossWindMode:
         return float(self.speeds.flat[np.argmax(np.abs(self.ordinates))])
 
 
+def speeds_along(wind: Wind, mesh: Mesh, elements: Integers, fractions: Floats) -> Floats:
+    """(element, fraction): the largest mean speed. Speeds that are given at the nodes are interpolated."""
+    weights = np.stack([1 - fractions, fractions], axis=1)
+    if wind.point_values is not None and wind.point_values.mean_speeds is not None:
+        ends = mesh.coordinates[mesh.connectivity[elements].ravel()]
+        return wind.largest_mean_speeds(ends).reshape(-1, 2) @ weights.T
+    places = weights @ mesh.ends[elements]
+    return wind.largest_mean_speeds(places.reshape(-1, 3)).reshape(len(elements), -1)
+
+
 def principal_shapes(modes: Modes, products: Floats) -> Iterator[Floats]:
     """Coordinates of shapes of unit modal mass, in which close modes are turned to diagonalise `products`.
 
@@ -72,8 +83,7 @@ def cross_wind_modes(
     samples = len(ordinates) // len(elements)
     lengths = np.repeat(mesh.lengths[elements, None] / samples, samples, axis=1)
     fractions = (np.arange(samples) + 0.5) / samples
-    places = np.stack([1 - fractions, fractions], axis=1) @ mesh.ends[elements]
-    speeds = size * wind.largest_mean_speeds(places.reshape(-1, 3)).reshape(lengths.shape)
+    speeds = size * speeds_along(wind, mesh, elements, fractions)
     found = []
     for unit in principal_shapes(modes, ordinates.T @ (lengths.reshape(-1, 1) * ordinates)):
         largest = line.largest_ordinate(modes.shapes @ unit)

@@ -23,6 +23,7 @@ from scipy.spatial.distance import cdist
 from windsim._arrays import Floats, Integers, Sparse
 from windsim._kernels.lock_in import LockIn
 from windsim.aero.annex_e import VortexResonance
+from windsim.aero.cross_wind import speeds_along
 from windsim.aero.strips import cut_strips
 from windsim.errors import warn
 from windsim.loads.base import Block, Load
@@ -92,7 +93,9 @@ class LockInLoad(Load):
         np.add.at(centres, strips.halves, middles * mesh.lengths[elements, None, None] / 2)
         centres /= strips.lengths[:, None]
         self._lengths = strips.lengths
-        self._speeds = np.linalg.norm(strips.flow(wind.axes), axis=1) * wind.largest_mean_speeds(centres)
+        speeds = speeds_along(wind, mesh, elements, np.array([0.25, 0.75])) * mesh.lengths[elements, None] / 2
+        self._speeds = np.bincount(strips.halves.ravel(), speeds.ravel()) / strips.lengths
+        self._speeds *= np.linalg.norm(strips.flow(wind.axes), axis=1)
         self._shedding = self._wake.strouhal * self._speeds / self._wake.diameter
         rows, across = strips.rows(structure.size), strips.across(wind.axes)
         rows = sum(sparse.diags_array(across[:, axis]) @ rows[axis::3] for axis in (0, 1))

@@ -129,7 +129,7 @@ class QuasiSteadyLoad(StripLoad):
 
     def excitation(self, modes: Modes) -> Excitation | None:
         exposure, field = self.exposure, self.exposure.field
-        if not field.max_frequency or field.target is None:
+        if not field.max_frequency or exposure.wind.turbulence is None:
             return None
         by_strip = self._slopes[..., :3].mT @ self._shapes(modes)
         if exposure.admittance:
@@ -174,6 +174,12 @@ class QuasiSteadyLoad(StripLoad):
             warn(
                 f"{self.name}: the filter that stands for the admittance misses |χ| by up to "
                 f"{100 * exposure.admittance.error:.0f} %. Smooth the table, or use `windsim spectral`."
+            )
+        recorded = exposure.field.source is not None and exposure.field.target is None
+        if recorded and (self.unsteady or exposure.admittance):
+            warn(
+                f"{self.name}: in a given record, derivatives and admittance keep one mean speed throughout, "
+                f"of up to {exposure.speeds.max():.3g} m/s. If the mean changes, use wind.speed_history."
             )
         if exposure.shedding.any() and self.feedback is not None:
             across = exposure.strips.across(exposure.wind.axes)

@@ -93,10 +93,10 @@ def _locking_elements(case: Contents, mesh: Mesh) -> Integers:
     return elements
 
 
-def wind_of(case: Contents) -> Wind:
+def wind_of(case: Contents, mesh: Mesh) -> Wind:
     assert case.settings.wind is not None
     with located("wind"):
-        return build_wind(case.settings.wind)
+        return build_wind(case.settings.wind, case.tables, mesh)
 
 
 def wake_of(entry: Vortex) -> Wake:
@@ -120,7 +120,13 @@ def vortex_resonances(
 def vortex_loads(case: Contents, dynamics: Dynamics, clock: Clock) -> Iterator[Load]:
     _locking_elements(case, dynamics.frame.mesh)
     for index, entry in enumerate(case.settings.vortex):
-        wind = wind_of(case)
+        keys = case.settings.wind
+        if entry.model == "vickery_basu" and keys and (keys.field or keys.records):
+            raise InputError(
+                f'vortex.{index}: "vickery_basu" follows the mean wind, which a given record does not state. '
+                "Describe the wind with wind.speed or wind.speed_history."
+            )
+        wind = wind_of(case, dynamics.frame.mesh)
         with located(f"vortex.{index}"):
             load = _vortex_load(entry, index, dynamics, wind, clock, case.settings.solver.seed)
         yield load

@@ -57,7 +57,7 @@ def _analyse(case: Contents, progress: Progress) -> tuple[Dynamics, Variables]:
         raise InputError("the wind acts on nothing. Add [[aerodynamics]] or [[vortex]].")
     frame = build_frame(case)
     modes = find_modes(settings, frame)
-    dynamics, wind = build_dynamics(settings, frame, modes, modes), wind_of(case)
+    dynamics, wind = build_dynamics(settings, frame, modes, modes), wind_of(case, frame.mesh)
     if np.isnan(dynamics.ratios).any():
         raise InputError("there is no [damping]. Add it with a ratio: every onset speed depends on it.")
     top = settings.stability.max_speed or max(DEFAULT_MAX_SPEED, 2 * wind.speed)
