@@ -1,0 +1,67 @@
+"""When a run saves its state, and how it stops on request without losing any."""
+
+from __future__ import annotations
+
+import signal
+import threading
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Protocol
+
+from windsim.io.checkpoint import State
+from windsim.io.results import Result
+
+
+class Remembering(Protocol):
+    def state(self) -> State: ...
+    def restore(self, state: State) -> None: ...
+
+
+class Checkpoints:
+    """`parts` are all that remembers anything from block to block, by names that stay the same for ever."""
+
+    def __init__(self, result: Result, parts: Mapping[str, Remembering], interval: float) -> None:
+        self._result, self._parts, self._interval = result, parts, interval
+        self._saved_at, self._stopping = time.monotonic(), False
+
+    def start(self) -> int:
+        """Take up the state of a run that is resumed, and return the solver step to go on from."""
+        saved = self._result.resumed or {"step": 0}
+        step = int(saved["step"])
+        if step:
+            for name, part in self._parts.items():
+                part.restore(saved["parts"][name])
+        else:
+            self._result.checkpoint({"step": 0})
+        return step
+
+    def after_block(self, step: int, last: bool) -> None:
+        if self._stopping or time.monotonic() - self._saved_at >= self._interval:
+            self.save(step)
+        if self._stopping and not last:
+            raise KeyboardInterrupt
+
+    def save(self, step: int) -> None:
+        self._result.checkpoint({"step": step, "parts": {name: part.state() for name, part in self._parts.items()}})
+        self._saved_at = time.monotonic()
+
+    @contextmanager
+    def stopping_between_blocks(self) -> Iterator[None]:
+        """Ctrl-C and SIGTERM wait for the end of the block; a second one does not. A program's own handlers stay."""
+
+        def ask_to_stop(number: int, frame: object) -> None:
+            if self._stopping:
+                raise KeyboardInterrupt
+            self._stopping = True
+
+        usual = {signal.SIGINT: signal.default_int_handler, signal.SIGTERM: signal.SIG_DFL}
+        main = threading.current_thread() is threading.main_thread()
+        taken = [number for number, handler in usual.items() if main and signal.getsignal(number) == handler]
+        for number in taken:
+            signal.signal(number, ask_to_stop)
+        try:
+            yield
+        finally:
+            for number in taken:
+                signal.signal(number, usual[number])  # type: ignore[arg-type]
