@@ -80,7 +80,7 @@ def variable_reference() -> str:
     for topic in TOPICS:
         lines += ["", f"### {(topic.__doc__ or '').splitlines()[0].rstrip('.')}", ""]
         lines += ["| Variable | Dimensions | Units | Meaning |", "|---|---|---|---|"]
-        histories = getattr(topic, "HISTORIES", {})
+        histories = [name for name, variable in topic.VARIABLES.items() if f"{name}_peak_factor" in topic.VARIABLES]
         for name, variable in topic.VARIABLES.items():
             if not any(re.fullmatch(rf"{each}_{_DERIVED}", name) for each in histories):
                 meaning = variable.meaning.replace("|", r"\|")

@@ -110,3 +110,15 @@ def edit(path, old, new):
     text = path.read_text(encoding="utf-8")
     assert old in text
     path.write_text(text.replace(old, new, 1), encoding="utf-8")
+
+
+def assert_same_result(ours, theirs):
+    """To rounding."""
+    assert set(ours.variables) == set(theirs.variables)
+    for name, variable in theirs.variables.items():
+        if variable.dtype.kind == "f":
+            scale = np.nanmax(np.abs(variable.values)) if variable.notnull().any() else 0
+            np.testing.assert_allclose(ours[name], variable, rtol=0, atol=1e-9 * scale, err_msg=name)
+        else:
+            np.testing.assert_array_equal(ours[name], variable, err_msg=name)
+    assert set(ours.attrs["warnings"].splitlines()) == set(theirs.attrs["warnings"].splitlines())

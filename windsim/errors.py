@@ -27,6 +27,14 @@ class RunError(RuntimeError):
     result: Any = None
 
 
+class WriteError(RunError):
+    """A disk took no more."""
+
+
+class DivergenceError(RunError):
+    """A failure that resuming would only repeat."""
+
+
 class WindsimWarning(UserWarning):
     """The run goes on, but the result may not mean what its user expects."""
 
@@ -85,6 +93,18 @@ def located(place: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError((place if isinstance(place, Place) else Place(place)).blame(str(error))) from None
+
+
+@contextmanager
+def writing(place: object) -> Iterator[None]:
+    """netCDF reports a full disk as a RuntimeError."""
+    try:
+        yield
+    except RunError:
+        raise
+    except (OSError, RuntimeError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise WriteError(f"Writing to {place} failed: {reason}. Is the disk full?") from None
 
 
 def import_extra(module: str, extra: str) -> Any:

@@ -190,7 +190,7 @@ def test_a_record_on_disk_and_in_pieces_gives_the_same_figures(table, monkeypatc
     whole = assess_comfort(path, band=(1, 5))
     for name in (
         "io.text.PIECE",
-        "io.records_spool._IN_MEMORY",
+        "io.spool._HELD_AT_MOST",
         "comfort.record.CHUNK",
         "io.records_sampling._CHUNK",
     ):

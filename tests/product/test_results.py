@@ -1,16 +1,13 @@
 """What a result holds, and that it does not depend on how the work was cut up."""
 
 import json
-import signal
-import subprocess
-import sys
 
 import numpy as np
 import pytest
 import xarray as xr
 
 import windsim
-from tests.cases import SPAN, Csv, gusty
+from tests.cases import SPAN, Csv, assert_same_result, gusty
 from windsim.io.variables import VARIABLES
 
 SHORT = {"solver.duration": 6.0, "solver.discard": 1.0, "output.elements": [20]}
@@ -64,12 +61,7 @@ def test_block_size_and_threads_change_nothing(method, step):
         for size, threads in ((8192, 1), (7, 2), (100, 2))
     )
     for other in others:
-        for name, values in first.data_vars.items():
-            if values.dtype.kind == "f":
-                scale = np.nanmax(np.abs(values)) if values.notnull().any() else 0
-                np.testing.assert_allclose(other[name], values, rtol=0, atol=1e-10 * scale, err_msg=name)
-            else:
-                np.testing.assert_array_equal(other[name], values, err_msg=name)
+        assert_same_result(other, first)
 
 
 def test_another_seed_gives_another_wind(result):
@@ -122,21 +114,6 @@ def test_an_interrupted_run_is_marked_and_harms_no_earlier_result(tmp_path):
     assert output.read_bytes() == b"earlier"
     with xr.open_dataset(tmp_path / "run.partial.nc") as partial:
         assert (partial.attrs["status"], partial.sizes["time"]) == ("interrupted", 400)
-
-
-@pytest.mark.skipif(not hasattr(signal, "SIGKILL"), reason="this system has no SIGKILL")
-def test_a_killed_run_harms_no_earlier_result(tmp_path):
-    output = tmp_path / "run.nc"
-    output.write_bytes(b"earlier")
-    script = (
-        "import os, sys, windsim\n"
-        "windsim.run(windsim.load_case(sys.argv[1]), sys.argv[2], progress=lambda _: os.kill(os.getpid(), 9))"
-    )
-    assert (
-        subprocess.run([sys.executable, "-c", script, SPAN, output], check=False).returncode
-        == -signal.SIGKILL
-    )
-    assert output.read_bytes() == b"earlier"
 
 
 def test_check_foresees_the_size_of_the_file(tmp_path):

@@ -11,6 +11,8 @@ from windsim._arrays import Floats
 from windsim.case.schema.case import CaseSettings
 from windsim.errors import InputError, warn
 
+_MOST_FILTERED = _MOST_WINDOWS = 100_000
+
 
 @dataclass(frozen=True)
 class Clock:
@@ -22,6 +24,8 @@ class Clock:
     stored_every: int  # time steps
     discard: float
     substeps: int = 1
+    filtered: bool = False  # whether stored samples are low-passed
+    window: int = 0  # time steps
 
     @property
     def step(self) -> float:
@@ -40,6 +44,17 @@ class Clock:
     def samples(self) -> int:
         """How many are stored."""
         return self.steps // self.stored_every + 1
+
+    @property
+    def windows(self) -> int:
+        """How many whole ones the counted steps hold."""
+        return (self.last - self.first_counted) // (self.window * self.substeps)
+
+    @property
+    def window_starts(self) -> Floats:
+        return self.first_counted * self.step + self.window * self.time_step * np.arange(
+            self.windows, dtype=float
+        )
 
     def stored(self, first: int) -> slice:
         """The rows to store, of a block that starts at the solver step `first`."""
@@ -68,4 +83,17 @@ def build_clock(settings: CaseSettings) -> Clock:
             f"{solver.duration:g} s: the last stored sample is at "
             f"{steps // every * every * solver.time_step:g} s."
         )
-    return Clock(solver.time_step, solver.duration, steps, every, solver.discard)
+    output, window = settings.output, round((settings.output.window or 0) / solver.time_step)
+    filtered = output.filter and every > 1 and output.variables != []
+    clock = Clock(solver.time_step, solver.duration, steps, every, solver.discard, 1, filtered, window)
+    if filtered and every > _MOST_FILTERED:
+        raise InputError(
+            f"output.interval = {output.interval:g} s is over {_MOST_FILTERED:,} steps, too long to filter "
+            "for. Shorten it, or set output.filter = false."
+        )
+    if window and not 2 <= clock.windows <= _MOST_WINDOWS:
+        raise InputError(
+            f"output.window = {output.window:g} s fits {clock.windows} times into the counted time. Choose "
+            f"one that fits from 2 to {_MOST_WINDOWS:,} times."
+        )
+    return clock

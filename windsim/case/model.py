@@ -12,10 +12,13 @@ from windsim.case.clock import Clock, build_clock
 from windsim.case.crowd import Crowd
 from windsim.case.dampers import warn_of_detuning
 from windsim.case.dynamics import Dynamics, build_dynamics, find_modes
+from windsim.case.fingerprint import file_digests
 from windsim.case.frame import build_frame
 from windsim.case.loading import Contents
 from windsim.case.loads import history_loads
 from windsim.case.outputs import Outputs, build_outputs
+from windsim.case.references import require_references
+from windsim.case.reuse import reused
 from windsim.case.schema.case import CaseSettings
 from windsim.case.static import initial_motion
 from windsim.case.wind import Airflow, build_airflow
@@ -28,6 +31,7 @@ from windsim.solver.schemes import Exact, Hht
 from windsim.solver.stability import Linearised
 from windsim.structure.base import Structure
 from windsim.structure.frame import Frame
+from windsim.structure.modes import Modes
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,15 +52,17 @@ class Model:
 
 
 def build_model(case: Contents) -> Model:
-    settings, empty = case.settings, build_frame(case)
+    settings = case.settings
+    empty = reused("frame", lambda: _structure_inputs(case), lambda: build_frame(case))
+    require_references(settings, empty.mesh)
     clock, scheme = build_clock(settings), _scheme(settings)
     airflow = build_airflow(case, empty.mesh, clock) if settings.aerodynamics else None
     outputs = build_outputs(settings, empty, airflow)
-    empty_modes = find_modes(settings, empty)
+    empty_modes = _modes("empty", case, empty)
     crowd = Crowd(case, empty, empty_modes)
     frame = crowd.frame
     dynamics = build_dynamics(
-        settings, frame, empty_modes if frame is empty else find_modes(settings, frame), empty_modes
+        settings, frame, empty_modes if frame is empty else _modes("loaded", case, frame), empty_modes
     )
     _require_damping(dynamics)
     loads = [
@@ -90,6 +96,22 @@ def build_model(case: Contents) -> Model:
     initial = initial_motion(settings, dynamics)
     return Model(
         settings, empty, dynamics, airflow, loads, loading, scheme, clock, outputs, instability, initial
+    )
+
+
+def _structure_inputs(case: Contents) -> list[object]:
+    files = {key: contents for key, contents in file_digests(case).items() if key.startswith("structure.")}
+    return [case.settings.structure, case.settings.sections, files]
+
+
+def _modes(name: str, case: Contents, frame: Structure) -> Modes:
+    if not isinstance(frame, Frame):
+        return find_modes(case.settings, frame)  # imported modes cost nothing to find
+    solver = case.settings.solver
+    return reused(
+        name,
+        lambda: [_structure_inputs(case), frame.sections, solver.modes, solver.method],
+        lambda: find_modes(case.settings, frame),
     )
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import signal
 import sys
 from importlib import import_module
 from pkgutil import iter_modules
@@ -45,4 +46,5 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page lacks some of the symbols
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # a queue's time limit stops as Ctrl-C does
     app(prog_name="windsim")

@@ -57,7 +57,8 @@ def reporting() -> Iterator[None]:
         except KeyboardInterrupt:
             say(
                 "error",
-                "Interrupted. An earlier result is untouched; what was computed is in a .partial file.",
+                "Interrupted. An earlier result is untouched. With -o, `run --resume` and `study` go on "
+                "from here.",
             )
             raise typer.Exit(1) from None
 

@@ -56,7 +56,7 @@ class Checkpoint:
 
     def spool(self, name: str, shape: tuple[int, ...], dtype: DTypeLike, length: int = 0) -> Spool:
         if name not in self.spools:
-            self.spools[name] = Spool(shape, dtype, self.folder / f"{name}.bin", length)
+            self.spools[name] = Spool(dtype, self.folder / f"{name}.bin", shape, length)
         return self.spools[name]
 
     def save(self, inputs: dict[str, Any], state: State) -> None:

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +12,7 @@ import netCDF4
 import numpy as np
 import xarray as xr
 
-from windsim.errors import InputError, RunError
+from windsim.errors import InputError, writing
 from windsim.io.spool import Spool
 from windsim.io.variables import VARIABLES
 
@@ -36,18 +35,6 @@ def require_writable(path: Path) -> Path:
             f"{path} is named like an input, which the result would replace. End its name in .nc."
         )
     return path
-
-
-@contextmanager
-def writing(path: Path) -> Iterator[None]:
-    """netCDF reports a full disk as a RuntimeError."""
-    try:
-        yield
-    except RunError:
-        raise
-    except (OSError, RuntimeError) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise RunError(f"{path} could not be written: {reason}. Is the disk full?") from None
 
 
 def write_netcdf(

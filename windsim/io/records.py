@@ -10,7 +10,7 @@ import numpy as np
 
 from windsim._arrays import Booleans, Floats
 from windsim.errors import InputError, suggest
-from windsim.io.records_spool import Spool
+from windsim.io.spool import Spool
 
 MOST_CHANNELS = 3000
 LEAST_SAMPLES = 8

@@ -13,7 +13,7 @@ import xarray as xr
 from windsim._arrays import Floats, Integers
 from windsim.errors import InputError, listing, warn
 from windsim.io.records import LEAST_SAMPLES, Accelerations, Reading
-from windsim.io.records_spool import Spool
+from windsim.io.spool import Spool
 from windsim.io.variables import FORMAT_VERSION
 
 _CHUNK = 2**20  # values

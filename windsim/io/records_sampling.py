@@ -8,7 +8,7 @@ import numpy as np
 
 from windsim._arrays import Floats
 from windsim.errors import InputError, warn
-from windsim.io.records_spool import Spool
+from windsim.io.spool import Spool
 
 _CHUNK = 2**18
 _MEND = "Choose an even part with --start and --end or, to take the samples as even, give --rate."

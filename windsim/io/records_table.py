@@ -12,7 +12,7 @@ from windsim._arrays import Floats
 from windsim.errors import InputError, located
 from windsim.io.records import Accelerations, Reading, direction_from_name
 from windsim.io.records_sampling import time_step
-from windsim.io.records_spool import Spool
+from windsim.io.spool import Spool
 from windsim.io.table_clock import DATE
 from windsim.io.tables import Column, Table, read_blocks
 

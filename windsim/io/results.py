@@ -12,6 +12,7 @@ import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
 from windsim._arrays import Floats
+from windsim.errors import writing
 from windsim.io.checkpoint import Checkpoint, State
 from windsim.io.netcdf import partial_path, write_netcdf
 from windsim.io.spool import Spool
@@ -25,13 +26,14 @@ class Storage:
     samples: int = 0  # of a complete run
     single_precision: bool = False
     compression: int = 0
+    variables: list[str] | None = None  # None for all
 
     def dtype(self, name: str) -> type[np.floating[Any]]:
         return np.float32 if self.single_precision and name != "time" else np.float64
 
 
 class Result(ABC):
-    """Takes variables by their names in `VARIABLES`. Writing raises OSError when a disk is full."""
+    """Takes variables by their names in `VARIABLES`."""
 
     resumed: State | None = None  # what `checkpoint` was given, in a run that this one takes up
 
@@ -43,6 +45,11 @@ class Result(ABC):
         """A whole variable."""
         self._label(name)
         self._arrays[name] = np.asarray(values)
+
+    def keeps(self, name: str) -> bool:
+        """Whether a variable in time is to be appended."""
+        wanted = self._storage.variables
+        return wanted is None or name in wanted or (name == "time" and bool(wanted))
 
     @abstractmethod
     def append(self, name: str, values: Floats) -> None:
@@ -90,7 +97,7 @@ class MemoryResult(Result):
         self._filled[name] = start + len(values)
 
     def scratch(self, name: str, channels: int) -> Spool:
-        self._spools.append(Spool((channels,), np.float32, None))
+        self._spools.append(Spool(np.float32, shape=(channels,)))
         return self._spools[-1]
 
     def close(self, attributes: dict[str, Any]) -> xr.Dataset:
@@ -126,7 +133,8 @@ class FileResult(Result):
 
     def checkpoint(self, state: State) -> None:
         """The first also writes the partial file that a kill would leave: the model, without histories."""
-        self._kept.save(self._inputs, state)
+        with writing(self._kept.folder):
+            self._kept.save(self._inputs, state)
         if not partial_path(self._path).exists():
             write_netcdf(self._dataset({}, {}), partial_path(self._path), self._draft)
 

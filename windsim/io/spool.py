@@ -10,9 +10,10 @@ from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import DTypeLike
 
 from windsim._arrays import Floats
+from windsim.errors import writing
 
 _HELD_AT_MOST = 2**22  # bytes in memory
 
@@ -23,32 +24,48 @@ class Spool:
     A spool with a `length` takes up the file at `path`, and drops whatever follows that many rows.
     """
 
-    def __init__(self, shape: tuple[int, ...], dtype: DTypeLike, path: Path | None, length: int = 0) -> None:
+    def __init__(
+        self,
+        dtype: DTypeLike = np.float64,
+        path: Path | None = None,
+        shape: tuple[int, ...] = (),
+        length: int = 0,
+    ) -> None:
         self.shape, self.dtype = shape, np.dtype(dtype).newbyteorder("<")
-        self._path, self._length, self._row = path, length, self.dtype.itemsize * math.prod(shape)
-        self._file: IO[bytes] = io.BytesIO()
+        self._path, self._length = path, length
+        self._file: Any = io.BytesIO()
         if length and path:
             if path.stat().st_size < length * self._row:
                 raise ValueError(f"{path.name} is cut short")
             self._file = path.open("r+b", buffering=0)
             self._file.truncate(length * self._row)
 
+    @property
+    def _row(self) -> int:
+        return self.dtype.itemsize * math.prod(self.shape)
+
     def __len__(self) -> int:
         return self._length
 
     def append(self, rows: Floats) -> None:
-        if (self._length + len(rows)) * self._row > _HELD_AT_MOST:
-            self._move_to_disk()
-        self._file.seek(self._length * self._row)
-        _write_all(self._file, np.ascontiguousarray(rows, self.dtype).reshape(-1).view(np.uint8).data)
+        self.shape = rows.shape[1:]
+        self[self._length :] = rows
         self._length += len(rows)
 
-    def __getitem__(self, samples: slice) -> NDArray[Any]:
+    def __setitem__(self, samples: slice, rows: Floats) -> None:
+        start = samples.indices(self._length)[0]
+        with writing(self._path or Path(tempfile.gettempdir())):
+            if (start + len(rows)) * self._row > _HELD_AT_MOST:
+                self._move_to_disk()
+            self._file.seek(start * self._row)
+            _write_all(self._file, np.ascontiguousarray(rows, self.dtype).reshape(-1).view(np.uint8).data)
+
+    def __getitem__(self, samples: slice) -> Floats:
         start, stop, _ = samples.indices(self._length)
+        rows = np.empty((max(stop - start, 0), *self.shape), self.dtype)
         self._file.seek(start * self._row)
-        return np.frombuffer(self._file.read((stop - start) * self._row), self.dtype).reshape(
-            stop - start, *self.shape
-        )
+        self._file.readinto(rows.reshape(-1).view(np.uint8).data)
+        return rows.astype(np.float64, copy=False)
 
     def sync(self) -> None:
         """Make the rows so far outlast a power cut."""

@@ -19,8 +19,8 @@ from windsim.errors import InputError, collect_warnings, located
 from windsim.io import spool
 from windsim.io.netcdf import require_writable, write_netcdf, writing
 from windsim.io.records import Accelerations, Reading
-from windsim.io.records_spool import Spool
 from windsim.io.results import MemoryResult
+from windsim.io.spool import Spool
 from windsim.io.variables import FORMAT_VERSION
 from windsim.simulation import assessment_options as options
 from windsim.simulation.assessment_doubts import warn_of_doubts

@@ -17,8 +17,8 @@ from windsim.comfort.filters import Passband
 from windsim.errors import InputError, listing, located, suggest
 from windsim.io.records import Accelerations, Reading
 from windsim.io.records_result import open_result, read_result_record
-from windsim.io.records_spool import Spool
 from windsim.io.records_table import RECORD_LIMIT, read_record_table
+from windsim.io.spool import Spool
 from windsim.io.tables import Column, read_table
 from windsim.io.text import check_file, file_errors
 from windsim.io.units import unit_names, unit_size

@@ -6,6 +6,7 @@ import numpy as np
 
 from windsim._arrays import Floats
 from windsim.case.clock import Clock
+from windsim.io.checkpoint import State
 from windsim.io.results import Result
 from windsim.loads.base import Block
 from windsim.simulation.recorder import Recorder
@@ -34,3 +35,9 @@ class CableRecorder(Recorder):
         result.put("cable_tension_min", least)
         result.put("cable_tension_max", dead.max(axis=1) + self._extremes.greatest)
         warn_of_slack(self._frame, self._cables, least, "during the run")
+
+    def state(self) -> State:
+        return self._extremes.state()
+
+    def restore(self, state: State) -> None:
+        self._extremes.restore(state)

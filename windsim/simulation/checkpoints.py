@@ -43,25 +43,31 @@ class Checkpoints:
             raise KeyboardInterrupt
 
     def save(self, step: int) -> None:
-        self._result.checkpoint({"step": step, "parts": {name: part.state() for name, part in self._parts.items()}})
+        self._result.checkpoint(
+            {"step": step, "parts": {name: part.state() for name, part in self._parts.items()}}
+        )
         self._saved_at = time.monotonic()
 
     @contextmanager
     def stopping_between_blocks(self) -> Iterator[None]:
-        """Ctrl-C and SIGTERM wait for the end of the block; a second one does not. A program's own handlers stay."""
+        """Ctrl-C or SIGTERM waits for the block to end; a second does not. A script's own handlers stay."""
 
         def ask_to_stop(number: int, frame: object) -> None:
             if self._stopping:
                 raise KeyboardInterrupt
             self._stopping = True
 
-        usual = {signal.SIGINT: signal.default_int_handler, signal.SIGTERM: signal.SIG_DFL}
         main = threading.current_thread() is threading.main_thread()
-        taken = [number for number, handler in usual.items() if main and signal.getsignal(number) == handler]
+        handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM) if main}
+        taken = {
+            number: own
+            for number, own in handlers.items()
+            if own in (signal.SIG_DFL, signal.default_int_handler)
+        }
         for number in taken:
             signal.signal(number, ask_to_stop)
         try:
             yield
         finally:
-            for number in taken:
-                signal.signal(number, usual[number])  # type: ignore[arg-type]
+            for number, own in taken.items():
+                signal.signal(number, own)

@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-from tempfile import SpooledTemporaryFile
-
 import numpy as np
 
 from windsim._arrays import Floats, Integers
 from windsim.case.clock import Clock
 from windsim.comfort.criteria import jrc_class
 from windsim.comfort.spectra import bands_around_peaks, spectral_density
-from windsim.errors import RunError, warn
+from windsim.errors import warn
+from windsim.io.checkpoint import State
 from windsim.io.results import Result
 from windsim.io.variables import LABELS
 from windsim.loads.base import Block
@@ -62,44 +60,21 @@ class ComfortRecorder(Recorder):
                     "Leave the start out with solver.discard."
                 )
 
+    def state(self) -> State:
+        return {"peaks": self._peaks, "sums": self._sums, "later_peaks": self._later_peaks}
 
-class Spool:
-    """Samples in single precision, in memory while they are few and then in a nameless file in `folder`."""
-
-    def __init__(self, channels: int, folder: Path | None) -> None:
-        self._file = SpooledTemporaryFile(2**25, dir=str(folder) if folder else None)  # noqa: SIM115  (closed by `close`)
-        self._channels, self._length = channels, 0
-
-    def append(self, samples: Floats) -> None:
-        try:
-            self._file.write(samples.astype(np.float32).tobytes())
-        except OSError as error:
-            raise RunError(
-                f"The accelerations could not be kept for their spectra: {error.strerror}."
-            ) from None
-        self._length += len(samples)
-
-    def __len__(self) -> int:
-        return self._length
-
-    def __getitem__(self, samples: slice) -> Floats:
-        start, stop, _ = samples.indices(self._length)
-        self._file.seek(4 * self._channels * start)
-        data = self._file.read(4 * self._channels * (stop - start))
-        return np.frombuffer(data, np.float32).reshape(-1, self._channels).astype(np.float64)
-
-    def close(self) -> None:
-        self._file.close()
+    def restore(self, state: State) -> None:
+        self._peaks, self._sums, self._later_peaks = state["peaks"], state["sums"], state["later_peaks"]
 
 
 class SpectrumRecorder(Recorder):
     """The output nodes' accelerations at every time step, from `NodeRecorder`'s probe."""
 
-    def __init__(self, clock: Clock, nodes: int, folder: Path | None) -> None:
-        self.probes, self._clock, self._nodes, self._folder = {}, clock, nodes, folder
+    def __init__(self, clock: Clock, nodes: int) -> None:
+        self.probes, self._clock, self._nodes = {}, clock, nodes
 
     def start(self, result: Result) -> None:
-        self._spool = Spool(3 * self._nodes, self._folder)
+        self._spool = result.scratch("acceleration", 3 * self._nodes)
 
     def record(self, result: Result, block: Block, readings: dict[str, Floats]) -> None:
         start = max(self._clock.first_counted, block.first)
@@ -114,4 +89,9 @@ class SpectrumRecorder(Recorder):
             result.put("acceleration_spectrum", density.reshape(-1, self._nodes, 3))
             for name in ("frequency", "lower", "upper", "rms"):
                 result.put(f"band_{name}", getattr(bands, name).reshape(-1, self._nodes, 3))
-        self._spool.close()
+
+    def state(self) -> State:
+        return {}  # the checkpoint keeps the spool
+
+    def restore(self, state: State) -> None:
+        pass

@@ -27,8 +27,10 @@ def put_dampers(result: Result, dampers: Dampers) -> None:
 
 class DamperRecorder(HistoryRecorder):
     def __init__(self, clock: Clock, dampers: Dampers) -> None:
-        super().__init__(clock)
-        self._dampers, self.stored_values = dampers, 3 * len(dampers)
+        super().__init__(
+            clock, dict.fromkeys(("damper_stroke", "damper_velocity", "damper_force"), len(dampers))
+        )
+        self._dampers = dampers
 
     def values(self, block: Block, readings: dict[str, Floats]) -> dict[str, Floats]:
         stroke, rate = readings[STROKE], readings[STROKE_RATE]

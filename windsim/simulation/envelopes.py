@@ -8,6 +8,7 @@ import numpy as np
 
 from windsim._arrays import Floats, Integers
 from windsim.case.clock import Clock
+from windsim.io.checkpoint import State
 from windsim.io.results import Result
 from windsim.loads.base import Block
 from windsim.simulation.recorder import Recorder, node_probe
@@ -55,6 +56,17 @@ class EnvelopeRecorder(Recorder):
         for variable, groups in self._extremes.items():
             result.put(f"{variable}_min", [extremes.least for extremes in groups.values()])
             result.put(f"{variable}_max", [extremes.greatest for extremes in groups.values()])
+
+    def state(self) -> State:
+        return {
+            variable: {group: extremes.state() for group, extremes in groups.items()}
+            for variable, groups in self._extremes.items()
+        }
+
+    def restore(self, state: State) -> None:
+        for variable, groups in state.items():
+            for group, extremes in groups.items():
+                self._extremes[variable][group].restore(extremes)
 
     def _add_displacements(self, prefix: str, group: str, displacements: Floats) -> None:
         # Reducing over time first keeps the inner loops long.

@@ -5,9 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from windsim._arrays import Floats
+from windsim.io.variables import LABELS
 
 _PROBABILITIES = (0.9, 0.99)
-GUMBEL = ("location", "scale", "mean", "quantile_90", "quantile_99")
+GUMBEL = LABELS["gumbel"]
 
 
 def fit_gumbel(extremes: Floats, least: bool = False) -> Floats:

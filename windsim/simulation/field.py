@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Any
 
 import xarray as xr
 
-from windsim.case.clock import build_clock
+from windsim.case.clock import Clock, build_clock
 from windsim.case.frame import build_frame
 from windsim.case.loading import Case, Contents, contents_of
-from windsim.case.wind import build_airflow
+from windsim.case.wind import Airflow, build_airflow
 from windsim.errors import InputError, located
 from windsim.io.results import Result
 from windsim.io.variables.base import STATISTICS
+from windsim.simulation.capacity import require_room
 from windsim.simulation.figures import by_label, heading, names_starting, warning_lines
 from windsim.simulation.plan import block_size, blocks
 from windsim.simulation.product import Destination, Progress, produce, working_on
@@ -31,12 +33,13 @@ def generate_wind(case: Case, output: Destination = None, *, progress: Progress 
         with located(contents.origin):
             mesh, clock = _loaded_mesh(contents), build_clock(contents.settings)
             airflow = build_airflow(contents, mesh, clock)
+            _require_room(clock, airflow, None if output is None else Path(output))
         recorder = FieldRecorder(clock, airflow)
 
         def fill(result: Result) -> None:
             recorder.start(result)
             for block in blocks(
-                clock, block_size(contents.settings.solver.block_size, recorder.stored_values), airflow
+                clock, block_size(contents.settings.solver.block_size, 3 * len(airflow.ids)), airflow
             ):
                 result.append("time", clock.stored_times(block.first, block.count))
                 recorder.record(result, block, {})
@@ -45,6 +48,14 @@ def generate_wind(case: Case, output: Destination = None, *, progress: Progress 
             recorder.finish(result, complete=True)
 
         return produce(contents, output, clock.samples, warnings, fill)
+
+
+def _require_room(clock: Clock, airflow: Airflow, output: Path | None) -> None:
+    size, mend = 24 * clock.samples * len(airflow.ids), "Use fewer points or samples"
+    if output is None:
+        require_room("the field", airflow.field.memory + size, 0, None, f"{mend}, or write to a file.")
+    else:
+        require_room("the field", airflow.field.memory, 2 * size, output, f"{mend}.")
 
 
 def _loaded_mesh(case: Contents) -> Mesh | None:

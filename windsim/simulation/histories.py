@@ -8,7 +8,7 @@ import numpy as np
 
 from windsim._arrays import Floats, Integers
 from windsim.case.clock import Clock
-from windsim.case.wind import Airflow
+from windsim.io.checkpoint import State
 from windsim.io.results import Result
 from windsim.loads.base import Block
 from windsim.simulation.recorder import Recorder, node_probe
@@ -23,28 +23,35 @@ from windsim.structure.internal_forces import dead_load_forces, extreme_stresses
 class HistoryRecorder(Recorder):
     """Keeps a `Series` for each of the variables that `values` makes from a block."""
 
-    def __init__(self, clock: Clock) -> None:
-        self.probes, self._clock = {}, clock
-        self._series: dict[str, Series] = {}
+    def __init__(self, clock: Clock, widths: dict[str, int]) -> None:
+        self.probes, self.widths, self._clock = {}, widths, clock
+        self._series = {name: Series(name, clock) for name in widths}
 
     @abstractmethod
     def values(self, block: Block, readings: dict[str, Floats]) -> dict[str, Floats]: ...
 
     def record(self, result: Result, block: Block, readings: dict[str, Floats]) -> None:
         for name, values in self.values(block, readings).items():
-            if name not in self._series:
-                self._series[name] = Series(name, self._clock)
             self._series[name].add(result, block.first, values)
 
     def finish(self, result: Result, complete: bool) -> None:
         for series in self._series.values():
-            series.finish(result)
+            series.finish(result, complete)
+
+    def state(self) -> State:
+        return {name: series.state() for name, series in self._series.items()}
+
+    def restore(self, state: State) -> None:
+        for name, series in self._series.items():
+            series.restore(state[name])
 
 
 class NodeRecorder(HistoryRecorder):
     def __init__(self, clock: Clock, frame: Structure, nodes: Integers) -> None:
-        super().__init__(clock)
-        self._frame, self._nodes, self.stored_values = frame, nodes, 12 * len(nodes)
+        super().__init__(
+            clock, dict.fromkeys(("displacement", "velocity", "acceleration", "rotation"), 3 * len(nodes))
+        )
+        self._frame, self._nodes = frame, nodes
         for order, name in enumerate(("displacement", "velocity", "acceleration")):
             self.probes[name] = node_probe(nodes, frame.size, order)
         self.probes["rotation"] = node_probe(nodes, frame.size, 0, rotations=True)
@@ -61,8 +68,11 @@ class NodeRecorder(HistoryRecorder):
 
 class ElementRecorder(HistoryRecorder):
     def __init__(self, clock: Clock, frame: Frame, elements: Integers) -> None:
-        super().__init__(clock)
-        self._frame, self._elements, self.stored_values = frame, elements, 16 * len(elements)
+        count = len(elements)
+        super().__init__(
+            clock, {"section_force": 6 * count, "section_moment": 6 * count, "stress": 4 * count}
+        )
+        self._frame, self._elements = frame, elements
         self.probes["element forces"] = Probe(force_rows(frame, elements), 0)
 
     def start(self, result: Result) -> None:
@@ -80,8 +90,8 @@ class ElementRecorder(HistoryRecorder):
 
 class StressRecorder(HistoryRecorder):
     def __init__(self, clock: Clock, structure: ImportedModes) -> None:
-        super().__init__(clock)
-        self._points, self.stored_values = structure.stress_points, len(structure.stress_points)
+        super().__init__(clock, {"point_stress": len(structure.stress_points)})
+        self._points = structure.stress_points
         self.probes["point_stress"] = Probe(structure.stress_rows, 0)
 
     def start(self, result: Result) -> None:
@@ -89,18 +99,3 @@ class StressRecorder(HistoryRecorder):
 
     def values(self, block: Block, readings: dict[str, Floats]) -> dict[str, Floats]:
         return {"point_stress": readings["point_stress"]}
-
-
-class WindRecorder(HistoryRecorder):
-    def __init__(self, clock: Clock, airflow: Airflow, points: Integers) -> None:
-        super().__init__(clock)
-        self._airflow, self._points, self.stored_values = airflow, points, 3 * len(points)
-
-    def start(self, result: Result) -> None:
-        result.put("point", self._airflow.ids[self._points])
-        result.put("point_coordinates", self._airflow.field.points[self._points])
-
-    def values(self, block: Block, readings: dict[str, Floats]) -> dict[str, Floats]:
-        assert block.wind is not None
-        wind = block.wind[: block.count]
-        return {"wind_velocity": wind if len(self._points) == wind.shape[1] else wind[:, self._points]}

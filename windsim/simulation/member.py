@@ -7,9 +7,11 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from windsim.case.loading import Case, Contents
+from windsim.case.loading import Case, Contents, contents_of
+from windsim.case.model import build_model
+from windsim.case.reuse import reusing
 from windsim.errors import warn
-from windsim.simulation.preview import check
+from windsim.simulation.plan import Plan
 from windsim.simulation.running import run
 
 _LEFT_OUT = {"time", "structure_node", "structure_element", "spectral_frequency"}
@@ -19,12 +21,13 @@ def _lean(case: Contents) -> Case:
     """The study has a worker on every core already, and keeps no history."""
     settings = case.settings
     solver = settings.solver.model_copy(update={"threads": settings.solver.threads or 1})
-    output = settings.output.model_copy(update={"interval": settings.solver.duration})
+    output = settings.output.model_copy(update={"variables": [], "interval": None})
     return Case(replace(case, settings=settings.model_copy(update={"solver": solver, "output": output})))
 
 
 def member_statistics(case: Contents) -> dict[str, NDArray[Any]]:
-    result = run(_lean(case))
+    with reusing():
+        result = run(_lean(case))
     for message in result.attrs["warnings"].splitlines():
         warn(message)
     return {
@@ -34,5 +37,6 @@ def member_statistics(case: Contents) -> dict[str, NDArray[Any]]:
 
 def member_bytes(case: Contents) -> tuple[int, int]:
     """Of its statistics, and of the memory that it runs in."""
-    figures, nodes = check(_lean(case)), case.settings.output.nodes
-    return 8 * 100 * (figures["node_count"] if nodes == "all" else len(nodes)) + 2000, figures["memory_bytes"]
+    with reusing():
+        plan = Plan(build_model(contents_of(_lean(case))))
+    return plan.statistics_bytes, plan.memory_bytes

@@ -8,13 +8,16 @@ from pathlib import Path
 from windsim.case.clock import Clock
 from windsim.case.model import Model
 from windsim.case.wind import Airflow
+from windsim.errors import InputError, suggest
 from windsim.loads.base import Block
 from windsim.simulation.cables import CableRecorder
+from windsim.simulation.capacity import require_room
 from windsim.simulation.comfort import ComfortRecorder, SpectrumRecorder
 from windsim.simulation.dampers import DamperRecorder
 from windsim.simulation.envelopes import EnvelopeRecorder
-from windsim.simulation.histories import ElementRecorder, NodeRecorder, StressRecorder, WindRecorder
+from windsim.simulation.histories import ElementRecorder, NodeRecorder, StressRecorder
 from windsim.simulation.recorder import Recorder
+from windsim.simulation.wind import WindRecorder
 from windsim.solver.base import Solver
 from windsim.solver.direct import DirectSolver
 from windsim.solver.modal import ModalSolver
@@ -30,8 +33,8 @@ def block_size(wanted: int | None, values_a_step: int) -> int:
     return wanted or min(max(_BLOCK_VALUES // values_a_step, 64), 8192)
 
 
-def blocks(clock: Clock, size: int, airflow: Airflow | None) -> Iterator[Block]:
-    for first in range(0, clock.last + 1, size):
+def blocks(clock: Clock, size: int, airflow: Airflow | None, start: int = 0) -> Iterator[Block]:
+    for first in range(start, clock.last + 1, size):
         count = min(size, clock.last + 1 - first)
         yield Block(
             first, count, clock.step, airflow.field.sample(first, count, clock.substeps) if airflow else None
@@ -39,11 +42,10 @@ def blocks(clock: Clock, size: int, airflow: Airflow | None) -> Iterator[Block]:
 
 
 class Plan:
-    """`folder` takes the temporary files of a long run."""
-
-    def __init__(self, model: Model, folder: Path | None = None) -> None:
+    def __init__(self, model: Model) -> None:
         self._model = model
-        self.recorders = list(_recorders(model, folder))
+        self.recorders = list(_recorders(model))
+        self._widths = _kept_widths(self.recorders, model.settings.output.variables)
         self._probes = {name: probe for recorder in self.recorders for name, probe in recorder.probes.items()}
         self._rows = sum(probe.rows.shape[0] for probe in self._probes.values())
         self._channels = model.loading.prescribed.shape[0] + model.loading.coupled.shape[0]
@@ -63,12 +65,35 @@ class Plan:
             return DirectSolver(dynamics.frame.skeleton, damping, model.scheme, *shared)
         return ModalSolver(dynamics.frame, dynamics.system, *shared)
 
+    def require_room(self, output: Path | None) -> None:
+        """A file's histories are on disk twice at the end: in the checkpoint, and in the file."""
+        scratch = 4 * 3 * len(self._model.outputs.nodes) * self._model.clock.steps
+        mend = "Store less, with output.nodes, output.variables or output.interval"
+        if output is None:
+            require_room(
+                "the run",
+                self.memory_bytes + self.result_bytes,
+                scratch,
+                None,
+                f"{mend}, or write to a file.",
+            )
+        else:
+            require_room("the run", self.memory_bytes, 2 * self.result_bytes + scratch, output, f"{mend}.")
+
+    @property
+    def statistics_bytes(self) -> int:
+        clock = self._model.clock
+        each = 5 + (2 * clock.windows + 10 if clock.window else 0)
+        return 8 * (each * sum(sum(recorder.widths.values()) for recorder in self.recorders) + 1000)
+
     @property
     def result_bytes(self) -> int:
+        """Without compression."""
         model = self._model
-        histories = model.clock.samples * (1 + sum(recorder.stored_values for recorder in self.recorders))
+        size = 4 if model.settings.output.precision == "single" else 8
+        histories = model.clock.samples * (8 + size * sum(self._widths)) if self._widths else 0
         spectra = 3 * len(model.outputs.nodes) * int(min(model.clock.steps / 8, 100 / model.clock.time_step))
-        return 8 * (histories + spectra + model.dynamics.modes.shapes.size) + 100_000
+        return histories + 8 * (spectra + model.dynamics.modes.shapes.size) + self.statistics_bytes + 100_000
 
     @property
     def memory_bytes(self) -> int:
@@ -80,13 +105,21 @@ class Plan:
         return 200_000_000 + 8 * (matrices + block) + (model.airflow.field.memory if model.airflow else 0)
 
 
-def _recorders(model: Model, folder: Path | None) -> Iterator[Recorder]:
+def _kept_widths(recorders: list[Recorder], wanted: list[str] | None) -> list[int]:
+    widths = {name: width for recorder in recorders for name, width in recorder.widths.items()}
+    for name in wanted or []:
+        if name not in widths:
+            raise InputError(f"output.variables: this run has no history {name!r}. {suggest(name, widths)}")
+    return [width for name, width in widths.items() if wanted is None or name in wanted]
+
+
+def _recorders(model: Model) -> Iterator[Recorder]:
     clock, frame, outputs, airflow = model.clock, model.empty, model.outputs, model.airflow
     gusty = airflow is not None and airflow.field.max_frequency > 0
     start_up = min(2 / model.dynamics.modes.frequency[0], clock.duration / 20) * gusty
     yield NodeRecorder(clock, frame, outputs.nodes)
     yield ComfortRecorder(clock, frame, outputs.comfort_nodes, start_up)
-    yield SpectrumRecorder(clock, len(outputs.nodes), folder)
+    yield SpectrumRecorder(clock, len(outputs.nodes))
     if outputs.elements.size:
         yield ElementRecorder(clock, frame.skeleton, outputs.elements)
     if isinstance(frame, Frame) and frame.cables.any():

@@ -10,13 +10,14 @@ from windsim.case.clock import build_clock
 from windsim.case.dynamics import empty_dynamics
 from windsim.case.loading import Case, Contents, contents_of
 from windsim.case.model import build_model
-from windsim.case.wind import Airflow, build_airflow
+from windsim.case.wind import build_airflow
 from windsim.errors import located
 from windsim.io.results import MemoryResult
 from windsim.simulation.description import put_dynamics, put_loads
 from windsim.simulation.plan import Plan
 from windsim.simulation.product import produce, working_on
 from windsim.simulation.summary import summarise_loads, summarise_structure
+from windsim.simulation.wind import preview_wind
 
 
 def compute_modes(case: Case) -> xr.Dataset:
@@ -53,7 +54,7 @@ def _check_run(case: Contents) -> dict[str, Any]:
     return {
         **summarise_structure(known),
         **loads,
-        **(_field_figures(model.airflow) if model.airflow else {}),
+        **(preview_wind(model.airflow) if model.airflow else {}),
         "method": case.settings.solver.method,
         "time_step": clock.time_step,
         "steps": clock.steps,
@@ -67,13 +68,9 @@ def _check_field(case: Contents) -> dict[str, Any]:
     clock = build_clock(case.settings)
     airflow = build_airflow(case, None, clock)
     return {
-        **_field_figures(airflow),
+        **preview_wind(airflow),
         "time_step": clock.time_step,
         "steps": clock.steps,
         "memory_bytes": 200_000_000 + airflow.field.memory,
         "file_bytes": 8 * clock.samples * (1 + 3 * len(airflow.ids)) + 30_000,
     }
-
-
-def _field_figures(airflow: Airflow) -> dict[str, Any]:
-    return {"wind_points": len(airflow.ids), "max_frequency": airflow.field.max_frequency}

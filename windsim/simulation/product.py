@@ -15,7 +15,7 @@ from windsim._threads import one_blas_thread
 from windsim._version import VERSION
 from windsim.case.fingerprint import changes_since, file_digests, fingerprint, fingerprint_of
 from windsim.case.loading import Contents
-from windsim.errors import InputError, RunError, collect_warnings, listing
+from windsim.errors import DivergenceError, InputError, RunError, WriteError, collect_warnings, listing
 from windsim.io.checkpoint import Checkpoint
 from windsim.io.netcdf import partial_path, require_writable, stored_attributes
 from windsim.io.results import FileResult, MemoryResult, Result, Storage
@@ -47,11 +47,17 @@ def stamp(title: str) -> dict[str, Any]:
 
 
 def produce(
-    case: Contents, output: Destination, samples: int, warnings: list[str], fill: Fill, resume: bool = False
+    case: Contents,
+    output: Destination,
+    samples: int,
+    warnings: list[str],
+    fill: Fill,
+    resume: bool = False,
+    variables: list[str] | None = None,
 ) -> xr.Dataset:
     """Have `fill` write a result. If it fails, what it wrote is kept and marked."""
     settings, digests = case.settings, file_digests(case)
-    storage = Storage(samples)
+    storage = Storage(samples, settings.output.precision == "single", settings.output.compression, variables)
     attributes = stamp(settings.title or Path(case.origin).stem) | {
         "seed": settings.solver.seed,
         "case": case.resolved(),
@@ -91,26 +97,22 @@ def produce(
         dataset = _fill(result, fill, warnings, path)
         keep = False
         return dataset
-    except Divergence:
+    except DivergenceError:
         keep = False
         raise
     finally:
         kept.release(keep)
 
 
-class Divergence(RunError):
-    """A failure that resuming would only repeat."""
-
-
 def _fill(result: Result, fill: Fill, warnings: list[str], path: Path | None) -> xr.Dataset:
     try:
         fill(result)
-    except OSError as error:
-        # Nothing more is written: the disk has no room for it, and the checkpoint is whole as it is.
-        mend = " Make room, and run again with --resume." if path else ""
-        raise RunError(f"The result could not be written: {error.strerror}.{mend}") from None
     except BaseException as error:
         status = "interrupted" if isinstance(error, KeyboardInterrupt) else "failed"
+        if path and isinstance(
+            error, WriteError
+        ):  # the checkpoint is whole as it is, and there is no room for more
+            raise RunError(f"{error} Make room, and run again with --resume.") from None
         kept = None
         with suppress(RunError, OSError):
             kept = result.close({"warnings": "\n".join(warnings), "status": status, "failure": str(error)})

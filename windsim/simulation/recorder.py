@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from types import MappingProxyType
 
 import numpy as np
 
 from windsim._arrays import Floats, Integers
+from windsim.io.checkpoint import State
 from windsim.io.results import Result
 from windsim.loads.base import Block
 from windsim.solver.base import Probe
@@ -15,7 +18,7 @@ from windsim.structure.assembly import select
 
 class Recorder(ABC):
     probes: dict[str, Probe]  # what it needs from the solver
-    stored_values = 0  # in each stored sample
+    widths: Mapping[str, int] = MappingProxyType({})  # the values in a sample of each of its histories
 
     def start(self, result: Result) -> None:  # noqa: B027
         """Write what is known before the first step."""
@@ -26,6 +29,14 @@ class Recorder(ABC):
     @abstractmethod
     def finish(self, result: Result, complete: bool) -> None:
         """Write the statistics. Only a complete run gets a verdict."""
+
+    @abstractmethod
+    def state(self) -> State:
+        """All that it remembers between blocks, apart from what it has given to the result."""
+
+    @abstractmethod
+    def restore(self, state: State) -> None:
+        """Take up a `state`, after `start`."""
 
 
 def node_probe(nodes: Integers, size: int, order: int, rotations: bool = False) -> Probe:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,8 +12,9 @@ import xarray as xr
 from windsim._arrays import Floats
 from windsim.case.loading import Case, contents_of
 from windsim.case.model import Model, build_model
-from windsim.errors import RunError, located
+from windsim.errors import DivergenceError, located
 from windsim.io.results import Result
+from windsim.simulation.checkpoints import Checkpoints, Remembering
 from windsim.simulation.description import put_dynamics, put_loads, put_resting_reactions
 from windsim.simulation.plan import Plan, blocks
 from windsim.simulation.product import Destination, Progress, produce, working_on
@@ -21,29 +23,39 @@ from windsim.solver.base import Solver
 _LARGEST = 1e30  # no response of a sound model comes near it, and its square is still finite
 
 
-def run(case: Case, output: Destination = None, *, progress: Progress = None) -> xr.Dataset:
+def run(
+    case: Case, output: Destination = None, *, resume: bool = False, progress: Progress = None
+) -> xr.Dataset:
     """Simulate a case.
 
-    With `output`, the result streams to that netCDF file, and the dataset reads from it. `progress` is
-    called after each block with the share that is done. Raises `InputError` before anything is written,
-    and `RunError`, whose `result` holds what was computed, if the run cannot finish.
+    With `output`, the result streams to that netCDF file, and the dataset reads from it. `resume` takes up a
+    run into that file from its last checkpoint. `progress` is called after each block with the share that
+    is done. Raises `InputError` before anything is written, and `RunError`, whose `result` holds what was
+    computed, if the run cannot finish.
     """
     contents = contents_of(case)
     with working_on(contents) as warnings:
         with located(contents.origin):
             model = build_model(contents)
-            plan = Plan(model, None if output is None else Path(output).parent)
+            plan = Plan(model)
+            if not resume:  # a checkpoint has taken part of the room already
+                plan.require_room(None if output is None else Path(output))
             solver = plan.solver()
 
         def fill(result: Result) -> None:
             put_dynamics(result, model.dynamics)
             put_resting_reactions(result, model)
             result.put("solver_step", model.clock.step)
+            put_loads(result, model.loads)
             for recorder in plan.recorders:
                 recorder.start(result)
             complete = False
             try:
-                _step(model, plan, solver, result, progress)
+                checkpoints = Checkpoints(
+                    result, _parts(model, plan, solver), model.settings.solver.checkpoint_interval
+                )
+                with nullcontext() if output is None else checkpoints.stopping_between_blocks():
+                    _step(model, plan, solver, result, checkpoints, progress)
                 complete = True
             finally:
                 for recorder in plan.recorders:
@@ -52,24 +64,41 @@ def run(case: Case, output: Destination = None, *, progress: Progress = None) ->
                     load.after_run()
                 put_loads(result, model.loads)
 
-        return produce(contents, output, model.clock.samples, warnings, fill)
+        return produce(
+            contents, output, model.clock.samples, warnings, fill, resume, model.settings.output.variables
+        )
 
 
-def _step(model: Model, plan: Plan, solver: Solver, result: Result, progress: Progress) -> None:
+def _parts(model: Model, plan: Plan, solver: Solver) -> dict[str, Remembering]:
+    """These names are part of the checkpoint's format."""
+    recorders = {type(recorder).__name__: recorder for recorder in plan.recorders}
+    return {"solver": solver, **{load.name: load for load in model.loads}, **recorders}
+
+
+def _step(
+    model: Model, plan: Plan, solver: Solver, result: Result, checkpoints: Checkpoints, progress: Progress
+) -> None:
     clock = model.clock
-    for block in blocks(clock, plan.block_size, model.airflow):
+    for block in blocks(clock, plan.block_size, model.airflow, checkpoints.start()):
         with np.errstate(over="ignore", invalid="ignore"):
             readings = solver.advance(block)
         done = _sound_steps(readings["displacement"], readings["acceleration"])
         sound = replace(block, count=done)
         readings = {name: values[:done] for name, values in readings.items()}
-        result.append("time", clock.stored_times(block.first, done))
+        if result.keeps("time"):
+            result.append("time", clock.stored_times(block.first, done))
         for recorder in plan.recorders:
             recorder.record(result, sound, readings)
         if done < block.count:
-            raise RunError(_divergence(model, (block.first + done) * clock.step))
-        if progress:
-            progress((block.first + done) / (clock.last + 1))
+            raise DivergenceError(_divergence(model, (block.first + done) * clock.step))
+        reached = block.first + done
+        try:
+            if progress:
+                progress(reached / (clock.last + 1))
+        except BaseException:  # which is how a script stops a run
+            checkpoints.save(reached)
+            raise
+        checkpoints.after_block(reached, last=reached > clock.last)
 
 
 def _sound_steps(*readings: Floats) -> int:

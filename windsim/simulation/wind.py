@@ -11,6 +11,7 @@ import xarray as xr
 from windsim._arrays import Floats, Integers
 from windsim.case.clock import Clock
 from windsim.case.wind import Airflow
+from windsim.io.checkpoint import State
 from windsim.io.results import MemoryResult, Result
 from windsim.loads.base import Block
 from windsim.simulation.figures import plain
@@ -21,8 +22,8 @@ from windsim.wind.quality import Assessor, Quality
 
 class _VelocityRecorder(HistoryRecorder):
     def __init__(self, clock: Clock, airflow: Airflow, points: Integers) -> None:
-        super().__init__(clock)
-        self._airflow, self._points, self.stored_values = airflow, points, 3 * len(points)
+        super().__init__(clock, {"wind_velocity": 3 * len(points)})
+        self._airflow, self._points = airflow, points
 
     def start(self, result: Result) -> None:
         _put_expectations(result, self._airflow, self._points)
@@ -54,6 +55,13 @@ class WindRecorder(_VelocityRecorder):
         super().finish(result, complete)
         result.put("wind_sigma_realised", self._moments.sigmas)
         result.put("wind_uw_correlation", self._moments.uw_correlations)
+
+    def state(self) -> State:
+        return super().state() | {"moments": self._moments.state()}
+
+    def restore(self, state: State) -> None:
+        super().restore(state)
+        self._moments.restore(state["moments"])
 
 
 class FieldRecorder(_VelocityRecorder):

@@ -16,6 +16,7 @@ import xarray as xr
 from windsim._threads import available_cores
 from windsim.case.document import plain
 from windsim.case.loading import contents_of, load_case, read_settings, validated
+from windsim.case.reuse import forget
 from windsim.errors import InputError, RunError, WindsimWarning, collect_warnings, located, suggest, warn
 from windsim.io.netcdf import require_writable, write_dataset
 from windsim.simulation.capacity import available_memory, require_room
@@ -98,6 +99,8 @@ def run_study(
             if path:
                 write_dataset(kept, path)
             raise
+        finally:
+            forget()
         _require_a_success(list(outcomes.values()))
         study = conclude("complete")
         if path:

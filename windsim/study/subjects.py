@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -18,7 +19,7 @@ from windsim.case.fingerprint import digest, file_digests, fingerprint
 from windsim.case.loading import Contents, validated
 from windsim.case.parcel import Parcel
 from windsim.case.schema.case import CaseSettings
-from windsim.case.tables import _sources, read_tables
+from windsim.case.tables import read_tables, sources
 from windsim.errors import InputError, located
 from windsim.io.variables import VARIABLES
 from windsim.simulation.member import member_bytes, member_statistics
@@ -62,7 +63,7 @@ class CaseSubject(Subject):
     def __init__(self, case: Contents, common: dict[str, Any], travelling: bool) -> None:
         """`case` has the `common` changes in it already. `travelling` members take their files along."""
         self._case, self._common, self._travelling = case, common, travelling
-        self._tables = {repr(list(_sources(case.settings, ""))): case.tables}
+        self._tables = {repr(list(sources(case.settings))): case.tables}
         self.first_seed = case.settings.solver.seed
 
     def member(self, changes: dict[str, Any]) -> tuple[str, Job]:
@@ -82,7 +83,7 @@ class CaseSubject(Subject):
                 if key not in self._common or value is not self._common[key]:
                     override(document, key, value)
             settings = validated(document, CaseSettings)
-        files = repr(list(_sources(settings, "")))
+        files = repr(list(sources(settings)))
         if files not in self._tables:
             self._tables[files] = read_tables(settings, case.folder, case.origin)
         return Contents(case.origin, case.folder, settings, self._tables[files], case.warnings)
@@ -95,7 +96,9 @@ class CaseSubject(Subject):
 
     def random(self, numbers: list[str]) -> list[str]:
         endings = ("_mean", "_std", "_min", "_max", "_peak", "comfort_rms")
-        return [name for name in numbers if name.endswith(endings) and "dead_load" not in name]
+        return [
+            name for name in numbers if name.endswith(endings) and not re.search("dead_load|_window_", name)
+        ]
 
     def described(self) -> dict[str, str]:
         return {"case": self._case.resolved()}

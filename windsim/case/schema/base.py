@@ -17,7 +17,7 @@ POINTS = (
 Item = TypeVar("Item")
 
 
-def _distinct(items: list[Any]) -> list[Any]:
+def distinct(items: list[Any]) -> list[Any]:
     seen = set()
     for item in items:
         if item in seen:
@@ -30,7 +30,7 @@ Positive = Annotated[float, Field(gt=0)]
 NotNegative = Annotated[float, Field(ge=0)]
 Count = Annotated[int, Field(ge=1)]
 Triple = Annotated[list[Item], Field(min_length=3, max_length=3)]
-Distinct = Annotated[list[Item], Field(min_length=1), AfterValidator(_distinct)]
+Distinct = Annotated[list[Item], Field(min_length=1), AfterValidator(distinct)]
 Groups = Annotated[Distinct[str], BeforeValidator(lambda value: [value] if isinstance(value, str) else value)]
 Direction = Literal["x", "y", "z", "rx", "ry", "rz"]
 

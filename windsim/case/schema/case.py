@@ -67,6 +67,6 @@ class CaseSettings(Settings):
                 "wind.points cannot be used with [[aerodynamics]], whose nodes are the wind's points. "
                 "Take it away, or choose the nodes with aerodynamics.0.nodes."
             )
-        if self.output.interval and self.solver.time_step:
-            whole_steps("output.interval", self.output.interval, self.solver.time_step)
+        for key in self.output.given("interval", "window") if self.solver.time_step else []:
+            whole_steps(f"output.{key}", getattr(self.output, key), self.solver.time_step or 0.0)
         return self

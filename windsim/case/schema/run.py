@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Discriminator, Field, Tag, model_validator
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
-from windsim.case.schema.base import Count, Distinct, Groups, NotNegative, Positive, Settings
+from windsim.case.schema.base import Count, Distinct, Groups, NotNegative, Positive, Settings, distinct
 
 MOST_STEPS = 10**10
 
@@ -32,6 +32,10 @@ def whole_steps(name: str, span: float, time_step: float) -> int:
     return count
 
 
+def _as_level(value: object) -> object:
+    return 4 * value if isinstance(value, bool) else value
+
+
 class Solver(Settings):
     method: Literal["modal", "newmark", "hht"] = "modal"
     """Exact modal integration, or direct integration of the whole frame."""
@@ -53,6 +57,8 @@ class Solver(Settings):
     """How many steps are computed at a time. It changes memory and speed, and not the result."""
     threads: Annotated[int, Field(ge=1, le=1024)] | None = None
     """How many threads make the wind. Default: one for each core."""
+    checkpoint_interval: NotNegative = 30.0
+    """How often a run into a file saves its state, in seconds of the clock on the wall."""
 
     @model_validator(mode="after")
     def _times_fit(self) -> Self:
@@ -71,6 +77,16 @@ class Output(Settings):
     """The ids of the nodes whose motion is stored, or "all"."""
     interval: Positive | None = None
     """The time between stored samples, in s: a whole number of steps. Statistics use every step."""
+    filter: bool = True
+    """Whether histories are low-passed before they are thinned to the interval, so that they do not alias."""
+    variables: Annotated[list[str], AfterValidator(distinct)] | None = None
+    """The histories that a run stores, such as ["acceleration"]; [] for statistics alone. Default: all."""
+    precision: Literal["double", "single"] = "double"
+    """The precision of stored histories. Times and statistics are always double."""
+    compression: Annotated[int, Field(ge=0, le=9), BeforeValidator(_as_level)] = 0
+    """The zlib level of the histories in a file, from 0 for none to 9. true is 4."""
+    window: Positive | None = None
+    """The length of windows whose extremes are kept and fitted by Gumbel's distribution, in s."""
     groups: Groups | None = None
     """The groups that get envelopes of displacement, section forces and stress."""
     elements: Distinct[int] | None = None

@@ -22,12 +22,19 @@ def table(*rows: tuple[str, str, str, str]) -> dict[str, Variable]:
 
 
 def with_statistics(histories: dict[str, Variable]) -> dict[str, Variable]:
-    """Variables in time, and one more for each of their `STATISTICS`."""
-    return histories | {
-        f"{name}_{suffix}": Variable(history.dimensions[1:], history.units, f"{words} of {history.meaning}")
-        for name, history in histories.items()
-        for suffix, words in STATISTICS.items()
-    }
+    """Variables in time, with all that is derived from each."""
+    variables = dict(histories)
+    for name, ((_, *over), units, meaning) in histories.items():
+        for suffix, words in STATISTICS.items():
+            variables[f"{name}_{suffix}"] = Variable(tuple(over), units, f"{words} of {meaning}")
+        variables[f"{name}_peak_factor"] = Variable(tuple(over), "1", f"peak factor of {meaning}")
+        for suffix in ("min", "max"):
+            words = f"{STATISTICS[suffix]} in a window of {meaning}"
+            variables[f"{name}_window_{suffix}"] = Variable(("window", *over), units, words)
+            variables[f"{name}_window_{suffix}_gumbel"] = Variable(
+                (*over, "gumbel"), units, f"Gumbel fit to the {words}"
+            )
+    return variables
 
 
 def as_extremes(envelopes: dict[str, Variable]) -> dict[str, Variable]:

@@ -2,7 +2,10 @@
 
 from windsim.io.variables.base import as_extremes, table, with_statistics
 
-LABELS = {"extreme": ("least", "greatest")}
+LABELS = {
+    "extreme": ("least", "greatest"),
+    "gumbel": ("location", "scale", "mean", "quantile_90", "quantile_99"),
+}
 
 HISTORIES = table(
     ("displacement", "time node axis", "m", "displacement from the dead-load state"),
@@ -31,6 +34,8 @@ VARIABLES = (
     with_statistics(HISTORIES)
     | as_extremes(ENVELOPES)
     | table(
+        ("window", "window", "s", "start of a window"),
+        ("gumbel", "gumbel", "", "figure of a Gumbel fit"),
         ("time", "time", "s", "time since the start of the run"),
         ("node", "node", "", "id of an output node"),
         ("element", "element", "", "id of an output element"),

@@ -1,0 +1,41 @@
+"""Finding every group, node and element that a case names and its structure lacks, at once."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from windsim.case.schema.base import Settings
+from windsim.case.schema.case import CaseSettings
+from windsim.errors import all_at_once, noted
+from windsim.structure.mesh import Mesh
+
+
+def require_references(settings: CaseSettings, mesh: Mesh) -> None:
+    problems: list[str] = []
+    for part, value in settings:
+        for place, key, named in _keys(value, part) if part != "structure" else []:
+            for item in named if isinstance(named, list) else [named]:
+                with noted(problems, place):
+                    if key in ("group", "groups") and isinstance(item, str):
+                        mesh.group(item)
+                    elif (
+                        key in ("node", "nodes", "node2")
+                        and isinstance(item, int)
+                        and item not in mesh.node_ids
+                    ):
+                        mesh.find_nodes([item])
+                    elif key == "elements" and isinstance(item, int) and item not in mesh.element_ids:
+                        mesh.find_elements([item])
+    if problems:
+        raise all_at_once(problems)
+
+
+def _keys(value: object, place: str) -> Iterator[tuple[str, str, Any]]:
+    if isinstance(value, list):
+        for index, item in enumerate(value):
+            yield from _keys(item, f"{place}.{index}")
+    elif isinstance(value, Settings):
+        for key, item in value:
+            yield f"{place}.{key}", key, item
+            yield from _keys(item, f"{place}.{key}")
