@@ -10,9 +10,15 @@ from windsim.errors import InputError, RunError, WindsimWarning
 
 if TYPE_CHECKING:
     from windsim.case.loading import Case, load_case
+    from windsim.simulation.assessment import assess_comfort
+    from windsim.simulation.export import export_modes
     from windsim.simulation.field import generate_wind
+    from windsim.simulation.footbridge.assessment import assess_footbridge
     from windsim.simulation.preview import check, compute_modes
     from windsim.simulation.running import run
+    from windsim.simulation.spectral import spectral
+    from windsim.simulation.stability import stability
+    from windsim.simulation.static import compute_static
     from windsim.study.running import run_study
 
 __all__ = [
@@ -21,12 +27,18 @@ __all__ = [
     "RunError",
     "WindsimWarning",
     "__version__",
+    "assess_comfort",
+    "assess_footbridge",
     "check",
     "compute_modes",
+    "compute_static",
+    "export_modes",
     "generate_wind",
     "load_case",
     "run",
     "run_study",
+    "spectral",
+    "stability",
 ]
 
 # Imported on first use, so that `windsim --help` loads neither NumPy nor SciPy.
@@ -35,8 +47,14 @@ _HOMES = {
     "load_case": "case.loading",
     "check": "simulation.preview",
     "compute_modes": "simulation.preview",
+    "compute_static": "simulation.static",
+    "export_modes": "simulation.export",
     "generate_wind": "simulation.field",
     "run": "simulation.running",
+    "spectral": "simulation.spectral",
+    "stability": "simulation.stability",
+    "assess_footbridge": "simulation.footbridge.assessment",
+    "assess_comfort": "simulation.assessment",
     "run_study": "study.running",
 }
 

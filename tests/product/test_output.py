@@ -138,7 +138,9 @@ def test_ncdump_reads_the_file(files, name):
 
 
 @pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("name", ["run.nc", "wind.nc", "study.nc"])
+@pytest.mark.parametrize(
+    "name", ["wind.nc", *(pytest.param(name, marks=pytest.mark.verify) for name in ("run.nc", "study.nc"))]
+)
 def test_cf_conventions(files, name):
     """The checker takes any dimension called time for a calendar time. Ours is the time since the start, in
     s.

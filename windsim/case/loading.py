@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
+from windsim.case.digest import digest
 from windsim.case.document import override, plain, read_document
 from windsim.case.origin import Origin
 from windsim.case.plausibility import require_within_limits, warn_of_units
@@ -36,7 +37,7 @@ class Contents:
 
     def resolved(self) -> str:
         """Every key with its value or its default, as JSON."""
-        return json.dumps(self.settings.model_dump(exclude_none=True), ensure_ascii=False, default=repr)
+        return json.dumps(self.settings.model_dump(exclude_none=True), ensure_ascii=False, default=_named)
 
     def other_files(self) -> dict[str, Path]:
         """The files that keys name and that are not among `tables`."""
@@ -50,6 +51,10 @@ class Contents:
             for key, path in named.items()
             if key.removesuffix(".file") not in self.tables and _is_file(path)
         }
+
+
+def _named(function: object) -> str:
+    return f"the function {getattr(function, '__name__', type(function).__name__)}, {digest(function)}"
 
 
 def _is_file(path: Path) -> bool:

@@ -91,7 +91,7 @@ def build_model(case: Contents) -> Model:
         resolution.warn_of_truncation()
     for load in loads:
         load.before_run(clock.step)
-        if dynamics.dampers and isinstance(load, HarmonicLoad):
+        if dynamics.dampers and isinstance(load, HarmonicLoad) and load.name.startswith("vortex"):
             warn_of_detuning(dynamics.system, load)
     initial = initial_motion(settings, dynamics)
     return Model(

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from windsim.case.fingerprint import digest
+from windsim.case.digest import digest
 from windsim.errors import collect_warnings, warn
 
 Made = TypeVar("Made")

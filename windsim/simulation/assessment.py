@@ -16,7 +16,6 @@ from windsim._version import VERSION
 from windsim.comfort.filters import Passband
 from windsim.comfort.record import chunks
 from windsim.errors import InputError, collect_warnings, located
-from windsim.io import spool
 from windsim.io.netcdf import require_writable, write_netcdf, writing
 from windsim.io.records import Accelerations, Reading
 from windsim.io.results import MemoryResult
@@ -133,8 +132,8 @@ def _saved(assessment: xr.Dataset, record: Accelerations, path: Path) -> xr.Data
     """Nothing reaches `path` before it is whole."""
     with (
         writing(path),
-        closing(spool.Spool((), np.float64, None)) as times,
-        closing(spool.Spool((len(record.names),), np.float64, None)) as values,
+        closing(Spool()) as times,
+        closing(Spool()) as values,
     ):
         for part in chunks(record.samples):
             times.append(record.start + record.step * np.arange(part.start, part.stop, dtype=np.float64))

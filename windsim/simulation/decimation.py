@@ -41,7 +41,7 @@ class Decimator:
         """The samples that these steps complete."""
         stop, every = first + len(values), self._every
         # Two more columns, 1 and the step's number, show what weight the reflections owe to the ends.
-        columns = np.column_stack(
+        columns: Floats = np.column_stack(
             [np.ones(len(values)), np.arange(first, stop), values.reshape(len(values), -1)]
         )
         if first == 0:

@@ -16,6 +16,7 @@ from windsim.errors import DivergenceError, located
 from windsim.io.results import Result
 from windsim.simulation.checkpoints import Checkpoints, Remembering
 from windsim.simulation.description import put_dynamics, put_loads, put_resting_reactions
+from windsim.simulation.inputs import put_inputs
 from windsim.simulation.plan import Plan, blocks
 from windsim.simulation.product import Destination, Progress, produce, working_on
 from windsim.solver.base import Solver
@@ -45,6 +46,7 @@ def run(
         def fill(result: Result) -> None:
             put_dynamics(result, model.dynamics)
             put_resting_reactions(result, model)
+            put_inputs(result, model)
             result.put("solver_step", model.clock.step)
             put_loads(result, model.loads)
             for recorder in plan.recorders:
@@ -113,7 +115,7 @@ def _divergence(model: Model, time: float) -> str:
             f"{start} The likely cause is {model.instability}. Lower wind.speed, or add damping or stiffness."
         )
     return (
-        f"{start} The kept modes are stable in the mean wind, so the likely cause is a load or a stiffness "
+        f"{start} Unless a warning names it, the likely cause is a load or a stiffness "
         "in the wrong units, or a step too long for the wind's forces on a very light member. Check the "
         "units, then raise solver.substeps."
     )

@@ -138,7 +138,8 @@ class Series:
         )
         if complete and self._windows:
             result.put("window", self._clock.window_starts)
-            for suffix, values in zip(("min", "max"), self._windows.extremes, strict=True):
+            for index, suffix in enumerate(("min", "max")):
+                values = self._windows.extremes[index]
                 result.put(f"{name}_window_{suffix}", values)
                 result.put(f"{name}_window_{suffix}_gumbel", fit_gumbel(values, least=suffix == "min"))
         if complete and self._stored.count > 1 and name in ("displacement", "acceleration", "wind_velocity"):

@@ -21,6 +21,7 @@ from windsim.loads.base import StripLoad
 from windsim.loads.harmonic import HarmonicLoad
 from windsim.simulation.description import put_dynamics, put_loads
 from windsim.simulation.figures import by_label, names_starting, plain, warning_lines
+from windsim.simulation.inputs import put_inputs
 from windsim.simulation.product import Destination, Progress, produce, working_on
 from windsim.simulation.recorder import node_probe
 from windsim.simulation.spectral_members import (
@@ -54,6 +55,7 @@ def spectral(case: Case, output: Destination = None, *, progress: Progress = Non
         def fill(result: Result) -> None:
             put_dynamics(result, model.dynamics)
             put_loads(result, model.loads)
+            put_inputs(result, model)
             for name, values in variables.items():
                 result.put(name, values)
 

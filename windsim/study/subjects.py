@@ -14,8 +14,9 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from windsim._version import VERSION
+from windsim.case.digest import digest
 from windsim.case.document import override, plain
-from windsim.case.fingerprint import digest, file_digests, fingerprint
+from windsim.case.fingerprint import file_digests, fingerprint
 from windsim.case.loading import Contents, validated
 from windsim.case.parcel import Parcel
 from windsim.case.schema.case import CaseSettings
