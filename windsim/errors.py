@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import inspect
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -49,7 +50,15 @@ def warn(message: str) -> None:
         if message in collected:
             return
         collected.append(message)
-    warnings.warn(message, WindsimWarning, stacklevel=2)
+    warnings.warn(message, WindsimWarning, stacklevel=_depth_of_caller())
+
+
+def _depth_of_caller() -> int:
+    """A warning points at the user's line, not at windsim's."""
+    frame, depth = inspect.currentframe(), 0
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in ("windsim", "contextlib"):
+        frame, depth = frame.f_back, depth + 1
+    return depth
 
 
 @contextmanager

@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 
@@ -32,7 +33,7 @@ def test_example_lists_and_copies(tmp_path):
     sorted(
         path
         for path in SHIPPED.glob("*/*.toml")
-        if "\n[damping]" in path.read_text("utf-8") or "vortex" in path.name
+        if re.search(r"^(\[structure|extends = \"case)", path.read_text("utf-8"), re.MULTILINE)
     ),
     ids=lambda path: f"{path.parent.name}/{path.name}",
 )
