@@ -192,7 +192,7 @@ def test_a_record_on_disk_and_in_pieces_gives_the_same_figures(table, monkeypatc
         "io.text.PIECE",
         "io.spool._HELD_AT_MOST",
         "comfort.record.CHUNK",
-        "io.records_sampling._CHUNK",
+        "io.records.sampling._CHUNK",
     ):
         monkeypatch.setattr(f"windsim.{name}", 999)
     xr.testing.assert_allclose(assess_comfort(path, band=(1, 5)), whole, rtol=1e-9)

@@ -32,7 +32,7 @@ def test_fault_at_the_end_of_a_long_table(read, separator, row, message):
 
 @pytest.mark.parametrize("row", ["1.5,2", "1.5,2,", "1,5;2", "1.5 2", "1.5\t2", "1.5,2\n", "1.5,2\n# note"])
 def test_long_table_is_not_read_cell_by_cell(read, monkeypatch, row):
-    monkeypatch.delattr("windsim.io.table_blocks.split_rows")
+    monkeypatch.delattr("windsim.io.tables.blocks.split_rows")
     table = read("# alpha Cx\n" + f"{row}\n" * 1000)
     assert table["alpha"].tolist() == [1.5] * 1000
     assert table["Cx"].tolist() == [2] * 1000
@@ -55,7 +55,7 @@ MIXED = [Column("name", "text"), Column("x"), Column("y", quantity="length", def
 @pytest.mark.parametrize("count", [2, 1000])
 def test_text_quotes_empty_cells_and_remarks(tmp_path, monkeypatch, separator, row, expected, count):
     if count > 2:
-        monkeypatch.delattr("windsim.io.table_blocks.split_rows")
+        monkeypatch.delattr("windsim.io.tables.blocks.split_rows")
     (tmp_path / "file.csv").write_text(separator.join(["name", "x", "y\n"]) + f"{row}\n" * count, "utf-8")
     table = read_table(tmp_path / "file.csv", MIXED)
     assert [table[name].tolist() for name in table.names] == [[value] * count for value in expected]

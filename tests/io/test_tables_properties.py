@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from windsim.errors import InputError
-from windsim.io.table_fast import SAMPLE_ROWS
 from windsim.io.tables import Column, read_table
+from windsim.io.tables.fast import SAMPLE_ROWS
 
 COLUMNS = [Column("id", "integer"), Column("x", quantity="length"), Column("Cx")]
 NAMES = [column.name for column in COLUMNS]

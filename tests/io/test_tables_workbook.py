@@ -121,7 +121,7 @@ def test_dates_and_times(save, rows):
     ids=["bomb", "rows", "xml"],
 )
 def test_limits_and_damage(save, monkeypatch, old, new, message):
-    monkeypatch.setattr("windsim.io.table_workbook._MOST_ROWS", 1000)
+    monkeypatch.setattr("windsim.io.tables.workbook._MOST_ROWS", 1000)
     with pytest.raises(InputError, match=message):
         read_table(repack(save(deck=ROWS), old, new), CURVE)
 

@@ -31,7 +31,9 @@ def test_resonance_at_any_step(simulate, method, step):
     assert result["comfort_peak"].sel(direction="vertical") == pytest.approx(expected(24), rel=0.01)
     assert result["comfort_class"].values.tolist() == [3, 1]
     assert result["comfort_node"].values[0] == 11
-    assert result["band_rms"].sel(node=11, axis="z")[0] == pytest.approx(result["comfort_rms"].values[0], rel=0.01)
+    assert result["band_rms"].sel(node=11, axis="z")[0] == pytest.approx(
+        result["comfort_rms"].values[0], rel=0.01
+    )
     assert result.attrs["warnings"] == ""
 
 

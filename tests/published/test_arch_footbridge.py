@@ -1,4 +1,4 @@
-"""Bęc, Lipecki, Flaga and Bosak, "Model investigations and numerical analysis of an arch shaped footbridge"."""
+"""Bęc et al., "Model investigations and numerical analysis of an arch shaped footbridge"."""
 
 import runpy
 import shutil

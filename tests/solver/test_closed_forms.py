@@ -90,7 +90,9 @@ def test_forces_that_depend_on_motion_are_of_second_order(simulate, method):
     frame, solver = simple_span(4, mass=200.0, Iy=1e-3), {"method": method, "duration": 4.0, "substeps": 1}
     runs = [
         at(
-            simulate(frame, solver=solver | {"time_step": step}, output={"interval": 0.04, "filter": False}, **keys),
+            simulate(
+                frame, solver=solver | {"time_step": step}, output={"interval": 0.04, "filter": False}, **keys
+            ),
             "displacement",
             3,
             "z",

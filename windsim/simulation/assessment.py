@@ -17,7 +17,7 @@ from windsim.comfort.filters import Passband
 from windsim.comfort.record import chunks
 from windsim.errors import InputError, collect_warnings, located
 from windsim.io.netcdf import require_writable, write_netcdf, writing
-from windsim.io.records import Accelerations, Reading
+from windsim.io.records.base import Accelerations, Reading
 from windsim.io.results import MemoryResult
 from windsim.io.spool import Spool
 from windsim.io.variables import FORMAT_VERSION

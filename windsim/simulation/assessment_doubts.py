@@ -8,7 +8,7 @@ from windsim._arrays import Booleans, Floats
 from windsim.comfort.criteria import EN1990_FREQUENCIES
 from windsim.comfort.curves import ISO10137_CURVES, Curve
 from windsim.errors import listing, warn
-from windsim.io.records import Accelerations
+from windsim.io.records.base import Accelerations
 from windsim.simulation.assessment_figures import Figures
 
 _LOST_PEAK = 0.05

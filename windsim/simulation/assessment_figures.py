@@ -18,7 +18,7 @@ from windsim.comfort.record import Channels, chunks
 from windsim.comfort.spectra import bands_around_peaks, spectral_density, third_octaves
 from windsim.comfort.weightings import WEIGHTINGS, impulse_response, weighted
 from windsim.errors import InputError
-from windsim.io.records import Accelerations
+from windsim.io.records.base import Accelerations
 from windsim.io.variables import LABELS
 
 Figures: TypeAlias = dict[str, NDArray[Any]]

@@ -15,14 +15,14 @@ from windsim.case.tables import require_two_rows
 from windsim.comfort.curves import Curve
 from windsim.comfort.filters import Passband
 from windsim.errors import InputError, listing, located, suggest
-from windsim.io.records import Accelerations, Reading
-from windsim.io.records_result import open_result, read_result_record
-from windsim.io.records_table import RECORD_LIMIT, read_record_table
+from windsim.io.records.base import Accelerations, Reading
+from windsim.io.records.result import open_result, read_result_record
+from windsim.io.records.table import RECORD_LIMIT, read_record_table
+from windsim.io.records.universal import read_universal_record
 from windsim.io.spool import Spool
 from windsim.io.tables import Column, read_table
 from windsim.io.text import check_file, file_errors
 from windsim.io.units import unit_names, unit_size
-from windsim.io.universal_records import read_universal_record
 
 File: TypeAlias = str | os.PathLike[str]
 

@@ -11,8 +11,8 @@ import numpy as np
 
 from windsim._arrays import Floats
 from windsim.errors import InputError, listing, located, warn
-from windsim.io.records import Accelerations, Reading, direction_from_name
-from windsim.io.records_sampling import time_step
+from windsim.io.records.base import Accelerations, Reading, direction_from_name
+from windsim.io.records.sampling import time_step
 from windsim.io.spool import Spool
 from windsim.io.text import check_file, file_errors
 from windsim.io.units import is_unit, unit_names, unit_size

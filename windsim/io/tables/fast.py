@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from windsim._arrays import Floats, Texts
-from windsim.io.table_fields import Field
-from windsim.io.table_layout import Layout
-from windsim.io.table_lines import SPACE, split
-from windsim.io.table_rows import LONGEST_TEXT, Arrays, in_si, unfit
+from windsim.io.tables.fields import Field
+from windsim.io.tables.layout import Layout
+from windsim.io.tables.lines import SPACE, split
+from windsim.io.tables.rows import LONGEST_TEXT, Arrays, in_si, unfit
 
 SAMPLE_ROWS = 200
 """This many rows are read cell by cell, to find the decimal mark. Shorter tables are read that way whole."""

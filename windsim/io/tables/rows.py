@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 
 from windsim._arrays import Floats, Integers
 from windsim.errors import InputError, listing, warn
-from windsim.io.table_columns import Column
-from windsim.io.table_fields import Field
-from windsim.io.table_layout import Layout
-from windsim.io.table_lines import SEPARATORS, SPACE, has_width, is_blank, is_comment, shown, split, trimmed
-from windsim.io.table_numbers import CellError, read_numbers
+from windsim.io.tables.columns import Column
+from windsim.io.tables.fields import Field
+from windsim.io.tables.layout import Layout
+from windsim.io.tables.lines import SEPARATORS, SPACE, has_width, is_blank, is_comment, shown, split, trimmed
+from windsim.io.tables.numbers import CellError, read_numbers
 
 Arrays: TypeAlias = dict[str, NDArray[Any]]
 

@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 
 from windsim._arrays import Integers
 from windsim.errors import InputError
-from windsim.io.table_blocks import BlockReader
-from windsim.io.table_columns import Column, Schema
-from windsim.io.table_rows import Arrays
-from windsim.io.table_workbook import is_workbook, open_sheet
+from windsim.io.tables.blocks import BlockReader
+from windsim.io.tables.columns import Column, Schema
+from windsim.io.tables.rows import Arrays
+from windsim.io.tables.workbook import is_workbook, open_sheet
 from windsim.io.text import text_pieces
 
 __all__ = ["SIZE_LIMIT", "Column", "Table", "read_blocks", "read_table"]

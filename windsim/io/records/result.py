@@ -12,7 +12,7 @@ import xarray as xr
 
 from windsim._arrays import Floats, Integers
 from windsim.errors import InputError, listing, warn
-from windsim.io.records import LEAST_SAMPLES, Accelerations, Reading
+from windsim.io.records.base import LEAST_SAMPLES, Accelerations, Reading
 from windsim.io.spool import Spool
 from windsim.io.variables import FORMAT_VERSION
 

@@ -10,11 +10,11 @@ import numpy as np
 
 from windsim._arrays import Floats
 from windsim.errors import InputError, located
-from windsim.io.records import Accelerations, Reading, direction_from_name
-from windsim.io.records_sampling import time_step
+from windsim.io.records.base import Accelerations, Reading, direction_from_name
+from windsim.io.records.sampling import time_step
 from windsim.io.spool import Spool
-from windsim.io.table_clock import DATE
 from windsim.io.tables import Column, Table, read_blocks
+from windsim.io.tables.clock import DATE
 
 RECORD_LIMIT = 10**11
 """The largest record file, in bytes."""

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from windsim.errors import listing
-from windsim.io.table_columns import Column, Heading
-from windsim.io.table_layout import (
+from windsim.io.tables.columns import Column, Heading
+from windsim.io.tables.layout import (
     Head,
     Layout,
     Row,
@@ -16,12 +16,12 @@ from windsim.io.table_layout import (
     separator_of_numbers,
     tabs_before_spaces,
 )
-from windsim.io.table_lines import (
+from windsim.io.tables.lines import (
     has_width,
     shown,
     trimmed,
 )
-from windsim.io.table_numbers import is_number, looks_like_number
+from windsim.io.tables.numbers import is_number, looks_like_number
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ import re
 from collections.abc import Sequence
 
 from windsim.errors import warn
-from windsim.io.table_columns import Column, unbracketed
-from windsim.io.table_layout import (
+from windsim.io.tables.columns import Column, unbracketed
+from windsim.io.tables.layout import (
     Head,
     Layout,
     Row,
@@ -16,13 +16,13 @@ from windsim.io.table_layout import (
     separator_of_numbers,
     tabs_before_spaces,
 )
-from windsim.io.table_lines import (
+from windsim.io.tables.lines import (
     SPACE,
     has_width,
     shown,
     trimmed,
 )
-from windsim.io.table_numbers import is_number, looks_like_number
+from windsim.io.tables.numbers import is_number, looks_like_number
 from windsim.io.units import is_unit
 
 _PLACEHOLDERS = ("", "-", "?", "na", "n/a", "null", "none")

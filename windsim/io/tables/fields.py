@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from windsim.errors import InputError, listing, warn
-from windsim.io.table_columns import Column, Heading, Schema, with_suffixed_unit
-from windsim.io.table_layout import Head, Layout
-from windsim.io.table_lines import shown
+from windsim.io.tables.columns import Column, Heading, Schema, with_suffixed_unit
+from windsim.io.tables.layout import Head, Layout
+from windsim.io.tables.lines import shown
 from windsim.io.units import ALSO_WORDS, is_clock_format, is_unit, unit_names, unit_size
 
 SKIP = ("", "-")

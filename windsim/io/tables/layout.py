@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from itertools import islice
 
 from windsim.errors import InputError
-from windsim.io.table_columns import Column, Schema, unbracketed
-from windsim.io.table_lines import (
+from windsim.io.tables.columns import Column, Schema, unbracketed
+from windsim.io.tables.lines import (
     SEPARATORS,
     SPACE,
     has_width,
@@ -20,7 +20,7 @@ from windsim.io.table_lines import (
     trimmed,
     uncommented,
 )
-from windsim.io.table_numbers import is_number
+from windsim.io.tables.numbers import is_number
 from windsim.io.units import is_unit
 
 HEAD_LINES = 500

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from windsim._arrays import Booleans, Floats, Integers, Texts
-from windsim.io.table_numbers import CellError
+from windsim.io.tables.numbers import CellError
 
 DAY = 86_400
 ORDERS = ("ymd", "dmy", "mdy")

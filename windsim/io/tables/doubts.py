@@ -7,11 +7,11 @@ from collections.abc import Sequence
 
 from windsim._arrays import Integers
 from windsim.errors import InputError, warn
-from windsim.io.table_columns import Schema
-from windsim.io.table_fields import Field
-from windsim.io.table_layout import Head, Layout
-from windsim.io.table_lines import SPACE, has_width, shown, split, split_header
-from windsim.io.table_numbers import is_number
+from windsim.io.tables.columns import Schema
+from windsim.io.tables.fields import Field
+from windsim.io.tables.layout import Head, Layout
+from windsim.io.tables.lines import SPACE, has_width, shown, split, split_header
+from windsim.io.tables.numbers import is_number
 from windsim.io.units import ALSO_WORDS, unit_names, unit_size
 
 # A word that follows a number, as in "a 300 mm slab", is about something else than the columns.

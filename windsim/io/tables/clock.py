@@ -8,12 +8,12 @@ import numpy as np
 
 from windsim._arrays import Floats, Integers, Texts
 from windsim.errors import InputError
-from windsim.io.table_columns import Column
-from windsim.io.table_fields import Field
-from windsim.io.table_lines import shown
-from windsim.io.table_numbers import CellError
-from windsim.io.table_rows import Arrays
-from windsim.io.table_stamps import DAY, ORDERS, Stamps, read_stamps
+from windsim.io.tables.columns import Column
+from windsim.io.tables.fields import Field
+from windsim.io.tables.lines import shown
+from windsim.io.tables.numbers import CellError
+from windsim.io.tables.rows import Arrays
+from windsim.io.tables.stamps import DAY, ORDERS, Stamps, read_stamps
 from windsim.io.units import is_clock_format
 
 DATE = "date"

@@ -9,22 +9,22 @@ import numpy as np
 
 from windsim._arrays import Integers
 from windsim.errors import InputError
-from windsim.io.table_clock import find_clock
-from windsim.io.table_columns import Schema
-from windsim.io.table_doubts import (
+from windsim.io.tables.clock import find_clock
+from windsim.io.tables.columns import Schema
+from windsim.io.tables.doubts import (
     check_comments,
     check_mixed_gaps,
     check_repeated_header,
     check_unstated_units,
 )
-from windsim.io.table_fast import SAMPLE_ROWS, read_plain
-from windsim.io.table_fields import find_fields, named_columns
-from windsim.io.table_header import layout_from_header
-from windsim.io.table_layout import HEAD_LINES, Head
-from windsim.io.table_lines import is_blank, is_comment, split, without_remark
-from windsim.io.table_names import layout_from_names
-from windsim.io.table_numbers import CellError, read_numbers
-from windsim.io.table_rows import Arrays, read_cells, row_indices, split_rows, warn_of_unused
+from windsim.io.tables.fast import SAMPLE_ROWS, read_plain
+from windsim.io.tables.fields import find_fields, named_columns
+from windsim.io.tables.header import layout_from_header
+from windsim.io.tables.layout import HEAD_LINES, Head
+from windsim.io.tables.lines import is_blank, is_comment, split, without_remark
+from windsim.io.tables.names import layout_from_names
+from windsim.io.tables.numbers import CellError, read_numbers
+from windsim.io.tables.rows import Arrays, read_cells, row_indices, split_rows, warn_of_unused
 from windsim.io.text import count_line_ends
 
 

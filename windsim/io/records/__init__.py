@@ -1,0 +1,1 @@
+"""Records in time: from a table, a universal file or a result."""
