@@ -10,10 +10,17 @@ from setuptools import Extension, find_packages, setup
 # WINDSIM_BOUNDSCHECK=1 builds kernels that check every index, for debugging.
 CHECKED = os.environ.get("WINDSIM_BOUNDSCHECK") == "1"
 FLAGS = [] if sys.platform == "win32" else ["-O3", "-g0", "-fno-math-errno"]
+FOLDER = Path("windsim/_kernels")
 
 kernels = [
-    Extension(f"windsim._kernels.{source.stem}", [source.as_posix()], extra_compile_args=FLAGS)
-    for source in sorted(Path("windsim/_kernels").glob("*.pyx"))
+    Extension(
+        f"windsim._kernels.{source.stem}",
+        [source.as_posix()],
+        include_dirs=[FOLDER.as_posix()],
+        depends=[header.as_posix() for header in FOLDER.glob("*.h")],
+        extra_compile_args=FLAGS,
+    )
+    for source in sorted(FOLDER.glob("*.pyx"))
 ]
 
 setup(
