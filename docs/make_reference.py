@@ -34,22 +34,15 @@ def _sections(kind: type[Settings], path: str, heading: str) -> Iterator[str]:
     for key, field in kind.model_fields.items():
         for inner in dict.fromkeys(tables_within(field.annotation)):
             if inner is not TableFile:
-                holder = get_origin(field.annotation)
-                name = f"{path}{key}" + (".NAME" if holder is dict else "")
-                written = f"[[{name}]]" if holder is list else f"[{name}]"
+                name = f"{path}{key}" + (".NAME" if _holds(field.annotation, dict) else "")
+                written = f"[[{name}]]" if _holds(field.annotation, list) else f"[{name}]"
                 level = "###" if path or kind is StudySettings else "##"
-                yield from _sections(inner, f"{name}.", f"{level} `{written}`{_choice(inner, field)}")
+                yield from _sections(inner, f"{name}.", f"{level} `{written}`")
 
 
-def _choice(kind: type[Settings], field: FieldInfo) -> str:
-    """What selects this form of a table that has several."""
-    if len(set(tables_within(field.annotation)) - {TableFile}) < 2:
-        return ""
-    key, selector = next(iter(kind.model_fields.items()))
-    return (
-        f" with `{key}` = {' or '.join(_literals(selector.annotation))}"
-        if _literals(selector.annotation)
-        else ""
+def _holds(annotation: Any, container: type) -> bool:
+    return get_origin(annotation) is container or any(
+        _holds(each, container) for each in get_args(annotation)
     )
 
 
@@ -66,7 +59,7 @@ def _meaning(field: FieldInfo) -> str:
         _literals(field.annotation),
     )
     unnamed = any(choice.strip("`") not in text for choice in choices)
-    return f"{text} {'One of ' if choices[1:] else 'Write '}{', '.join(choices)}." if unnamed else text
+    return f"{text} Choices: {', '.join(choices)}." if unnamed else text
 
 
 def _literals(annotation: Any) -> list[str]:
@@ -78,9 +71,12 @@ def _literals(annotation: Any) -> list[str]:
 def variable_reference() -> str:
     lines = []
     for topic in TOPICS:
-        lines += ["", f"### {(topic.__doc__ or '').splitlines()[0].rstrip('.')}", ""]
+        heading, _, remark = (topic.__doc__ or "").splitlines()[0].partition(". ")
+        lines += ["", f"### {heading.rstrip('.')}", "", *([remark, ""] if remark else [])]
         lines += ["| Variable | Dimensions | Units | Meaning |", "|---|---|---|---|"]
-        histories = [name for name, variable in topic.VARIABLES.items() if f"{name}_peak_factor" in topic.VARIABLES]
+        histories = [
+            name for name, variable in topic.VARIABLES.items() if f"{name}_peak_factor" in topic.VARIABLES
+        ]
         for name, variable in topic.VARIABLES.items():
             if not any(re.fullmatch(rf"{each}_{_DERIVED}", name) for each in histories):
                 meaning = variable.meaning.replace("|", r"\|")

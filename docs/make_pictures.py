@@ -1,6 +1,7 @@
-"""Draws the pictures of aeroelasticity.md. Usage: python docs/plot_aeroelasticity.py [CHIMNEYS.csv]
+"""Draws the pictures in docs/images. Usage: python docs/make_pictures.py [CHIMNEYS.csv]
 
-The table is lupi_chimneys.csv, from EricS98/VIV-Time-Domain-Simulation-Tool (MIT), after Lupi et al.
+The chimneys are drawn only if their table is given. It is lupi_chimneys.csv, from
+EricS98/VIV-Time-Domain-Simulation-Tool (MIT), after Lupi et al.
 """
 
 import csv
@@ -13,13 +14,28 @@ from matplotlib.figure import Figure
 
 import windsim
 from windsim.report.aeroelasticity import plot_branch_damping, plot_branch_frequencies
-from windsim.simulation.stability import stability
+from windsim.report.plots import plot_history, plot_mode, plot_spectrum
 
 CASES, IMAGES = Path(__file__).parent.parent / "cases", Path(__file__).parent / "images"
 
 
+def draw_arch():
+    result = windsim.run(windsim.load_case(CASES / "arch_footbridge" / "case.toml"))
+    figure = Figure((10, 4.4), layout="constrained")
+    axes = figure.subplot_mosaic([["mode", "mode"], ["history", "spectrum"]], height_ratios=[1, 1.2])
+    frequency = float(result["frequency"].sel(mode=3))
+    plot_mode(axes["mode"], result, 3, "xz").set_title(
+        f"Mode 3 of the arch footbridge, at {frequency:.2f} Hz"
+    )
+    plot_history(axes["history"], result, "displacement", 207, "z").set_title("Its deck in a wind of 22 m/s")
+    plot_spectrum(axes["spectrum"], result, 207, "z").set(
+        title="Spectrum of acceleration", ylabel="(m/s²)²/Hz"
+    )
+    figure.savefig(IMAGES / "arch_footbridge.png", dpi=90)
+
+
 def draw_flutter():
-    result = stability(windsim.load_case(CASES / "iabse_flat_plate" / "case.toml"))
+    result = windsim.stability(windsim.load_case(CASES / "iabse_flat_plate" / "case.toml"))
     figure = Figure((9, 3), layout="constrained")
     left, right = figure.subplots(1, 2)
     plot_branch_frequencies(left, result)
@@ -39,7 +55,7 @@ def predict(chimney):
         "vortex.0.diameter": float(chimney["diameter"]),
         "aerodynamics": None,
     }
-    first = stability(windsim.load_case(CASES / "chimney" / "case.toml", changes)).isel(shedding=0)
+    first = windsim.stability(windsim.load_case(CASES / "chimney" / "case.toml", changes)).isel(shedding=0)
     return [
         float(first[f"shedding_amplitude_approach_{number}"] / first["shedding_diameter"]) for number in "12"
     ]
@@ -76,4 +92,5 @@ if __name__ == "__main__":
     IMAGES.mkdir(exist_ok=True)
     for path in sys.argv[1:2]:
         draw_chimneys(Path(path))
+    draw_arch()
     draw_flutter()
