@@ -29,6 +29,7 @@ setup(
     package_data={
         "windsim": ["py.typed"],
         "windsim._kernels": ["*.pyi"],
+        "windsim.report.html": ["templates/*"],
         "windsim.cases": ["*/*.toml", "*/*.csv"],
     },
     include_package_data=False,

@@ -10,6 +10,7 @@ from windsim.errors import InputError, RunError, WindsimWarning
 
 if TYPE_CHECKING:
     from windsim.case.loading import Case, load_case
+    from windsim.report.html.writing import write_report
     from windsim.simulation.assessment import assess_comfort
     from windsim.simulation.export import export_modes
     from windsim.simulation.field import generate_wind
@@ -39,6 +40,7 @@ __all__ = [
     "run_study",
     "spectral",
     "stability",
+    "write_report",
 ]
 
 # Imported on first use, so that `windsim --help` loads neither NumPy nor SciPy.
@@ -56,6 +58,7 @@ _HOMES = {
     "assess_footbridge": "simulation.footbridge.assessment",
     "assess_comfort": "simulation.assessment",
     "run_study": "study.running",
+    "write_report": "report.html.writing",
 }
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import windsim
-from windsim.errors import InputError, RunError
+from windsim.errors import InputError
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -23,25 +23,37 @@ Output = Annotated[
     Path | None, typer.Option("-o", "--output", metavar="FILE", help="The netCDF file to write.")
 ]
 Plots = Annotated[Path | None, typer.Option("--plots", metavar="FOLDER", help="Save plots in this folder.")]
+Stresses = Annotated[
+    Path | None, typer.Option("--result", metavar="FILE", help="Judge a laminate under this run's stresses.")
+]
+
+
+def assignments(overrides: list[str] | None) -> dict[str, Any]:
+    from windsim.case.document import parse_assignment
+
+    return dict(map(parse_assignment, overrides or []))
+
+
+def require_folder(plots: Path | None) -> None:
+    """Refuse a place for the plots before the work, not after it."""
+    if plots and (blocking := [place for place in (plots, *plots.parents) if place.is_file()]):
+        raise InputError(f"--plots {plots}: {blocking[0]} is a file. Name a folder.")
 
 
 def load(case: Path, overrides: list[str] | None, plots: Path | None = None) -> windsim.Case:
-    from windsim.case.document import parse_assignment
-
-    if plots and (blocking := [place for place in (plots, *plots.parents) if place.is_file()]):
-        raise InputError(f"--plots {plots}: {blocking[0]} is a file. Name a folder.")
-    return windsim.load_case(case, dict(map(parse_assignment, overrides or [])))
+    require_folder(plots)
+    return windsim.load_case(case, assignments(overrides))
 
 
-def save_files(result: xr.Dataset, output: Path | None, plots: Path | None) -> dict[str, Any]:
-    """Save the plots, and list all that was written."""
-    written = [output] if output else []
+def save_files(
+    result: xr.Dataset | dict[str, Any], plots: Path | None, *others: Path | None
+) -> dict[str, Any]:
+    """Save the plots, and list them after the other files that the command wrote."""
+    written = [path for path in others if path]
     if plots:
+        from windsim.report.kinds import sheets_of
         from windsim.report.sheets import save_sheets
 
-        try:
-            plots.mkdir(parents=True, exist_ok=True)
-            written += save_sheets(result, plots)
-        except OSError as error:
-            raise RunError(f"The plots cannot be saved in {plots}: {error.strerror}.") from None
+        title = (result if isinstance(result, dict) else result.attrs)["title"]
+        written += save_sheets(sheets_of(result), title, plots)
     return {"files": [str(path) for path in written]}

@@ -1,1 +1,1 @@
-"""Plots of a result."""
+"""Summaries, plots and HTML reports of results."""

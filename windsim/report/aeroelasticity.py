@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, NullLocator
 
-_MOST_BRANCHES, _MOST_NODES = 8, 3
+from windsim.report.response import liveliest
+from windsim.report.sheets import Panel, Sheet, literal
+
+_MOST_BRANCHES = 8
 _DENSITY_UNITS = {
     "displacement": "m²/Hz",
     "velocity": "(m/s)²/Hz",
@@ -21,6 +22,7 @@ _DENSITY_UNITS = {
 
 
 def plot_branch_frequencies(axes: Axes, result: xr.Dataset) -> Axes:
+    """Each mode's frequency against the wind speed."""
     _draw_branches(axes, result, result["branch_frequency"])
     top = result["branch_frequency"].sel(branch=_named_branches(result)).max()
     axes.set(ylabel="frequency (Hz)", ylim=(0, 1.1 * float(top)))
@@ -28,7 +30,7 @@ def plot_branch_frequencies(axes: Axes, result: xr.Dataset) -> Axes:
 
 
 def plot_branch_damping(axes: Axes, result: xr.Dataset) -> Axes:
-    """Nearly linear within ±1 %, and logarithmic beyond."""
+    """Each mode's damping against the wind speed: nearly linear within ±1 %, and logarithmic beyond."""
     _draw_branches(axes, result, 100 * result["branch_damping_ratio"])
     axes.axhline(0, color="black", linewidth=0.8)
     axes.set_yscale("asinh", linear_width=1.0)
@@ -63,7 +65,7 @@ def _draw_branches(axes: Axes, result: xr.Dataset, values: xr.DataArray) -> None
 def plot_galloping(axes: Axes, result: xr.Dataset, kind: str) -> Axes:
     """Den Hartog's "flexural" or "torsional" condition, which is unstable below zero."""
     conditions = result["galloping_condition"].sel(galloping_kind=kind).values
-    labels = [str(label).replace("$", r"\$") for label in result["aerodynamics_group"].values]
+    labels = [literal(label) for label in result["aerodynamics_group"].values]
     lines = [
         axes.plot(angles, values, marker=".", markersize=3 if np.isfinite(angles).sum() > 1 else 10)[0]
         for angles, values in zip(result["galloping_angle"].values, conditions, strict=True)
@@ -77,6 +79,7 @@ def plot_galloping(axes: Axes, result: xr.Dataset, kind: str) -> Axes:
 
 
 def plot_vortex_amplitudes(axes: Axes, result: xr.Dataset) -> Axes:
+    """Annex E's two amplitudes for each resonance, against its wind speed."""
     for number, marker in (("1", "o"), ("2", "s")):
         relative = (result[f"shedding_amplitude_approach_{number}"] / result["shedding_diameter"]).values
         axes.plot(
@@ -112,32 +115,28 @@ def plot_density(axes: Axes, result: xr.Dataset, variable: str, node: int) -> Ax
     return axes
 
 
-def save_sheets(result: xr.Dataset, folder: Path) -> list[Path]:
-    """Every sheet that a result of `stability` or `spectral` has the data for."""
-    sheets = {}
+def stability_sheets(result: xr.Dataset) -> Iterator[Sheet]:
     if "branch_frequency" in result:
-        sheets["flutter"], grid = _sheet(result, 1, 2)
-        plot_branch_frequencies(grid[0, 0], result)
-        plot_branch_damping(grid[0, 1], result)
-        sheets["galloping"], grid = _sheet(result, 1, 2)
-        for axes, kind in zip(grid[0], ("flexural", "torsional"), strict=True):
-            plot_galloping(axes, result, kind)
+        panels = [Panel("", plot_branch_frequencies, result), Panel("", plot_branch_damping, result)]
+        caption = "Frequency and damping of the modes in the wind. Below zero damping, a mode is unstable."
+        yield Sheet("flutter", caption, panels, 2, 2.8, fitted=True)
+    if "galloping_condition" in result:
+        panels = [Panel("", plot_galloping, result, kind) for kind in ("flexural", "torsional")]
+        yield Sheet(
+            "galloping", "Den Hartog's conditions. Below zero, the section can gallop.", panels, 2, 2.4
+        )
     if "shedding_mode" in result:
-        sheets["vortex"], grid = _sheet(result, 1, 1)
-        plot_vortex_amplitudes(grid[0, 0], result)
-    if "displacement_spectrum" in result:
-        order = np.argsort(-(result["acceleration_std"].values ** 2).sum(axis=1), kind="stable")
-        nodes = sorted(result["node"].values[order[:_MOST_NODES]].tolist())
-        sheets["spectra"], grid = _sheet(result, len(nodes), 3)
-        for row, node in zip(grid, nodes, strict=True):
-            for axes, variable in zip(row, ("displacement", "rotation", "acceleration"), strict=True):
-                plot_density(axes, result, variable, node).set_title(f"node {node}", fontsize="medium")
-    for name, figure in sheets.items():
-        figure.savefig(folder / f"{name}.png", dpi=110)
-    return [folder / f"{name}.png" for name in sheets]
+        panels = [Panel("", plot_vortex_amplitudes, result)]
+        yield Sheet("vortex", "Amplitudes of vortex resonance by EN 1991-1-4 Annex E.", panels, 1, 2.8)
 
 
-def _sheet(result: xr.Dataset, rows: int, columns: int) -> tuple[Figure, Any]:
-    figure = Figure((max(5.0 * columns, 7.0), 3.4 * rows + 0.5), layout="constrained")
-    figure.suptitle(result.attrs["title"], parse_math=False)
-    return figure, figure.subplots(rows, columns, squeeze=False)
+def density_sheets(result: xr.Dataset) -> Iterator[Sheet]:
+    if stored := [
+        name for name in ("displacement", "rotation", "acceleration") if f"{name}_spectrum" in result
+    ]:
+        nodes = liveliest(result)[0]
+        panels = [
+            Panel(f"node {node}", plot_density, result, name, node) for node in nodes for name in stored
+        ]
+        caption = "Spectra of the response to turbulence, at the nodes that accelerate most."
+        yield Sheet("spectra", caption, panels, len(stored), 2.2)

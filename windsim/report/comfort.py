@@ -2,19 +2,44 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from pathlib import Path
+from collections.abc import Iterator
 
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
 
 from windsim._arrays import Floats
 from windsim.comfort.criteria import EN1990_LIMITS, JRC_LIMITS
+from windsim.report.sheets import Panel, Sheet
 
 _MOST_CHANNELS = 6
+_CLASS_COLOURS = ("#d5ecd4", "#f3f0c4", "#f9dcb8", "#f4c0bd")
+
+
+def plot_comfort(axes: Axes, result: xr.Dataset, direction: str) -> Axes:
+    """A run's "vertical" or "horizontal" peak, over JRC's classes and beside EN 1990's limit."""
+    at, limits = result.sel(direction=direction), JRC_LIMITS[direction]
+    peak = float(at["comfort_peak"])
+    edges = [0.0, *limits, max(1.25 * limits[-1], 1.1 * peak)]
+    for number, colour in enumerate(_CLASS_COLOURS, 1):
+        axes.axvspan(edges[number - 1], edges[number], color=colour, lw=0)
+        if edges[number] - edges[number - 1] > 0.04 * edges[-1]:
+            axes.text((edges[number - 1] + edges[number]) / 2, 0.75, f"CL{number}", ha="center", va="center")
+    axes.barh(0, peak, 0.5, color="0.2", label=f"peak, {round(peak, 9):.3g} m/s²")
+    axes.axvline(
+        EN1990_LIMITS[direction], color="C3", ls="--", label=f"EN 1990, {EN1990_LIMITS[direction]:g} m/s²"
+    )
+    axes.set(xlim=(0, edges[-1]), ylim=(-0.6, 1.1), yticks=[], xlabel=f"{direction} acceleration (m/s²)")
+    axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1.0), fontsize="small")
+    return axes
+
+
+def class_sheets(result: xr.Dataset) -> Iterator[Sheet]:
+    if "comfort_peak" in result:
+        panels = [Panel("", plot_comfort, result, direction) for direction in JRC_LIMITS]
+        caption = "The peak accelerations against JRC's comfort classes and EN 1990's limits for normal use."
+        yield Sheet("comfort", caption, panels, 1, 1.15, fitted=True)
 
 
 def plot_record(axes: Axes, assessment: xr.Dataset, channel: str) -> Axes:
@@ -32,8 +57,8 @@ def plot_record(axes: Axes, assessment: xr.Dataset, channel: str) -> Axes:
                 axes.axhline(limit, color=f"C{index}", ls=style, lw=0.9, label=f"{name}, {direction}")
                 axes.axhline(-limit, color=f"C{index}", ls=style, lw=0.9)
     if top > 0:
-        axes.set_ylim(-1.1 * top, 1.6 * top)
-    axes.legend(loc="upper right", fontsize="x-small", ncols=3)
+        axes.set_ylim(-1.1 * top, 2.1 * top)
+    axes.legend(loc="upper right", fontsize="x-small", ncols=2)
     return axes
 
 
@@ -41,7 +66,7 @@ def plot_record_spectrum(axes: Axes, assessment: xr.Dataset, channel: str) -> Ax
     """The spectral density, with the bands around its peaks and their RMS."""
     own = assessment.sel(channel=channel)
     frequency, density = own["spectral_frequency"].values[1:], own["channel_spectrum"].values[1:]
-    if _frequency_axes(axes, "spectral density ((m/s²)²/Hz)", density):
+    if _frequency_axes(axes, "density ((m/s²)²/Hz)", density):
         axes.loglog(frequency, density, color="black", lw=0.8)
         axes.set(xlim=frequency[[0, -1]], ylim=(1e-7 * density.max(), 100 * density.max()))
         bands = np.transpose(
@@ -58,7 +83,7 @@ def plot_third_octaves(axes: Axes, assessment: xr.Dataset, channel: str) -> Axes
     """The RMS in one-third octaves, with the user's curve."""
     own = assessment.sel(channel=channel)
     centres, rms = own["third_octave"].values, own["third_octave_rms"].values
-    if _frequency_axes(axes, "RMS in one-third octaves (m/s²)", rms):
+    if _frequency_axes(axes, "RMS in the band (m/s²)", rms):
         edges = np.append(centres, centres[-1] * 10**0.1) / 10**0.05
         axes.stairs(rms, edges, baseline=1e-4 * rms.max(), fill=True, color="C0", alpha=0.6)
         if "curve_limit" in own:
@@ -88,25 +113,19 @@ def plot_decay(axes: Axes, assessment: xr.Dataset, channel: str) -> Axes:
     return axes
 
 
-def save_comfort_sheets(assessment: xr.Dataset, folder: Path) -> list[Path]:
+def comfort_sheets(assessment: xr.Dataset) -> Iterator[Sheet]:
     """A sheet of each kind of plot, for the channels that have the largest peaks."""
-    plots: dict[str, Callable[[Axes, xr.Dataset, str], Axes]] = {
-        "comfort_histories": plot_record,
-        "comfort_spectra": plot_record_spectrum,
-        "comfort_third_octaves": plot_third_octaves,
-    } | ({"comfort_decay": plot_decay} if "decay_frequency" in assessment else {})
-    order = np.argsort(-assessment["channel_peak"].values, kind="stable")
-    channels = assessment["channel"].values[np.sort(order[:_MOST_CHANNELS])].tolist()
-    columns = 2 if len(channels) > 3 else 1
-    rows = -(-len(channels) // columns)
-    for name, plot in plots.items():
-        figure = Figure((4 + 4.5 * columns, 0.8 + 2.9 * rows), layout="constrained")
-        figure.suptitle(assessment.attrs["title"], parse_math=False)
-        for place, channel in enumerate(channels, 1):
-            axes = plot(figure.add_subplot(rows, columns, place), assessment, channel)
-            axes.set_title(channel, loc="left", fontsize="medium", parse_math=False)
-        figure.savefig(folder / f"{name}.png", dpi=110)
-    return [folder / f"{name}.png" for name in plots]
+    plots = {
+        "histories": (plot_record, "Accelerations and their running RMS, with the limits on peaks."),
+        "spectra": (plot_record_spectrum, "Spectra, with the bands around their peaks."),
+        "third_octaves": (plot_third_octaves, "RMS acceleration in one-third octaves."),
+    } | ({"decay": (plot_decay, "Free decays and their fits.")} if "decay_frequency" in assessment else {})
+    peaks = assessment["channel_peak"].values
+    order = np.argsort(-peaks, kind="stable")[:_MOST_CHANNELS]
+    channels = assessment["channel"].values[np.sort(order[peaks[order] >= 1e-9 * peaks.max()])].tolist()
+    for name, (plot, caption) in plots.items():
+        panels = [Panel(channel, plot, assessment, channel) for channel in channels]
+        yield Sheet(f"comfort_{name}", caption, panels, 2 if len(channels) > 3 else 1, 2.4)
 
 
 def _directions(own: xr.Dataset) -> list[str]:

@@ -2,46 +2,39 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from functools import partial
-from typing import Any, TypeAlias
+from collections.abc import Iterator
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from windsim.design.failure import maximum_stress_ratio, tsai_wu_ratio
 from windsim.design.plies import Limits, Ply
-
-Figures: TypeAlias = dict[str, Any]
-Plot: TypeAlias = Callable[[Axes, Figures], Axes]
+from windsim.report.blocks import Figures
+from windsim.report.sheets import Panel, Sheet
 
 _MOST_GIRDERS = 6
 _METHODS = {"courbon": "Courbon", "plate": "orthotropic plate", "stated_plate": "plate, stated α and θ"}
 
 
-def design_sheets(figures: Figures) -> dict[str, Figure]:
-    """Every sheet that the design has the figures for, by name."""
-    sheets: dict[str, Sequence[Plot]] = {"checks": [plot_checks]} if figures["checks"] else {}
+def design_sheets(figures: Figures) -> Iterator[Sheet]:
+    if figures["checks"]:
+        height = min(0.8 + 0.22 * len(figures["checks"]), 9.0)
+        panels = [Panel("", plot_checks, figures)]
+        yield Sheet("checks", "The share of each limit that is used.", panels, 1, height, fitted=True)
     if figures["type"] == "webcore":
-        sheets["sizing"] = [plot_sizing]
+        name, caption = "sizing", "The checks against the thickness of the flanges."
+        panels = [Panel("", plot_sizing, figures)]
     elif figures["type"] == "blade":
-        sheets["cuts"] = [plot_blade, plot_cuts]
+        name, caption = "cuts", "The blade, and the governing check of each cut. A star marks a span's best."
+        panels = [Panel("", plot_blade, figures), Panel("", plot_cuts, figures)]
     elif figures["type"] == "laminate":
-        sheets["envelope"] = [plot_failure_envelope]
+        name, caption = "envelope", "The ply's failure envelopes, and each layer's stresses under the loads."
+        panels = [Panel("", plot_failure_envelope, figures)]
     else:
-        count = len(figures["offsets"])
-        girders = range(1, min((count + 1) // 2, _MOST_GIRDERS) + 1)
-        sheets["influence_lines"] = [partial(plot_influence_lines, girder=girder) for girder in girders]
-    return {name: _sheet(figures, plots) for name, plots in sheets.items()}
-
-
-def _sheet(figures: Figures, plots: Sequence[Plot]) -> Figure:
-    sheet = Figure((9.0, 1.2 + 3.6 * len(plots)), layout="constrained")
-    sheet.suptitle(figures["title"], parse_math=False)
-    for axes, plot in zip(sheet.subplots(len(plots), squeeze=False)[:, 0], plots, strict=True):
-        plot(axes, figures)
-    return sheet
+        name, caption = "influence_lines", "Each girder's share of a load anywhere across the deck."
+        girders = range(1, min((len(figures["offsets"]) + 1) // 2, _MOST_GIRDERS) + 1)
+        panels = [Panel("", plot_influence_lines, figures, girder) for girder in girders]
+    yield Sheet(name, caption, panels, 1, 2.9, fitted=True)
 
 
 def plot_checks(axes: Axes, figures: Figures) -> Axes:

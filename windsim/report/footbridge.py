@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from windsim.pedestrians import jrc, setra
 from windsim.pedestrians.deck import DIRECTIONS
+from windsim.report.sheets import Panel, Sheet
 
 _ROUTES = {"time": "time integration", "formula": "formula", "spectra": "response spectra"}
 
@@ -28,7 +29,7 @@ def plot_situations(axes: Axes, assessment: dict[str, Any], direction: str) -> A
     axes.set_xticks(places, [each["name"] for each in situations], parse_math=False, rotation=15)
     axes.set_ylabel(f"{direction} peak (m/s²)")
     axes.set_ylim(0, 1.35 * axes.get_ylim()[1])
-    axes.legend(fontsize="small", ncols=3, loc="upper left")
+    axes.legend(fontsize="small", ncols=2, loc="upper left")
     axes.grid(axis="y", alpha=0.3)
     return axes
 
@@ -60,18 +61,16 @@ def plot_reduction(axes: Axes, assessment: dict[str, Any], direction: str) -> Ax
     return axes
 
 
-def footbridge_sheet(assessment: dict[str, Any]) -> Figure:
+def footbridge_sheets(assessment: dict[str, Any]) -> Iterator[Sheet]:
     moving = [
         name
         for name in DIRECTIONS
         if any(each[name]["acceleration"] > 1e-6 for each in assessment["situations"])
     ]
-    directions = moving or ["vertical"]
-    figure = Figure((12.0, 0.4 + 3.4 * len(directions)), layout="constrained")
-    figure.suptitle(assessment["title"], parse_math=False)
-    for (left, right), direction in zip(
-        figure.subplots(len(directions), 2, squeeze=False), directions, strict=True
-    ):
-        plot_reduction(left, assessment, direction)
-        plot_situations(right, assessment, direction)
-    return figure
+    panels = [
+        Panel("", plot, assessment, name)
+        for name in moving or ["vertical"]
+        for plot in (plot_reduction, plot_situations)
+    ]
+    caption = "Left: the guidelines' ψ, with the modes on it. Right: each situation's peak beside its limit."
+    yield Sheet("footbridge", caption, panels, 2, 2.6, fitted=True)

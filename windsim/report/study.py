@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import json
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
+from windsim.errors import InputError, suggest
+from windsim.report.sheets import Panel, Sheet, literal
 from windsim.study.ensemble import estimates
 from windsim.study.layout import dimension_name
 from windsim.study.summary import headline_figures, labelled, sensitivity_tables, study_dimensions
@@ -18,7 +20,27 @@ from windsim.study.summary import headline_figures, labelled, sensitivity_tables
 _MOST_CURVES, _MOST_PANELS = 8, 6
 
 
-def plot_curves(axes: Axes, y: xr.DataArray, along: str, x: xr.DataArray | None = None) -> Axes:
+def plot_study(axes: Axes, study: xr.Dataset, y: str, x: str | None = None) -> Axes:
+    """The variable `y` against the grid key or variable `x`, with a curve for each other point of the study.
+
+    `x` is by default the first grid key. With several seeds a curve is their mean, with its 95 % interval. A
+    variable over nodes or the like stands for its largest value: narrow it first with `study.sel`.
+    """
+    along = _first_varied(study)
+    across = None if x is None else _one_a_member(study, dimension_name(x))
+    along = str(across.name) if across is not None and across.name in study_dimensions(study) else along
+    return _draw_curves(axes, _one_a_member(study, dimension_name(y)), along, across)
+
+
+def plot_sensitivity(axes: Axes, study: xr.Dataset, response: str) -> Axes:
+    """Sobol's or Morris's indices of a response, where it is largest, with their 95 % intervals."""
+    tables = {title.partition(",")[0]: table for title, table in _tables(study, len(study.data_vars)).items()}
+    if response not in tables:
+        raise InputError(f"the study has no sensitivity indices of {response!r}. {suggest(response, tables)}")
+    return _draw_indices(axes, tables[response])
+
+
+def _draw_curves(axes: Axes, y: xr.DataArray, along: str, x: xr.DataArray | None) -> Axes:
     """`y` along one of a study's dimensions, or against the figure `x`, with a curve for each other point.
 
     With several seeds a curve is their mean, inside its 95 % interval.
@@ -28,11 +50,11 @@ def plot_curves(axes: Axes, y: xr.DataArray, along: str, x: xr.DataArray | None 
     for place in np.ndindex(*(y.sizes[name] for name in others)):
         at = dict(zip(others, place, strict=True))
         curve, across = y.isel(at), x.isel(at)
-        label = ", ".join(_text(y[name].values[index]) for name, index in at.items())
+        label = ", ".join(literal(y[name].values[index]) for name, index in at.items())
         pooled = "seed" in curve.dims and along != "seed"
         xs, values = (across.isel(seed=0) if pooled else across).values, curve.values
         numeric = xs.dtype.kind in "fi"
-        xs = xs if numeric else np.array([_text(value) for value in xs])
+        xs = xs if numeric else np.array([literal(value) for value in xs])
         style = "o-" if numeric and along not in ("seed", "sample") else "o"
         [line] = axes.plot(
             xs, curve.mean("seed", skipna=False) if pooled else values, style, markersize=4, label=label
@@ -44,12 +66,12 @@ def plot_curves(axes: Axes, y: xr.DataArray, along: str, x: xr.DataArray | None 
         axes.legend(
             title=", ".join(map(str, others)).replace("_", " "), fontsize="small", title_fontsize="small"
         )
-    axes.set(xlabel=labelled(x), ylabel=labelled(y))
+    axes.set(xlabel=literal(labelled(x)), ylabel=literal(labelled(y)))
     axes.grid(alpha=0.3)
     return axes
 
 
-def plot_indices(axes: Axes, table: dict[str, dict[str, Any]]) -> Axes:
+def _draw_indices(axes: Axes, table: dict[str, dict[str, Any]]) -> Axes:
     """Bars of Sobol's first-order and total indices, or of Morris's μ* and σ, with their 95 % intervals."""
     shown = ("first", "total") if "first" in next(iter(table.values())) else ("mu_star", "sigma")
     for offset, index in zip((-0.2, 0.2), shown, strict=True):
@@ -64,38 +86,52 @@ def plot_indices(axes: Axes, table: dict[str, dict[str, Any]]) -> Axes:
             xerr=np.nan_to_num(errors),
             label=index.replace("_", " "),
         )
-    axes.set_yticks(range(len(table)), [_text(name) for name in table])
+    axes.set_yticks(range(len(table)), [literal(name) for name in table])
     axes.invert_yaxis()
     axes.legend(fontsize="small")
     axes.grid(alpha=0.3, axis="x")
     return axes
 
 
-def study_sheet(study: xr.Dataset) -> Figure:
-    settings = json.loads(study.attrs["study"])
-    if tables := dict(sensitivity_tables(study, settings.get("sensitivity", {}).get("method", ""))):
-        figure, panels = _sheet(study, len(tables))
-        for axes, (title, table) in zip(panels, tables.items(), strict=False):
-            plot_indices(axes, table).set_title(_text(title), fontsize="medium")
-        return figure
-    dimensions, chosen = study_dimensions(study), settings.get("plot")
+def study_sheets(study: xr.Dataset) -> Iterator[Sheet]:
+    if tables := _tables(study, _MOST_PANELS):
+        panels = [Panel(title, _draw_indices, table) for title, table in tables.items()]
+        caption = "Sensitivity indices, with their 95 % intervals."
+    else:
+        panels = _curve_panels(study)
+        caption = "The main figures of the study."
+        caption += " Points are means over the seeds, and bars their 95 % intervals." * (
+            study.sizes.get("seed", 1) > 1
+        )
+    if panels:
+        yield Sheet("study", caption, panels, min(len(panels), 2), 2.5 if panels[1:] else 3.6, fitted=True)
+
+
+def _tables(study: xr.Dataset, most: int) -> dict[str, dict[str, Any]]:
+    method = json.loads(study.attrs["study"]).get("sensitivity", {}).get("method", "")
+    return dict(sensitivity_tables(study, method, most))
+
+
+def _first_varied(study: xr.Dataset) -> str:
+    dimensions = study_dimensions(study)
     along = next((name for name in dimensions if name != "variant" and study.sizes[name] > 1), dimensions[0])
-    along = "variant" if along == "seed" and "variant" in dimensions else along
+    return "variant" if along == "seed" and "variant" in dimensions else along
+
+
+def _curve_panels(study: xr.Dataset) -> list[Panel]:
+    dimensions, along = study_dimensions(study), _first_varied(study)
     x, figures = None, headline_figures(study)
-    if chosen:
+    if chosen := json.loads(study.attrs["study"]).get("plot"):
         x, y = (_one_a_member(study, dimension_name(chosen[axis])) for axis in "xy")
         along, figures = str(x.name) if x.name in dimensions else along, {labelled(y): y}
-    slices = _slices(study, [name for name in dimensions if name not in (along, "seed")])
-    shown = list(figures.items())[: max(_MOST_PANELS // len(slices), 1)]
-    figure, panels = _sheet(study, len(shown) * len(slices))
-    for axes, (label, data, held) in zip(
-        panels, ((*pair, held) for pair in shown for held in slices), strict=False
-    ):
-        across = None if x is None else x.broadcast_like(data).isel(held, drop=True)
-        plot_curves(axes, data.isel(held, drop=True).rename(label), along, across).set_ylabel(label)
-        title = "\n".join(f"{name.replace('_', ' ')} = {_text(study[name].values[0])}" for name in held)
-        axes.set_title(title, fontsize="small")
-    return figure
+    slices, panels = _slices(study, [name for name in dimensions if name not in (along, "seed")]), []
+    for label, data in list(figures.items())[: max(_MOST_PANELS // len(slices), 1)]:
+        for held in slices:
+            across = None if x is None else x.broadcast_like(data).isel(held, drop=True)
+            title = "\n".join(f"{name.replace('_', ' ')} = {study[name].values[0]}" for name in held)
+            curves = data.isel(held, drop=True).rename(label).assign_attrs(units="1")
+            panels.append(Panel(title, _draw_curves, curves, along, across))
+    return panels
 
 
 def _one_a_member(study: xr.Dataset, name: str) -> xr.DataArray:
@@ -109,16 +145,3 @@ def _slices(study: xr.Dataset, others: list[str]) -> list[dict[str, int]]:
     if math.prod(study.sizes[name] for name in others) <= _MOST_CURVES:
         return [{}]
     return [{name: 0 for name in others if name != free} for free in others if study.sizes[free] > 1]
-
-
-def _sheet(study: xr.Dataset, count: int) -> tuple[Figure, list[Axes]]:
-    columns = 2 if count == 4 else max(min(count, 3), 1)
-    rows = max(-(-count // columns), 1)
-    figure = Figure((max(4.6 * columns, 7.0), 3.8 * rows + 0.4), layout="constrained")
-    figure.suptitle(study.attrs["title"], parse_math=False)
-    return figure, [figure.add_subplot(rows, columns, number + 1) for number in range(count)]
-
-
-def _text(value: object) -> str:
-    """Matplotlib would read what stands between two dollar signs as a formula."""
-    return f"{value:g}" if isinstance(value, float) else str(value).replace("$", r"\$")

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from pathlib import Path
+from collections.abc import Callable, Iterator
 
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
-from windsim.errors import RunError
+from windsim.report.sheets import Panel, Sheet, noted
 
 _SIGMAS = {"target": ("black", "-", "_"), "resolved": ("C1", "--", "_"), "realised": ("C0", "", ".")}
 
@@ -19,11 +18,13 @@ def plot_wind_sigmas(axes: Axes, result: xr.Dataset, component: str) -> Axes:
     """Target, resolved and realised σ at each point."""
     ids = result["point"].values
     for name, (colour, line, marker) in _SIGMAS.items():
+        if f"wind_sigma_{name}" not in result:
+            continue
         values = result[f"wind_sigma_{name}"].sel(component=component).values
         if np.isfinite(values).any():
             shown = "" if line and len(ids) > 1 else marker
             axes.plot(values, color=colour, linestyle=line, marker=shown, linewidth=1, label=name)
-    axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
+    axes.xaxis.set_major_locator(MaxNLocator(4, integer=True, min_n_ticks=1))
     axes.xaxis.set_major_formatter(lambda at, _: str(ids[int(at)]) if 0 <= at < len(ids) else "")
     axes.set(xlabel="point", ylabel=f"σ{component} (m/s)", ylim=(0, 1.1 * axes.get_ylim()[1]))
     return _finished(axes)
@@ -33,17 +34,15 @@ def plot_wind_spectrum(axes: Axes, result: xr.Dataset, component: str, point: in
     """The spectrum at one of `spectrum_point`, with two standard errors about its target."""
     axes.set(xlabel="frequency (Hz)", ylabel=f"S{component} ((m/s)²/Hz)")
     if "wind_spectrum" not in result:
-        return _noted(axes, "no spectrum: steady, or too short")
+        return noted(axes, "no spectrum:\nsteady, or too short")
     point = int(result["spectrum_point"][0]) if point is None else point
     at = result.sel(spectrum_point=point, component=component)
     frequency, target = at["wind_frequency"].values, at["wind_spectrum_target"].values
     if not (at["wind_spectrum"] > 0).any():
-        return _noted(axes, "no turbulence")
+        return noted(axes, "no turbulence")
     if (target > 0).any():
         spread = np.exp(2 * at["wind_spectrum_error"].values)
-        axes.fill_between(
-            frequency, target / spread, target * spread, color="0.85", label="±2 standard errors"
-        )
+        axes.fill_between(frequency, target / spread, target * spread, color="0.85", label="±2 std. errors")
         axes.plot(frequency, target, color="black", linewidth=1, label="target")
     axes.loglog(frequency, at["wind_spectrum"].values, ".", label=f"point {point}")
     return _over_frequency(axes)
@@ -53,7 +52,7 @@ def plot_wind_coherence(axes: Axes, result: xr.Dataset, component: str) -> Axes:
     """The co-coherence of each pair of points as dots, and its target as a line."""
     axes.set(xlabel="frequency (Hz)", ylabel=f"co-coherence of {component}")
     if "wind_coherence" not in result or result["wind_coherence"].sel(component=component).isnull().all():
-        return _noted(axes, "no pair of points with turbulence")
+        return noted(axes, "no pair of points\nwith turbulence")
     for pair in range(result.sizes["wind_pair"]):
         at = result.isel(wind_pair=pair).sel(component=component)
         label = f"{float(at['wind_pair_distance']):.3g} m apart"
@@ -62,41 +61,28 @@ def plot_wind_coherence(axes: Axes, result: xr.Dataset, component: str) -> Axes:
     return _over_frequency(axes)
 
 
-def _noted(axes: Axes, text: str) -> Axes:
-    axes.text(0.5, 0.5, text, transform=axes.transAxes, ha="center")
-    axes.set(xticks=[], yticks=[])
-    return axes
-
-
 def _over_frequency(axes: Axes) -> Axes:
     low, high = axes.get_xlim()
-    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 100 * low else (1,)))
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 30 * low else (1,)))
     axes.xaxis.set_major_formatter("{x:g}")
     axes.xaxis.set_minor_formatter(NullFormatter())
     return _finished(axes)
 
 
 def _finished(axes: Axes) -> Axes:
-    axes.legend(fontsize="small")
+    axes.legend(fontsize="x-small")
     axes.grid(alpha=0.3)
     return axes
 
 
-def quality_sheet(result: xr.Dataset) -> Figure:
-    figure = Figure((13.8, 10.0))
-    figure.suptitle(result.attrs["title"], parse_math=False)
-    margins = {"left": 0.07, "right": 0.985, "bottom": 0.06, "top": 0.94, "wspace": 0.26, "hspace": 0.26}
-    for column, component in zip(figure.subplots(3, 3, gridspec_kw=margins).T, "uvw", strict=True):
-        plot_wind_sigmas(column[0], result, component)
-        plot_wind_spectrum(column[1], result, component)
-        plot_wind_coherence(column[2], result, component)
-    return figure
-
-
-def save_quality_sheet(result: xr.Dataset, folder: Path) -> Path:
-    path = folder / "wind_quality.png"
-    try:
-        quality_sheet(result).savefig(path, dpi=110)
-    except OSError as error:
-        raise RunError(f"The plots cannot be saved in {folder}: {error.strerror}.") from None
-    return path
+def quality_sheets(result: xr.Dataset) -> Iterator[Sheet]:
+    if "wind_sigma_target" not in result or not result["wind_sigma_target"].values.any():
+        return
+    plots: list[Callable[..., Axes]] = [plot_wind_sigmas]
+    caption = "The wind's σ at each stored point, beside its target."
+    if "wind_spectrum" in result:
+        plots += [plot_wind_spectrum, plot_wind_coherence]
+        caption = "The wind's σ, spectra and co-coherence as dots, and their targets as lines."
+    yield Sheet(
+        "wind_quality", caption, [Panel("", plot, result, each) for plot in plots for each in "uvw"], 3, 2.1
+    )

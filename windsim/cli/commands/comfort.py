@@ -7,9 +7,9 @@ from typing import Annotated, Any
 
 import typer
 
-from windsim.cli.options import Json, Output, Plots
-from windsim.cli.terminal import print_json, reporting
-from windsim.errors import InputError, RunError
+from windsim.cli.options import Json, Output, Plots, require_folder, save_files
+from windsim.cli.terminal import reporting
+from windsim.errors import InputError
 
 
 def _option(flag: str, metavar: str, meaning: str) -> Any:
@@ -74,13 +74,13 @@ def comfort(
     as_json: Json = False,
 ) -> None:
     """Judge the comfort of a result or a measured record."""
-    from windsim.cli.display.comfort import show_comfort
+    from windsim.cli.display import show
+    from windsim.report.summaries.comfort import comfort_summary
     from windsim.simulation.assessment import assess_comfort
     from windsim.simulation.assessment_summary import summarise_comfort
 
     with reporting():
-        if plots and (blocking := [place for place in (plots, *plots.parents) if place.is_file()]):
-            raise InputError(f"--plots {plots}: {blocking[0]} is a file. Name a folder.")
+        require_folder(plots)
         with assess_comfort(
             file,
             output,
@@ -102,9 +102,8 @@ def comfort(
             multiplier=multiplier,
             decay=decay,
         ) as assessment:
-            files = ([output] if output else []) + (_save_plots(assessment, plots) if plots else [])
-            figures = summarise_comfort(assessment) | {"files": [str(path) for path in files]}
-        (print_json if as_json else show_comfort)(figures)
+            figures = summarise_comfort(assessment) | save_files(assessment, plots, output)
+        show(figures, comfort_summary, as_json)
 
 
 def _by_channel(directions: list[str]) -> dict[str, str]:
@@ -116,13 +115,3 @@ def _by_channel(directions: list[str]) -> dict[str, str]:
                 f"--direction is both {given[name or '*']} and {word}. Give each as NAME={word}."
             )
     return given
-
-
-def _save_plots(assessment: Any, folder: Path) -> list[Path]:
-    from windsim.report.comfort import save_comfort_sheets
-
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        return save_comfort_sheets(assessment, folder)
-    except OSError as error:
-        raise RunError(f"The plots cannot be saved in {folder}: {error.strerror}.") from None

@@ -10,7 +10,7 @@ import typer
 
 import windsim
 from windsim.cli.options import CaseFile, Json, Overrides, Plots, load, save_files
-from windsim.cli.terminal import print_json, reporting
+from windsim.cli.terminal import reporting
 
 Export = Annotated[
     Path | None, typer.Option("--export", metavar="FOLDER", help="Write the modes here, as tables to import.")
@@ -25,15 +25,16 @@ def modes(
     as_json: Json = False,
 ) -> None:
     """List the natural modes of the empty structure."""
-    from windsim.cli.display.run import show_modes
+    from windsim.cli.display import show
+    from windsim.report.summaries.run import modes_summary
     from windsim.simulation.export import export_modes
     from windsim.simulation.summary import summarise_modes
 
     with reporting():
         loaded = load(case, overrides, plots)
         result = windsim.compute_modes(loaded)
-        files = save_files(result, None, plots)["files"]
+        exported = []
         if export:
             with warnings.catch_warnings(action="ignore", category=windsim.WindsimWarning):  # shown already
-                files += map(str, export_modes(loaded, export))
-        (print_json if as_json else show_modes)(summarise_modes(result) | {"files": files})
+                exported = export_modes(loaded, export)
+        show(summarise_modes(result) | save_files(result, plots, *exported), modes_summary, as_json)

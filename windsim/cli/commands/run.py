@@ -8,7 +8,7 @@ import typer
 
 import windsim
 from windsim.cli.options import CaseFile, Json, Output, Overrides, Plots, load, save_files
-from windsim.cli.terminal import print_json, progress_bar, reporting
+from windsim.cli.terminal import progress_bar, reporting
 
 
 def run(
@@ -20,7 +20,8 @@ def run(
     as_json: Json = False,
 ) -> None:
     """Simulate a case, and print a summary."""
-    from windsim.cli.display.run import show_run
+    from windsim.cli.display import show
+    from windsim.report.summaries.run import run_summary
     from windsim.simulation.summary import summarise_run
 
     with reporting():
@@ -28,4 +29,4 @@ def run(
         with progress_bar("Running") as progress:
             result = windsim.run(loaded, output, resume=resume, progress=progress)
         with result:
-            (print_json if as_json else show_run)(summarise_run(result) | save_files(result, output, plots))
+            show(summarise_run(result) | save_files(result, plots, output), run_summary, as_json)

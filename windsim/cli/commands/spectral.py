@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from windsim.cli.options import CaseFile, Json, Output, Overrides, Plots, load
-from windsim.cli.terminal import print_json, progress_bar, reporting
+from windsim.cli.options import CaseFile, Json, Output, Overrides, Plots, load, save_files
+from windsim.cli.terminal import progress_bar, reporting
 
 
 def spectral(
@@ -14,7 +14,8 @@ def spectral(
     as_json: Json = False,
 ) -> None:
     """Find the linearised response in the frequency domain."""
-    from windsim.cli.display.aeroelasticity import save_files, show_spectral
+    from windsim.cli.display import show
+    from windsim.report.summaries.aeroelasticity import spectral_summary
     from windsim.simulation.spectral import spectral, summarise_spectral
 
     with reporting():
@@ -22,5 +23,5 @@ def spectral(
         with progress_bar("Spectra") as progress:
             result = spectral(loaded, output, progress=progress)
         with result:
-            figures = summarise_spectral(result) | save_files(result, output, plots)
-            (print_json if as_json else show_spectral)(figures)
+            figures = summarise_spectral(result) | save_files(result, plots, output)
+            show(figures, spectral_summary, as_json)

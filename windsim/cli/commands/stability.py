@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from windsim.cli.options import CaseFile, Json, Output, Overrides, Plots, load
-from windsim.cli.terminal import print_json, progress_bar, reporting
+from windsim.cli.options import CaseFile, Json, Output, Overrides, Plots, load, save_files
+from windsim.cli.terminal import progress_bar, reporting
 
 
 def stability(
@@ -14,7 +14,8 @@ def stability(
     as_json: Json = False,
 ) -> None:
     """Find the speeds of galloping, divergence, flutter and vortex resonance."""
-    from windsim.cli.display.aeroelasticity import save_files, show_stability
+    from windsim.cli.display import show
+    from windsim.report.summaries.aeroelasticity import stability_summary
     from windsim.simulation.stability import stability, summarise_stability
 
     with reporting():
@@ -22,5 +23,5 @@ def stability(
         with progress_bar("Searching") as progress:
             result = stability(loaded, output, progress=progress)
         with result:
-            figures = summarise_stability(result) | save_files(result, output, plots)
-            (print_json if as_json else show_stability)(figures)
+            figures = summarise_stability(result) | save_files(result, plots, output)
+            show(figures, stability_summary, as_json)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import windsim
 from windsim.cli.options import CaseFile, Json, Output, Overrides, Plots, load, save_files
-from windsim.cli.terminal import print_json, progress_bar, reporting
+from windsim.cli.terminal import progress_bar, reporting
 
 
 def wind(
@@ -15,7 +15,8 @@ def wind(
     as_json: Json = False,
 ) -> None:
     """Make the wind field alone, and compare it with its target."""
-    from windsim.cli.display.wind import show_wind
+    from windsim.cli.display import show
+    from windsim.report.summaries.wind import wind_summary
     from windsim.simulation.field import summarise_wind
 
     with reporting():
@@ -23,9 +24,4 @@ def wind(
         with progress_bar("Wind") as progress:
             result = windsim.generate_wind(loaded, output, progress=progress)
         with result:
-            written = save_files(result, output, plots)
-            if plots:
-                from windsim.report.wind import save_quality_sheet
-
-                written["files"].append(str(save_quality_sheet(result, plots)))
-            (print_json if as_json else show_wind)(summarise_wind(result) | written)
+            show(summarise_wind(result) | save_files(result, plots, output), wind_summary, as_json)

@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
-from windsim.cli.display.layout import Figures, begin, finish, table
+from windsim.report.blocks import (
+    Blocks,
+    Figures,
+    Table,
+)
 
 
-def show_static(figures: Figures) -> None:
-    screen, cases = begin(figures), figures["load_cases"]
+def static_summary(figures: Figures) -> Blocks:
+    cases = figures["load_cases"]
     headings = ["load case", "x", "node", "y", "node", "z", "node", "least stress", "greatest stress"]
     title = "Largest displacements in mm and stresses in MPa, each load case alone"
-    table(screen, title, headings, ([name, *_extremes(case)] for name, case in cases.items()))
+    yield Table(title, headings, ([name, *_extremes(case)] for name, case in cases.items()))
     for name, case in cases.items():
-        rows = (
-            [node, *(_rounded(value, 1e-3) for value in held)]
-            for node, held in case.get("reactions", {}).items()
-        )
-        table(screen, f"Reactions in kN and kN·m: {name}", ["node", "x", "y", "z", "rx", "ry", "rz"], rows)
-    finish(screen, figures)
+        yield reactions(name, case.get("reactions", {}))
+
+
+def reactions(name: str, supports: dict[str, list[float]]) -> Table:
+    rows = ([node, *(_rounded(value, 1e-3) for value in held)] for node, held in supports.items())
+    return Table(f"Reactions in kN and kN·m: {name}", ["node", "x", "y", "z", "rx", "ry", "rz"], rows)
 
 
 def _extremes(case: Figures) -> list[object]:

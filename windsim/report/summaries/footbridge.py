@@ -1,22 +1,33 @@
-"""The footbridge assessment on the terminal."""
+"""The summary of a footbridge assessment."""
 
 from __future__ import annotations
 
 import json
 from collections.abc import Iterator
 
-from rich.console import Console
-
-from windsim.cli.display.layout import Figures, begin, finish, line, table
 from windsim.pedestrians.deck import DIRECTIONS
+from windsim.report.blocks import Blocks, Code, Failure, Figures, Line, Table, Verdict, outcome
 
-_SHOWN_ABOVE = 0.1  # the utilisation of a load case that is worth a row
+_COLUMNS = (
+    "m* is the modal mass, ξ the damping ratio and ψ the guideline's reduction factor. The peak is found "
+    "by three routes: integration in time, the resonance formula and JRC's response spectra. Used is the "
+    "largest share of any limit, lock-in included: from 1 it fails."
+)
+_LOCK_IN = "A mode passes with fewer people than its lock-in number, and a lateral peak under the trigger."
 
 
-def show_footbridge(figures: Figures) -> None:
-    screen, situations = begin(figures), figures["situations"]
+def footbridge_summary(figures: Figures) -> Blocks:
+    yield from load_cases(figures)
+    yield from situation_peaks(figures)
+    yield from verdict(figures)
+    yield from remedies(figures)
+
+
+def load_cases(figures: Figures, shown_above: float = 0.1) -> Blocks:
+    """`shown_above` is the utilisation of a load case that is worth a row."""
+    situations = figures["situations"]
     modes = [f"{mode} ({figures['frequency'][mode - 1]:.3g} Hz)" for mode in figures["critical_modes"]]
-    line(screen, f"Walkable area {figures['area']:.4g} m². Critical modes: {', '.join(modes) or 'none'}.")
+    yield Line(f"Walkable area {figures['area']:.4g} m². Critical modes: {', '.join(modes) or 'none'}.")
     headings = [
         "situation",
         "mode",
@@ -30,38 +41,51 @@ def show_footbridge(figures: Figures) -> None:
         "spectra",
         "used",
     ]
-    table(
-        screen,
+    yield Table(
         "Load cases, with their peaks in the direction of the load (m/s²)",
         headings,
-        _cases(situations),
+        _cases(situations, shown_above),
+        _COLUMNS,
     )
-    if hidden := sum(len(each["checks"]) - len(_shown(each)) for each in situations):
-        line(screen, f"{hidden} more use under {_SHOWN_ABOVE:g} of their limits; --json lists them.")
+    if hidden := sum(len(each["checks"]) - len(_shown(each, shown_above)) for each in situations):
+        yield Line(f"{hidden} more use under {shown_above:g} of their limits; --json lists them.")
     if figures["damper_count"]:
-        line(screen, "With dampers, Hz is the worst frequency of the load, and ξ the equivalent damping.")
+        yield Line("With dampers, Hz is the worst frequency of the load, and ξ the equivalent damping.")
     headings = ["situation", "mode", "Hz", "people", "lock-in number", "m/s²", "trigger", "verdict"]
-    table(screen, "Lateral lock-in", headings, _lock_ins(situations))
+    yield Table("Lateral lock-in", headings, _lock_ins(situations), _LOCK_IN)
     headings = ["situation", "direction", "seeds", "median", "95th percentile", "response spectra"]
-    table(screen, "Random crowds: the peak over seeds (m/s²)", headings, _crowds(situations))
+    yield Table("Random crowds: the peak over seeds (m/s²)", headings, _crowds(situations))
+
+
+def situation_peaks(figures: Figures) -> Blocks:
+    situations = figures["situations"]
     headings = ["situation", "people", *DIRECTIONS, "class", "required", "EN 1990", "verdict"]
-    table(
-        screen, f"Peak accelerations (m/s²), method: {figures['method']}", headings, map(_verdict, situations)
+    yield Table(
+        f"Peak accelerations (m/s²), method: {figures['method']}",
+        headings,
+        map(_verdict, situations),
+        "Class 1 is maximum comfort and 4 unacceptable. EN 1990 decides only where it is required.",
     )
     if any(each["required_class_assumed"] for each in situations):
-        line(screen, "* Assumed. Set footbridge.comfort_class, or list footbridge.situations.")
-    _show_remedies(screen, figures)
-    finish(screen, figures)
+        yield Line("* Assumed. Set footbridge.comfort_class, or list footbridge.situations.")
 
 
-def _shown(situation: Figures) -> list[Figures]:
-    least = min(_SHOWN_ABOVE, max((check["utilisation"] for check in situation["checks"]), default=0.0))
+def verdict(figures: Figures) -> Blocks:
+    failed = [each["name"] for each in figures["situations"] if not each["passes"]]
+    count = f"{len(failed)} of {len(figures['situations'])} situations"
+    yield Verdict(
+        f"Fails in {count}: {', '.join(failed)}." if failed else "Every situation passes.", not failed
+    )
+
+
+def _shown(situation: Figures, shown_above: float) -> list[Figures]:
+    least = min(shown_above, max((check["utilisation"] for check in situation["checks"]), default=0.0))
     return [check for check in situation["checks"] if check["utilisation"] >= least]
 
 
-def _cases(situations: list[Figures]) -> Iterator[list[object]]:
+def _cases(situations: list[Figures], shown_above: float) -> Iterator[list[object]]:
     for situation in situations:
-        for check in _shown(situation):
+        for check in _shown(situation, shown_above):
             direction = check["direction"]
             yield [
                 situation["name"],
@@ -80,7 +104,7 @@ def _lock_ins(situations: list[Figures]) -> Iterator[list[object]]:
     for situation in situations:
         for mode in situation["lock_in"]:
             keys = ("mode", "frequency", "people", "number", "acceleration", "trigger_acceleration")
-            yield [situation["name"], *(mode[key] for key in keys), _word(mode["passes"])]
+            yield [situation["name"], *(mode[key] for key in keys), outcome(mode["passes"])]
 
 
 def _crowds(situations: list[Figures]) -> Iterator[list[object]]:
@@ -105,34 +129,29 @@ def _verdict(situation: Figures) -> list[object]:
         situation["comfort_class"],
         ", ".join(required),
         "within" if all(situation[direction]["en1990_passes"] for direction in DIRECTIONS) else "over",
-        _word(situation["passes"]) + ", lock-in" * locks,
+        Failure("FAIL, lock-in") if locks else outcome(situation["passes"]),
     ]
 
 
-def _word(passes: bool) -> str:
-    return "pass" if passes else "FAIL"
-
-
-def _show_remedies(screen: Console, figures: Figures) -> None:
+def remedies(figures: Figures) -> Blocks:
     if figures["passes"]:
-        screen.print("\nEvery situation passes.", style="bold")
         return
-    remedies = [(each["name"], each["remedy"]) for each in figures["situations"] if each["remedy"]]
-    remedies += [("all together", figures["remedy"])] * (len(figures["situations"]) > 1)
+    found = [(each["name"], each["remedy"]) for each in figures["situations"] if each["remedy"]]
+    found += [("all together", figures["remedy"])] * (len(figures["situations"]) > 1)
     rows = [
         (
             name,
             remedy["damping_ratio"] or "none up to 0.3",
             "\n".join(map(_damper, remedy["dampers"] or [])) or "none found",
         )
-        for name, remedy in remedies
+        for name, remedy in found
     ]
-    table(screen, "What would pass", ("situation", "damping.ratio", "or tuned mass dampers"), rows)
+    yield Table("What would pass", ("situation", "damping.ratio", "or tuned mass dampers"), rows)
     if dampers := figures["remedy"]["dampers"]:
-        line(screen, "\nTo pass every situation, add to the case:")
+        yield Line("To pass every situation, add to the case:")
         for damper in dampers:
             keys = (f"{key} = {json.dumps(value)}" for key, value in damper["entry"].items())
-            line(screen, "\n".join(["", "[[dampers]]", *keys]))
+            yield Code("\n".join(["[[dampers]]", *keys]))
 
 
 def _damper(damper: Figures) -> str:

@@ -2,48 +2,33 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-
-import xarray as xr
-from rich.console import Console
-
-from windsim.cli.display.layout import Figures, begin, finish, line, rounded, scaled, table
-from windsim.errors import RunError
-
-_MOST_NODES = 4
-
-
-def save_files(result: xr.Dataset, output: Path | None, plots: Path | None) -> Figures:
-    """Save the plots, and list all that was written."""
-    written = [output] if output else []
-    if plots:
-        from windsim.report.aeroelasticity import save_sheets
-
-        try:
-            plots.mkdir(parents=True, exist_ok=True)
-            written += save_sheets(result, plots)
-        except OSError as error:
-            raise RunError(f"The plots cannot be saved in {plots}: {error.strerror}.") from None
-    return {"files": [str(path) for path in written]}
+from windsim.report.blocks import (
+    Blocks,
+    Figures,
+    Line,
+    Table,
+    rounded,
+    scaled,
+)
 
 
-def show_stability(figures: Figures) -> None:
-    screen = begin(figures)
+def stability_summary(figures: Figures) -> Blocks:
     count = len(figures["frequency"])
-    line(screen, f"{count} mode{'s' * (count > 1)}, up to {figures['frequency'][-1]:.3g} Hz")
-    if figures["searched_speed"] is None:
-        line(screen, "Flutter, galloping and divergence are not judged: the case has no [[aerodynamics]].")
-    else:
-        _flutter(screen, figures)
+    yield Line(f"{count} mode{'s' * (count > 1)}, up to {figures['frequency'][-1]:.3g} Hz")
+    yield from flutter(figures)
+    yield from galloping_conditions(figures)
+    yield from vortices(figures)
+
+
+def galloping_conditions(figures: Figures) -> Blocks:
     rows = (
         [section["group"], kind, at["condition"], at["angle"], _verdict(at), at["onset_speed"], at["mode"]]
         for section in figures["galloping"]
         for kind, at in ((kind, section[kind]) for kind in ("flexural", "torsional"))
     )
     headings = ["group", "galloping", "condition", "at (°)", "negative", "onset (m/s)", "mode"]
-    table(screen, "Den Hartog's conditions, at the worst angle", headings, rows)
-    _vortices(screen, figures["vortex"])
-    finish(screen, figures)
+    note = "The condition is dCL/dα + CD, or rotation_arm·dCm/dα. A section can gallop where it is negative."
+    yield Table("Den Hartog's conditions, at the worst angle", headings, rows, note)
 
 
 def _verdict(galloping: Figures) -> str:
@@ -51,7 +36,11 @@ def _verdict(galloping: Figures) -> str:
     return f"within {angles[0]:g}° to {angles[-1]:g}°" if angles else "nowhere"
 
 
-def _flutter(screen: Console, figures: Figures) -> None:
+def flutter(figures: Figures) -> Blocks:
+    if figures["searched_speed"] is None:
+        yield Line("Flutter, galloping and divergence are not judged: the case has no [[aerodynamics]].")
+        return
+
     def speed(name: str) -> str:
         found = figures[name] is not None
         return f"{figures[name]:.4g} m/s" if found else f"none up to {figures['searched_speed']:.4g} m/s"
@@ -59,18 +48,17 @@ def _flutter(screen: Console, figures: Figures) -> None:
     which = ""
     if figures["flutter_speed"] is not None:
         which = " at {flutter_frequency:.3g} Hz, {flutter_kind} of mode {flutter_mode}".format_map(figures)
-    line(screen, f"Flutter or galloping: {speed('flutter_speed')}{which}")
+    yield Line(f"Flutter or galloping: {speed('flutter_speed')}{which}")
     if "flutter_speed_fitted" in figures:
         error = max(section["derivative_error"] or 0.0 for section in figures["galloping"])
-        line(
-            screen,
+        yield Line(
             f"  In a run, with derivatives fitted within {100 * error:.2g} %: "
             f"{speed('flutter_speed_fitted')}",
         )
-    line(screen, f"Static divergence: {speed('divergence_speed')}")
+    yield Line(f"Static divergence: {speed('divergence_speed')}")
 
 
-def _vortices(screen: Console, resonances: list[Figures]) -> None:
+def vortices(figures: Figures) -> Blocks:
     names = ("group", "mode", "frequency", "critical_speed", "wind_speed", "scruton")
     rows = (
         [
@@ -82,7 +70,7 @@ def _vortices(screen: Console, resonances: list[Figures]) -> None:
                 for number in "12"
             ),
         ]
-        for at in resonances
+        for at in figures["vortex"]
     )
     headings = [
         "group",
@@ -97,25 +85,30 @@ def _vortices(screen: Console, resonances: list[Figures]) -> None:
         "y1/b",
         "y2/b",
     ]
-    table(
-        screen,
+    yield Table(
         "Vortex resonance, with amplitudes by approaches 1 and 2 of EN 1991-1-4 Annex E",
         headings,
         rows,
+        "Sc and Re are the Scruton and Reynolds numbers, y1 and y2 the amplitudes, and b the diameter.",
     )
 
 
-def show_spectral(figures: Figures) -> None:
-    screen = begin(figures)
+def spectral_summary(figures: Figures) -> Blocks:
+    yield from spectral_scope(figures)
+    yield from expected_motion(figures)
+    yield from expected_forces(figures)
+
+
+def spectral_scope(figures: Figures) -> Blocks:
     band = (
         "Turbulence from {:.3g} to {:.3g} Hz".format(*figures["band"]) if figures["band"] else "No turbulence"
     )
-    line(
-        screen, f"{band}, {len(figures['frequency'])} modes; peaks expected in {figures['peak_duration']:g} s"
-    )
+    yield Line(f"{band}, {len(figures['frequency'])} modes; peaks expected in {figures['peak_duration']:g} s")
     for text in figures["load_summaries"]:
-        line(screen, text)
-    _nodes(screen, figures["nodes"])
+        yield Line(text)
+
+
+def expected_forces(figures: Figures) -> Blocks:
     stresses = [
         [name, at["stress_min"], at["stress_max"]]
         for name, at in figures["groups"].items()
@@ -123,23 +116,22 @@ def show_spectral(figures: Figures) -> None:
     ]
     stresses += [[name, at["min"], at["max"]] for name, at in figures["stress_points"].items()]
     rows = ([name, scaled(least, 1e-6), scaled(most, 1e-6)] for name, least, most in stresses)
-    table(screen, "Expected stress in MPa, without the dead load", ["where", "least", "most"], rows)
+    yield Table("Expected stress in MPa, without the dead load", ["where", "least", "most"], rows)
     rows = (
         [name, at["stroke_std"], at["stroke_min"], at["stroke_max"], at["force_max"]]
         for name, at in figures["dampers"].items()
     )
-    table(
-        screen,
+    yield Table(
         "Dampers, in m and N",
         ["damper", "σ stroke", "least stroke", "most stroke", "peak force"],
         rows,
     )
-    finish(screen, figures)
 
 
-def _nodes(screen: Console, nodes: Figures) -> None:
-    liveliest = sorted(nodes, key=lambda label: -max(nodes[label]["acceleration_std"]))[:_MOST_NODES]
-    some = f", at the liveliest {_MOST_NODES} of {len(nodes)} nodes" if len(nodes) > _MOST_NODES else ""
+def expected_motion(figures: Figures, most: int = 4) -> Blocks:
+    nodes = figures["nodes"]
+    liveliest = sorted(nodes, key=lambda label: -max(nodes[label]["acceleration_std"]))[:most]
+    some = f", at the liveliest {most} of {len(nodes)} nodes" if len(nodes) > most else ""
     for name, title, headings in (
         (
             "displacement",
@@ -156,4 +148,9 @@ def _nodes(screen: Console, nodes: Figures) -> None:
                 shaken = [rounded(at["acceleration_std"]), rounded(at["acceleration_max"])]
                 if any(value and abs(value) > 1e-6 for value in moved):
                     rows.append([f"{label} {letter}", *[*moved, *shaken][: len(headings)]])
-        table(screen, title + some, ["node", *headings], rows)
+        yield Table(
+            title + some,
+            ["node", *headings],
+            rows,
+            "σ is the standard deviation; extremes are expected ones.",
+        )

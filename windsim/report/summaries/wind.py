@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-from rich.console import Console
+from windsim.report.blocks import Blocks, Figures, Line, Table, scaled
 
-from windsim.cli.display.layout import Figures, begin, finish, line, scaled, table
-
-_MOST_POINTS = 10
 _QUALITY = {
     "target": "sigma_target",
     "resolved": "sigma_resolved",
@@ -19,25 +16,28 @@ _QUALITY = {
 }
 
 
-def show_wind(figures: Figures) -> None:
-    screen, points = begin(figures), figures["points"]
-    line(
-        screen,
+def wind_summary(figures: Figures) -> Blocks:
+    yield from field_statistics(figures)
+    yield from quality(figures)
+
+
+def field_statistics(figures: Figures, most: int = 10) -> Blocks:
+    points = figures["points"]
+    yield Line(
         f"{len(points)} points, {figures['samples']} samples over {figures['duration']:g} s, seed "
         f"{figures['seed']}",
     )
-    shown = list(points)[:: -(-len(points) // _MOST_POINTS)]
+    shown = list(points)[:: -(-len(points) // most)]
     rows = (
         [label, at["point_coordinates"][2], at["wind_velocity_mean"][0], *at["wind_velocity_std"]]
         for label, at in ((label, points[label]) for label in shown)
+        if "wind_velocity_mean" in at
     )
     title = "Wind in m/s" + (f", at {len(shown)} of the points" if len(shown) < len(points) else "")
-    table(screen, title, ["point", "z (m)", "mean", "σu", "σv", "σw"], rows)
-    show_quality(screen, figures)
-    finish(screen, figures)
+    yield Table(title, ["point", "z (m)", "mean", "σu", "σv", "σw"], rows)
 
 
-def show_quality(screen: Console, figures: Figures) -> None:
+def quality(figures: Figures) -> Blocks:
     components = figures["components"]
     columns = {
         heading: key
@@ -56,4 +56,8 @@ def show_quality(screen: Console, figures: Figures) -> None:
     )
     if figures["max_frequency"]:
         title = f"σ in m/s over all points, with gusts up to {figures['max_frequency']:g} Hz"
-        table(screen, title, ["", *columns], rows)
+        note = (
+            "Target is the whole spectrum's σ. Resolved is what the band and the duration can hold, on "
+            "average over seeds. Realised is this record's, which strays from it by chance."
+        )
+        yield Table(title, ["", *columns], rows, note)

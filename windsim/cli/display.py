@@ -1,0 +1,52 @@
+"""Summaries on the terminal."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import rich.table
+from rich import box
+from rich.console import Console
+
+from windsim.cli.terminal import console, print_json
+from windsim.report.blocks import Block, Blocks, Code, Figures, Items, Line, Table, Verdict
+
+
+def show(figures: Figures, summary: Callable[[Figures], Blocks], as_json: bool = False) -> None:
+    if as_json:
+        print_json(figures)
+        return
+    screen = console()
+    if figures["title"]:
+        screen.print(figures["title"], style="bold", soft_wrap=True)
+    for block in summary(figures):
+        _print(screen, block)
+    if count := len(figures["warnings"]):
+        screen.print(f"{count} warning{'s' * (count > 1)}: see above.", style="yellow")
+    if figures.get("files"):
+        _print(screen, Line(f"Wrote {', '.join(figures['files'])}"))
+
+
+def _print(screen: Console, block: Block) -> None:
+    match block:
+        case Line(text):
+            screen.print(text, soft_wrap=True)
+        case Code(text):
+            screen.print(f"\n{text}", soft_wrap=True)
+        case Verdict(text):
+            screen.print(f"\n{text}", style="bold", soft_wrap=True)
+        case Items(title, items) if items:
+            screen.print(f"\n{title}", style="bold", soft_wrap=True)
+            screen.print("\n".join(f"- {item}" for item in items), soft_wrap=True)
+        case Table() if block.rows:
+            screen.print(f"\n{block.title}", style="bold", soft_wrap=True)
+            screen.print(_grid(block))
+
+
+def _grid(table: Table) -> rich.table.Table:
+    grid = rich.table.Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for index, heading in enumerate(table.headings):
+        grid.add_column(heading, justify="right" if index else "left", overflow="fold")
+    for row in table.rows:
+        grid.add_row(*row)
+    return grid

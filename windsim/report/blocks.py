@@ -1,0 +1,74 @@
+"""The plain pieces of a summary, which the terminal and the HTML report both render."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+Figures: TypeAlias = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Line:
+    text: str
+
+
+@dataclass(frozen=True)
+class Verdict:
+    text: str
+    passes: bool | None = None  # None where nothing is required
+
+
+@dataclass(frozen=True)
+class Items:
+    title: str
+    items: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Code:
+    """Text to be copied into a file."""
+
+    text: str
+
+
+class Failure(str):
+    """A cell that says that something fails."""
+
+
+class Table:
+    """One without rows is left out. `note` explains the columns, in a report only."""
+
+    def __init__(
+        self, title: str, headings: Sequence[str], rows: Iterable[Sequence[object]], note: str = ""
+    ) -> None:
+        self.title, self.headings, self.note = title, headings, note
+        self.rows = [[cell(value) for value in row] for row in rows]
+
+
+Block: TypeAlias = Line | Verdict | Items | Code | Table
+Blocks: TypeAlias = Iterator[Block]
+
+
+def rounded(value: float) -> float:
+    """Without what only rounding made."""
+    return round(value, 9) + 0.0
+
+
+def scaled(value: float | None, scale: float) -> float | None:
+    return None if value is None else rounded(value * scale)
+
+
+def cell(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:.0f}" if 100 <= abs(value) < 1e9 else f"{value:.3g}"
+    return "-" if value is None else value if isinstance(value, str) else str(value)
+
+
+def outcome(passes: bool) -> str:
+    return "pass" if passes else Failure("FAIL")
+
+
+def size(count: int) -> str:
+    return f"{count / 1e9:.1f} GB" if count >= 1e9 else f"{count / 1e6:.{int(count < 1e7)}f} MB"

@@ -1,0 +1,180 @@
+"""The reports of a study, a comfort assessment, a footbridge assessment and a design."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+
+import numpy as np
+import xarray as xr
+
+from windsim.case.loading import Case, contents_of
+from windsim.design.loading import Design, settings_of
+from windsim.pedestrians.deck import DIRECTIONS
+from windsim.report.blocks import Blocks, Failure, Figures, Items, Line, Table, rounded
+from windsim.report.comfort import comfort_sheets
+from windsim.report.design import design_sheets
+from windsim.report.footbridge import footbridge_sheets
+from windsim.report.html import verdicts
+from windsim.report.html.assumptions import assumptions
+from windsim.report.html.inputs import Inputs, legend
+from windsim.report.html.page import Heading, Page, Part
+from windsim.report.html.results import INPUTS, MODEL, MOST_ROWS, Later, case_inputs, model, result_page
+from windsim.report.study import study_sheets
+from windsim.report.summaries import comfort, design, footbridge, run
+from windsim.report.summaries.study import study_summary
+from windsim.simulation.assessment_summary import summarise_comfort
+from windsim.simulation.inputs import given_keys
+from windsim.simulation.summary import summarise_structure
+from windsim.study.schema import StudySettings
+from windsim.study.summary import study_dimensions, summarise_study
+
+_MOST_CHANNELS, _MOST_POINTS, _MOST_MODES = 60, 300, 12
+
+
+def study_page(study: xr.Dataset) -> Page:
+    settings = json.loads(study.attrs["study"])
+    varied = [*settings.get("grid", {}), *settings.get("sensitivity", {}).get("parameters", {})]
+    varied += [
+        key for variant in settings.get("variants", []) for key in (*variant["set"], *variant["remove"])
+    ]
+    inputs: list[Part] = [[Heading("The study")], Inputs().tables(settings, StudySettings)]
+    if "case" in study.attrs:
+        topics = {"structure", "response", "run", "loads", "classes"}
+        inputs += case_inputs(study, topics, None, varied + ["solver.seed"] * ("seeds" in settings))
+    elif "design" in settings:
+        inputs += [[Line("The keys of the design are not in the study's file: see the design's own report.")]]
+    sections: dict[str, Sequence[Part]] = {
+        INPUTS: inputs,
+        "Results": [
+            study_sheets(study),
+            Later(study, summarise_study)(study_summary, _MOST_POINTS, 10),
+            _over_seeds(study),
+        ],
+    }
+    return result_page(
+        study, "Study", [verdicts.of_study(study)], [_ranges(study), _failures(study)], sections
+    )
+
+
+def _ranges(study: xr.Dataset) -> Blocks:
+    yield Table(
+        "Over all complete members", ["figure", "least", "median", "greatest"], verdicts.study_ranges(study)
+    )
+
+
+def _failures(study: xr.Dataset) -> Blocks:
+    status, members = study["member_status"], study_dimensions(study)
+    places = np.argwhere(status.values != "complete")
+    rows = (
+        [
+            *(study[name].values[at] for name, at in zip(members, place, strict=True)),
+            Failure(status.values[place]),
+            study["member_failure"].values[place],
+        ]
+        for place in map(tuple, places[:MOST_ROWS])
+    )
+    some = f", the first {MOST_ROWS} of {len(places)}" * (len(places) > MOST_ROWS)
+    yield Table(f"Members that are not complete{some}", [*members, "status", "cause"], rows)
+
+
+def _over_seeds(study: xr.Dataset) -> Blocks:
+    if "comfort_peak_over_seeds" in study and "sample" not in study.dims:
+        estimates = study["comfort_peak_over_seeds"].transpose("direction", ..., "estimate")
+        over = [str(name) for name in estimates.dims[:-1]]
+        rows = [
+            [*(study[name].values[at] for name, at in zip(over, place, strict=True))]
+            + [None if np.isnan(value) else rounded(value) for value in estimates.values[place].tolist()]
+            for place in np.ndindex(estimates.shape[:-1])
+        ]
+        some = f", the first {_MOST_POINTS} rows" * (len(rows) > _MOST_POINTS)
+        headings = [*over, *(name.replace("_", " ") for name in study["estimate"].values)]
+        note = "Mean lower and upper bound the mean's 95 % interval. With few seeds, the percentile is rough."
+        yield Table(
+            f"Peak acceleration over {study.sizes['seed']} seeds, in m/s²{some}",
+            headings,
+            rows[:_MOST_POINTS],
+            note,
+        )
+
+
+def comfort_page(assessment: xr.Dataset) -> Page:
+    figures = Later(assessment, summarise_comfort)
+    sections: dict[str, Sequence[Part]] = {
+        INPUTS: [figures(comfort.record), assumptions({"classes", "comfort"}), comfort.limits()],
+        "Levels": [figures(_channel_levels)],
+        "Histories and spectra": [comfort_sheets(assessment)],
+    }
+    return result_page(
+        assessment,
+        "Comfort assessment",
+        [figures(verdicts.of_record)],
+        [figures(_channel_verdicts)],
+        sections,
+    )
+
+
+def _channel_verdicts(figures: Figures) -> Blocks:
+    channels = comfort.liveliest(figures["channels"], _MOST_CHANNELS)
+    if len(channels) < len(figures["channels"]):
+        yield Line(f"The tables hold the {len(channels)} liveliest of {len(figures['channels'])} channels.")
+    yield from comfort.verdicts(channels)
+    yield from comfort.requests(channels)
+
+
+def _channel_levels(figures: Figures) -> Blocks:
+    return comfort.levels(comfort.liveliest(figures["channels"], _MOST_CHANNELS), figures)
+
+
+def footbridge_page(case: Case, figures: Figures, modes: xr.Dataset) -> Page:
+    """`modes` are those of the empty structure. The critical ones among them are drawn."""
+    topics, given = (
+        {"structure", "modes", "classes", "footbridge"},
+        set(given_keys(contents_of(case).settings)),
+    )
+    critical = [mode for mode in figures["critical_modes"] if mode <= modes.sizes["mode"]][:_MOST_MODES]
+    sections: dict[str, Sequence[Part]] = {
+        "Remedies": [footbridge.remedies(figures)],
+        INPUTS: case_inputs(modes, topics, given),
+        MODEL: [*model(modes, critical or None), run.dampers(summarise_structure(modes))],
+        "Load cases": [footbridge.load_cases(figures, shown_above=0.0)],
+        "Comfort against the limits": [_limits(figures), footbridge_sheets(figures)],
+    }
+    title, grounds = str(modes.attrs["title"]), [footbridge.situation_peaks(figures)]
+    return Page(
+        title, "Footbridge assessment", [footbridge.verdict(figures)], figures["warnings"], grounds, sections
+    )
+
+
+def _limits(figures: Figures) -> Blocks:
+    rows = (
+        [
+            each["name"],
+            {"jrc": "JRC", "setra": "Sétra"}[each["guideline"]],
+            each["density"],
+            *(each[way]["limit"] for way in DIRECTIONS),
+        ]
+        for each in figures["situations"]
+    )
+    yield Table(
+        "The situations, and their limits on peaks in m/s²",
+        ["situation", "guideline", "persons/m²", *DIRECTIONS],
+        rows,
+    )
+
+
+def design_page(loaded: Design, figures: Figures) -> Page:
+    settings = settings_of(loaded)
+    keys = Inputs(set(given_keys(settings))).tables(figures["inputs"], type(settings))
+    sections: dict[str, Sequence[Part]] = {
+        INPUTS: [[Items("Assumed", figures["assumptions"]), Heading("The design")], legend(), keys],
+        "Calculation": [design.calculation(figures), design_sheets(figures)],
+    }
+    return Page(
+        figures["title"],
+        "Design",
+        [design.verdicts(figures)],
+        figures["warnings"],
+        [design.design_checks(figures)],
+        sections,
+    )

@@ -1,0 +1,96 @@
+"""The conventions that a reader needs, and the constants that are not checked against their source."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from typing import Any
+
+from windsim.report.blocks import Blocks, Items
+
+_CONVENTIONS = {
+    "structure": (
+        "Global z points up. An element's local x runs from node1 to node2, and its local z lies in the "
+        "vertical plane and points up, before any roll. Iy resists bending in the local x–z plane.",
+        "The structure is linear and elastic, and its displacements are small.",
+    ),
+    "modes": (
+        "Modes are counted from 1 by rising frequency. A shape's largest translation is 1, or in pure "
+        "torsion its largest rotation is 1 rad, and the modal mass belongs to that scale.",
+    ),
+    "response": (
+        "Responses are measured from the dead-load state, so they include the mean wind's deflection. No "
+        "partial factor is applied.",
+        "Section forces are in local axes. N is positive in tension, and a sagging deck has a negative My.",
+    ),
+    "run": (
+        "The run starts in static equilibrium under the mean wind, at rest unless [[initial]] says "
+        "otherwise. Statistics and comfort use every step after solver.discard, stored or not.",
+    ),
+    "random": (
+        "Random loads come from one seed. Another seed gives other peaks: a study over seeds shows their "
+        "spread.",
+    ),
+    "spectral": (
+        "The response is stationary, and linearised about the mean wind. Its extremes are expected values, "
+        "which a single storm may exceed.",
+    ),
+    "wind": (
+        "wind.direction is where the wind blows to, from +x toward +y. u lies along the mean wind, w "
+        "points up, and v completes a right-handed set. wind.speed is the mean at the reference height.",
+    ),
+    "aerodynamics": (
+        "The angle of attack is positive when the wind comes from below. Cx is positive downwind, Cy up, "
+        "and Cm when it lifts the windward edge.",
+        "Forces per metre are ½ρV²·width·C and the moment is ½ρV²·width²·Cm, with V the relative wind in the "
+        "section's plane. In wind axes Cx and Cy turn with that wind; in body axes they are fixed to the "
+        "section. Tables are linear between their rows, and held beyond their ends.",
+    ),
+    "classes": (
+        "Comfort classes are those of the JRC report EUR 23984 (HiVoSS). A peak on a limit belongs to the "
+        "worse class.",
+    ),
+    "comfort": (
+        "Each channel's mean is removed. Peaks include every frequency that the record and any filter "
+        "hold, while the guidelines concern modes below about 5 Hz.",
+    ),
+}
+
+_RECALLED = {
+    "classes": "EN 1990's horizontal limits on acceleration.",
+    "comfort": "ISO 10137's base curves and their multiples.",
+    "footbridge": "The lateral constants of JRC's response spectra.",
+    "terrain": "A terrain category's ratios of σv and σw to σu, and its limit of height. Its length "
+    "scales of v and w borrow N400's ratios.",
+    "decay": "The usual along-wind decay coefficients of the coherence, if left at their default.",
+    "uw_correlation": "The form of the coherence between u and w, after Solari and Piccardo.",
+    "vortex": "The term c2 and the values of Cc in approach 2 of EN 1991-1-4 Annex E.",
+    "young": "The cap on Young's first harmonic of walking, and the frequencies of his higher ones.",
+    "jrc_jogger": "The force, speed and ψ of JRC's jogger.",
+}
+
+
+def case_topics(case: dict[str, Any]) -> set[str]:
+    wind, people = case.get("wind", {}), case.get("pedestrians", [])
+    turbulence, harmonics = wind.get("turbulence", {}), [entry.get("harmonics") for entry in people]
+    holds = {
+        "terrain": turbulence and wind.get("profile", {}).get("type") == "terrain",
+        "decay": turbulence.get("coherence") == "exponential",
+        "uw_correlation": turbulence.get("uw_correlation"),
+        "young": "young" in harmonics,
+        "jrc_jogger": "jrc" in harmonics,
+        **{key: case.get(key) for key in ("wind", "aerodynamics", "vortex")},
+    }
+    return {topic for topic, held in holds.items() if held}
+
+
+def is_random(case: dict[str, Any]) -> bool:
+    models = {entry["model"] for key in ("pedestrians", "vortex") for entry in case.get(key, [])}
+    return bool(case.get("wind", {}).get("turbulence") or models & {"crowd", "vickery_basu"})
+
+
+def assumptions(topics: Collection[str]) -> Blocks:
+    yield Items(
+        "Conventions", [text for topic, texts in _CONVENTIONS.items() if topic in topics for text in texts]
+    )
+    recalled = [text for topic, text in _RECALLED.items() if topic in topics]
+    yield Items("Constants that are recalled, and not checked against their source's text", recalled)

@@ -1,0 +1,162 @@
+"""The keys of a case, study or design as tables: each with its value, whether it is a default, and its
+meaning.
+"""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, get_origin
+
+from pydantic.fields import FieldInfo
+
+from windsim.case.problems import tables_within
+from windsim.case.schema import pedestrians
+from windsim.case.schema.base import Settings, TableFile
+from windsim.errors import listing
+from windsim.report.blocks import Blocks, Line, Table
+
+_MOST_LISTED, _MOST_COLUMNS = 200, 7
+_MANY = 3  # entries, from which each gets a row and not a table
+
+
+class Key(NamedTuple):
+    name: str
+    value: str
+    source: str  # "default", "varied" or nothing
+    meaning: str
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """`given` holds the dotted keys that the user wrote. Without it, a value equal to its default counts as
+    one.
+    """
+
+    given: Collection[str] | None = None
+    varied: Collection[str] = ()
+
+    def tables(self, document: dict[str, Any], kind: type[Settings], path: str = "") -> Blocks:
+        own = {name: value for name, value in document.items() if path or name != "title"}
+        inner = {name: kind.model_fields[name] for name in own if _holds_tables(kind, name, own[name])}
+        keys = self._keys(
+            {name: value for name, value in own.items() if name not in inner}, kind, path, inner
+        )
+        yield Table(f"[{path[:-1]}]" if path else "General", ["key", "value", "", "meaning"], keys)
+        for name, field in inner.items():
+            value = own[name]
+            if isinstance(value, list) or get_origin(field.annotation) is dict:
+                entries = dict(enumerate(value)) if isinstance(value, list) else value
+                yield from self._entries(entries, field, f"{path}{name}")
+            else:
+                yield from self.tables(value, _kind_of(field, value), f"{path}{name}.")
+
+    def _entries(self, entries: dict[Any, dict[str, Any]], field: FieldInfo, path: str) -> Blocks:
+        if len(entries) < _MANY:
+            for label, entry in entries.items():
+                yield from self.tables(entry, _kind_of(field, entry), f"{path}.{label}.")
+            return
+        rows = {
+            label: {key.name: key for key in self._keys(entry, _kind_of(field, entry), f"{path}.{label}.")}
+            for label, entry in entries.items()
+        }
+        meanings = {name: key.meaning for keys in rows.values() for name, key in keys.items()}
+        names = list(meanings)
+        for first in range(0, len(names), _MOST_COLUMNS):
+            shown = names[first : first + _MOST_COLUMNS]
+            cells = ([label, *(_marked(keys.get(name)) for name in shown)] for label, keys in rows.items())
+            note = " ".join(f"{name}: {meanings[name]}" for name in shown)
+            yield Table(f"[{path}]" + ", continued" * bool(first), ["", *shown], cells, note)
+
+    def _keys(
+        self, table: dict[str, Any], kind: type[Settings], path: str, skipped: Collection[str] = ()
+    ) -> Iterator[Key]:
+        """In the schema's order, and then any that only another release knows."""
+        for name in dict.fromkeys([*kind.model_fields, *table]):
+            field, value = kind.model_fields.get(name), table.get(name)
+            meaning = " ".join((field.description or "").split()) if field else ""
+            if value is None:
+                if "Default" in meaning and name not in skipped and _applies(name, table, kind):
+                    yield Key(name, "-", self._source(path + name, True), meaning)
+            elif isinstance(value, dict) and value and "file" not in value:
+                for key, item in value.items():
+                    yield Key(
+                        f"{name}: {key}", _text(item), self._source(f"{path}{name}.{key}", False), meaning
+                    )
+            elif value not in ([], {}):
+                usual = field is not None and value == field.default
+                yield Key(name, _text(value), self._source(path + name, usual), meaning)
+
+    def _source(self, key: str, usual: bool) -> str:
+        if any(f"{key}.".startswith(f"{each}.") or each.startswith(f"{key}.") for each in self.varied):
+            return "varied"
+        return "default" if usual and key not in (self.given or ()) else ""
+
+
+def _holds_tables(kind: type[Settings], name: str, value: Any) -> bool:
+    field = kind.model_fields.get(name)
+    if field is None or not set(tables_within(field.annotation)) - {TableFile}:
+        return False
+    if isinstance(value, list):
+        return all(isinstance(item, dict) for item in value)
+    return isinstance(value, dict) and not isinstance(value.get("file"), str)
+
+
+def _kind_of(field: FieldInfo, table: dict[str, Any]) -> type[Settings]:
+    """Of the forms that a key may take, the one that knows most of these keys."""
+    return max(tables_within(field.annotation), key=lambda kind: len(kind.model_fields.keys() & table.keys()))
+
+
+def _applies(name: str, table: dict[str, Any], kind: type[Settings]) -> bool:
+    """Whether a key that was left out has a say, given the others."""
+    if kind is not pedestrians.Pedestrians:
+        return True
+    if name.startswith("body_") and not (table.get("interaction") or table["model"] == "standing"):
+        return False
+    if name == "count" and table.keys() & {"density", "traffic_class"}:
+        return False
+    return name in pedestrians.KEYS.get(table["model"], ()) and (
+        name != "lock_in_damping" or bool(table.get("lock_in"))
+    )
+
+
+def _marked(key: Key | None) -> str:
+    if key is None:
+        return "-"
+    return key.source if key.value == "-" else f"{key.value} ({key.source})" if key.source else key.value
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, dict):
+        named = (_text(item) if key == "file" else f"{key} = {_text(item)}" for key, item in value.items())
+        return "; ".join(named)
+    if isinstance(value, list):
+        return listing(
+            (f"({_text(item)})" if isinstance(item, list | dict) else _text(item) for item in value),
+            _MOST_LISTED,
+        )
+    if isinstance(value, float):
+        return _number(value)
+    return json.dumps(value) if isinstance(value, bool) else str(value)
+
+
+def _number(value: float) -> str:
+    """Large values as engineers write them: 210e9."""
+    power = 3 * (int(f"{value:e}".partition("e")[2]) // 3) if abs(value) >= 1e6 else 0
+    return f"{value / 10**power:.12g}" + f"e{power}" * bool(power)
+
+
+def legend(varied: Sequence[str] = ()) -> Blocks:
+    more = " One marked varied takes the study's values in place of the one shown." * bool(varied)
+    yield Line(
+        "Units are SI. A key marked default was not given; where it has no value, its meaning states the "
+        f"rule.{more}"
+    )
+
+
+def file_table(digests: dict[str, str]) -> Blocks:
+    note = "A fingerprint changes whenever the file's data do, so that two reports can be compared."
+    yield Table(
+        "Input files", ["key", "fingerprint"], ([key, f"#{text[:16]}"] for key, text in digests.items()), note
+    )

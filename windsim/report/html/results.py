@@ -1,0 +1,258 @@
+"""The report of each kind of result that a case gives."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Collection, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from windsim.case.schema.case import CaseSettings
+from windsim.report import aeroelasticity as aeroelastic_plots
+from windsim.report.blocks import Blocks, Figures, Table, Verdict, scaled
+from windsim.report.coefficients import coefficient_sheets
+from windsim.report.comfort import class_sheets
+from windsim.report.envelopes import envelope_sheets
+from windsim.report.html import verdicts
+from windsim.report.html.assumptions import assumptions, case_topics, is_random
+from windsim.report.html.inputs import Inputs, file_table, legend
+from windsim.report.html.page import Content, Heading, Page, Part
+from windsim.report.response import history_sheets, spectrum_sheets, wind_sheets
+from windsim.report.structure import mode_sheets, structure_sheets
+from windsim.report.summaries import aeroelasticity, run, static, wind
+from windsim.report.wind import quality_sheets
+from windsim.simulation.field import summarise_wind
+from windsim.simulation.figures import by_label, plain, warning_lines
+from windsim.simulation.spectral import summarise_spectral
+from windsim.simulation.stability import summarise_stability
+from windsim.simulation.static import summarise_static
+from windsim.simulation.summary import summarise_loads, summarise_run, summarise_structure
+from windsim.simulation.wind import summarise_quality
+
+MOST_ROWS = 30
+INPUTS, MODEL = "Inputs and assumptions", "The model and its modes"
+_ANALYSES = ("stability", "spectral", "footbridge")  # tables that one command alone reads
+
+Summarise = Callable[[xr.Dataset], Figures]
+
+
+class Later:
+    """A result's figures, found when a part first needs them: an absent variable then costs that part."""
+
+    def __init__(self, result: xr.Dataset, summarise: Summarise) -> None:
+        self._result, self._summarise, self._figures = result, summarise, Figures()
+
+    def __call__(self, part: Callable[..., Part], *arguments: object) -> Iterator[Content]:
+        self._figures = self._figures or self._summarise(self._result)
+        yield from part(self._figures, *arguments)
+
+
+def result_page(
+    result: xr.Dataset,
+    kind: str,
+    sentences: Sequence[Part],
+    grounds: Sequence[Part],
+    sections: dict[str, Sequence[Part]],
+) -> Page:
+    facts = {"Made by windsim": result.attrs.get("windsim_version", "")}
+    return Page(
+        str(result.attrs["title"]),
+        kind,
+        sentences,
+        warning_lines(result),
+        grounds,
+        sections,
+        _alarm(result),
+        dict(facts),
+    )
+
+
+def _alarm(result: xr.Dataset) -> str:
+    status = result.attrs.get("record_status", result.attrs["status"])
+    if status == "complete":
+        return ""
+    if "record_status" in result.attrs:
+        return f"The assessed run is incomplete ({status}). The figures hold for the part that was computed."
+    if "study" in result.attrs:
+        return f"This study is incomplete ({status}): members that failed or did not run may be the worst."
+    stored = "It holds no history."
+    if "time" in result and result.sizes["time"]:
+        stored = f"It ends at {float(result['time'][-1]):g} s of {case_of(result)['solver']['duration']:g} s."
+    cause = f" {failure}" if (failure := result.attrs.get("failure")) else ""
+    return f"This result is incomplete ({status}). {stored} Do not design from its figures.{cause}"
+
+
+def case_of(result: xr.Dataset) -> dict[str, Any]:
+    case: dict[str, Any] = json.loads(result.attrs.get("case", "{}"))
+    return case
+
+
+def case_inputs(
+    result: xr.Dataset,
+    topics: Collection[str],
+    given: Collection[str] | None = None,
+    varied: Sequence[str] = (),
+) -> list[Part]:
+    """Another command's table is left out. `topics` are `assumptions`'s; "loads" adds the case's own."""
+    case = case_of(result)
+    given = set(result["given_key"].values.tolist()) if "given_key" in result else given
+    own = {key: value for key, value in case.items() if key not in _ANALYSES or key in topics}
+    loaded = case_topics(case) if "loads" in topics else set()
+    return [
+        assumptions({*topics, *loaded}),
+        [Heading("The case")],
+        legend(varied),
+        Inputs(given, varied).tables(own, CaseSettings),
+        file_table(json.loads(result.attrs.get("input_digests", "{}"))),
+    ]
+
+
+def model(result: xr.Dataset, modes: Sequence[int] | None = None) -> list[Part]:
+    figures = Later(result, lambda each: summarise_structure(each) | summarise_loads(each))
+    return [structure_sheets(result), figures(run.structure), mode_sheets(result, modes)]
+
+
+def _wind(result: xr.Dataset) -> list[Part]:
+    if "wind_sigma_target" not in result:
+        return [wind_sheets(result)]
+    return [Later(result, summarise_quality)(wind.quality), quality_sheets(result), wind_sheets(result)]
+
+
+def run_page(result: xr.Dataset) -> Page:
+    figures = Later(result, summarise_run)
+    topics = {"structure", "modes", "response", "run", "loads", "classes"}
+    sections: dict[str, Sequence[Part]] = {
+        INPUTS: case_inputs(result, topics | ({"random"} if is_random(case_of(result)) else set())),
+        MODEL: [*model(result), figures(run.dampers)],
+        "Loads": [figures(run.loads)],
+        "The wind against its targets": _wind(result),
+        "Aerodynamic coefficients": [coefficient_sheets(result)],
+        "Histories": [figures(run.stepping), figures(run.node_motion, MOST_ROWS), history_sheets(result)],
+        "Spectra": [spectrum_sheets(result)],
+        "Envelopes": [
+            figures(run.envelopes),
+            figures(run.force_envelopes),
+            _members(result),
+            figures(run.stress_points, MOST_ROWS),
+            envelope_sheets(result),
+            _reactions(result),
+        ],
+        "Comfort against the limits": [figures(run.comfort_classes), class_sheets(result)],
+    }
+    return result_page(
+        result, "Simulation in time", [figures(verdicts.of_run), figures(verdicts.of_stresses)], [], sections
+    )
+
+
+def _members(result: xr.Dataset) -> Blocks:
+    stresses = by_label(result, "element", ["stress_min", "stress_max", "dead_load_stress"])
+    rows = (
+        [
+            label,
+            *(
+                scaled(plain(float(pick(np.array(at[name], dtype=float)))), 1e-6)
+                for name, pick in _STRESS_COLUMNS
+            ),
+        ]
+        for label, at in stresses.items()
+        if len(at) == 3
+    )
+    headings = ["element", "least, loads", "greatest, loads", "least, dead load", "greatest, dead load"]
+    yield Table("Stress in the output elements, in MPa", headings, rows)
+    cables = by_label(result, "cable", ["cable_tension_min", "cable_tension_max"])
+    rows = (
+        [label, scaled(at["cable_tension_min"], 1e-3), scaled(at["cable_tension_max"], 1e-3)]
+        for label, at in cables.items()
+        if at
+    )
+    yield Table("Tension in the cables in kN, with the dead load", ["element", "least", "greatest"], rows)
+
+
+_STRESS_COLUMNS = (
+    ("stress_min", np.min),
+    ("stress_max", np.max),
+    ("dead_load_stress", np.min),
+    ("dead_load_stress", np.max),
+)
+
+
+def _reactions(result: xr.Dataset) -> Blocks:
+    for prefix, words in (("dead_load", "dead load"), ("steady", "mean wind")):
+        names = [f"{prefix}_reaction_{kind}" for kind in ("force", "moment")]
+        if names[0] in result and result[names[0]].values.any():
+            supports = by_label(result, "support", names)
+            yield static.reactions(
+                words, {node: at[names[0]] + at[names[1]] for node, at in supports.items()}
+            )
+
+
+def wind_page(result: xr.Dataset) -> Page:
+    finished = [Later(result, summarise_wind)(wind.field_statistics, MOST_ROWS)] * bool(
+        result.sizes.get("time")
+    )
+    sections: dict[str, Sequence[Part]] = {
+        INPUTS: case_inputs(result, {"loads"}),
+        "The wind against its targets": [*finished, *_wind(result)],
+    }
+    return result_page(
+        result, "Wind field", [Later(result, summarise_quality)(verdicts.of_wind)], [], sections
+    )
+
+
+def spectral_page(result: xr.Dataset) -> Page:
+    figures = Later(result, summarise_spectral)
+    sections: dict[str, Sequence[Part]] = {
+        INPUTS: case_inputs(result, {"structure", "modes", "response", "spectral", "loads"}),
+        MODEL: [*model(result), Later(result, summarise_structure)(run.dampers)],
+        "Aerodynamic coefficients": [coefficient_sheets(result)],
+        "Spectra": [figures(aeroelasticity.spectral_scope), aeroelastic_plots.density_sheets(result)],
+        "Expected extremes": [
+            figures(aeroelasticity.expected_motion, MOST_ROWS),
+            figures(run.envelopes),
+            figures(aeroelasticity.expected_forces),
+            envelope_sheets(result),
+        ],
+    }
+    return result_page(
+        result,
+        "Response in the frequency domain",
+        [figures(verdicts.of_spectral), figures(verdicts.of_stresses)],
+        [],
+        sections,
+    )
+
+
+def stability_page(result: xr.Dataset) -> Page:
+    figures, speed = Later(result, summarise_stability), case_of(result).get("wind", {}).get("speed")
+    sections: dict[str, Sequence[Part]] = {
+        INPUTS: case_inputs(result, {"structure", "modes", "stability", "loads"}),
+        MODEL: [*model(result), Later(result, summarise_structure)(run.dampers)],
+        "Aerodynamic coefficients": [coefficient_sheets(result)],
+        "Stability": [aeroelastic_plots.stability_sheets(result)],
+    }
+    grounds = [figures(aeroelasticity.galloping_conditions), figures(aeroelasticity.vortices)]
+    return result_page(
+        result, "Aerodynamic stability", [figures(verdicts.of_stability, speed)], grounds, sections
+    )
+
+
+def static_page(result: xr.Dataset) -> Page:
+    sections: dict[str, Sequence[Part]] = {
+        INPUTS: case_inputs(result, {"structure", "response"}),
+        "Load cases": [Later(result, summarise_static)(static.static_summary)],
+    }
+    return result_page(
+        result, "Static load cases", [[Verdict("Nothing is judged against a limit.")]], [], sections
+    )
+
+
+def modes_page(result: xr.Dataset) -> Page:
+    sections: dict[str, Sequence[Part]] = {
+        INPUTS: case_inputs(result, {"structure", "modes"}),
+        MODEL: [*model(result), Later(result, summarise_structure)(run.dampers)],
+    }
+    return result_page(
+        result, "Natural modes", [[Verdict("Nothing is judged against a limit.")]], [], sections
+    )

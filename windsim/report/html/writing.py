@@ -1,0 +1,144 @@
+"""From a result, a case or a design to a report on disk."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from windsim.case.document import read_document
+from windsim.case.loading import Case, load_case
+from windsim.design import Design, check_design, load_design
+from windsim.errors import InputError, RunError, WindsimWarning
+from windsim.io.netcdf import require_writable, stored_attributes
+from windsim.io.variables import FORMAT_VERSION
+from windsim.report.html import assessments, results
+from windsim.report.html.page import Page, render
+from windsim.report.kinds import kind_of
+from windsim.simulation.footbridge.assessment import assess_footbridge
+from windsim.simulation.preview import compute_modes
+from windsim.simulation.product import Progress
+
+File = str | os.PathLike[str]
+
+_PAGES = {
+    "run": results.run_page,
+    "wind": results.wind_page,
+    "spectral": results.spectral_page,
+    "stability": results.stability_page,
+    "static": results.static_page,
+    "modes": results.modes_page,
+    "study": assessments.study_page,
+    "comfort": assessments.comfort_page,
+}
+_STAMP = {"title", "status", "warnings", "format_version"}
+
+
+def write_report(
+    source: File | xr.Dataset | Case | Design,
+    output: File,
+    overrides: Mapping[str, Any] | None = None,
+    *,
+    result: File | xr.Dataset | None = None,
+    progress: Progress = None,
+) -> Path:
+    """Write one self-contained HTML file, and return its path.
+
+    `source` is a result or its netCDF file; a case or its file, for the footbridge assessment; or a design
+    or its file. `overrides` are for a TOML file, as in `load_case`. `result` is a run whose stresses a
+    laminate is judged under. `progress` is called with the share that is done. Raises `InputError` before
+    anything is written.
+    """
+    path, facts = _checked(Path(output)), {}
+    file = None if isinstance(source, xr.Dataset | Case | Design) else Path(source)
+    is_toml = file is not None and file.suffix.lower() == ".toml"
+    if overrides and not is_toml:
+        raise InputError("--set changes the keys of a TOML file, and cannot change a result. Take it away.")
+    subject = source if file is None else _read_toml(file, overrides) if is_toml else _open_result(file)
+    if file:
+        changes = ", ".join(f"{key} = {value}" for key, value in (overrides or {}).items())
+        facts = {"From": f"{file.name}, with {changes}" if changes else file.name}
+    try:
+        page = _page(subject, result)
+        page = replace(page, title=page.title or (file or path).stem, facts=facts | page.facts)
+        _write(render(page, progress), path)
+    finally:
+        if file and isinstance(subject, xr.Dataset):
+            subject.close()
+    return path
+
+
+def _checked(path: Path) -> Path:
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"{path} would be an HTML file. End its name in .html; a browser prints it to PDF.")
+    return require_writable(path)
+
+
+def _read_toml(file: Path, overrides: Mapping[str, Any] | None) -> Case | Design:
+    keys = read_document(file, {}).keys()
+    if keys & {"case", "design"}:
+        raise InputError(
+            f"{file} is a study. Run it first, with `windsim study {file} -o study.nc`, and report that file."
+        )
+    return (load_design if "type" in keys else load_case)(file, overrides)
+
+
+def _open_result(file: Path) -> xr.Dataset:
+    if not file.is_file():
+        raise InputError(f"there is no file {file}. Name a result, a case or a design.")
+    if not stored_attributes(file):
+        raise InputError(
+            f"{file} is neither a windsim result nor a .toml file, or it is damaged. For a measured record, "
+            f"first run `windsim comfort {file} -o comfort.nc`."
+        )
+    return xr.open_dataset(file, engine="netcdf4", decode_times=False)
+
+
+def _page(subject: object, result: File | xr.Dataset | None) -> Page:
+    if isinstance(subject, Design):
+        return assessments.design_page(subject, check_design(subject, result))
+    if result is not None:
+        raise InputError('--result gives stresses to a design of type = "laminate". Take it away.')
+    if isinstance(subject, Case):
+        return _footbridge_page(subject)
+    assert isinstance(subject, xr.Dataset)
+    name, kind = subject.encoding.get("source", "the dataset"), kind_of(subject)
+    if kind is None or not subject.attrs.keys() >= _STAMP:
+        raise InputError(
+            f"{name} is not a windsim result, or has lost its attributes. Name a file that -o wrote."
+        )
+    if subject.attrs["format_version"] > FORMAT_VERSION:
+        raise InputError(
+            f"{name} has format_version {subject.attrs['format_version']}, from a newer windsim. Upgrade "
+            "this one."
+        )
+    return _PAGES[kind](subject)
+
+
+def _footbridge_page(case: Case) -> Page:
+    if not case.to_dict().keys() & {"footbridge", "pedestrians"}:
+        raise InputError(
+            "the report of a case is its footbridge assessment, and this one has neither [footbridge] nor "
+            "[[pedestrians]]. For the report of a run, first run `windsim run CASE -o run.nc`, and name "
+            "run.nc."
+        )
+    figures = assess_footbridge(case)
+    with warnings.catch_warnings(action="ignore", category=WindsimWarning):  # the assessment has raised them
+        return assessments.footbridge_page(case, figures, compute_modes(case))
+
+
+def _write(text: str, path: Path) -> None:
+    """An earlier report stays until this one is whole."""
+    draft = path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        draft.write_text(text, encoding="utf-8", errors="replace")
+        draft.replace(path)
+    except OSError as error:
+        raise RunError(f"{path} could not be written: {error.strerror}.") from None
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,64 @@
+"""Which command made a result, and the sheets that `--plots` saves for it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+
+import xarray as xr
+
+from windsim.report.aeroelasticity import density_sheets, stability_sheets
+from windsim.report.blocks import Figures
+from windsim.report.coefficients import coefficient_sheets
+from windsim.report.comfort import class_sheets, comfort_sheets
+from windsim.report.design import design_sheets
+from windsim.report.envelopes import envelope_sheets
+from windsim.report.footbridge import footbridge_sheets
+from windsim.report.response import history_sheets, spectrum_sheets, wind_sheets
+from windsim.report.sheets import Sheet
+from windsim.report.structure import mode_sheets
+from windsim.report.study import study_sheets
+from windsim.report.wind import quality_sheets
+
+# The first kind that has one of its attributes, variables or dimensions in a result is the result's.
+_MARKS = {
+    "study": {"study"},
+    "comfort": {"record_status"},
+    "static": {"load_case"},
+    "stability": {"searched_speed", "flutter_speed"},
+    "spectral": {"peak_duration", "displacement_spectrum"},
+    "run": {"solver_step", "node"},
+    "modes": {"mode"},
+    "wind": {"point"},
+}
+
+_SHEETS: dict[str | None, tuple[Callable[[xr.Dataset], Iterator[Sheet]], ...]] = {
+    "study": (study_sheets,),
+    "comfort": (comfort_sheets,),
+    "stability": (stability_sheets,),
+    "spectral": (density_sheets, envelope_sheets),
+    "run": (
+        history_sheets,
+        spectrum_sheets,
+        mode_sheets,
+        wind_sheets,
+        coefficient_sheets,
+        envelope_sheets,
+        class_sheets,
+    ),
+    "modes": (mode_sheets,),
+    "wind": (wind_sheets, quality_sheets),
+}
+
+
+def kind_of(result: xr.Dataset) -> str | None:
+    names = {*result.attrs, *result.variables, *result.dims}
+    return next((kind for kind, marks in _MARKS.items() if marks & names), None)
+
+
+def sheets_of(result: xr.Dataset | Figures) -> Iterator[Sheet]:
+    """Every sheet that a result, a footbridge assessment or a design's figures have the data for."""
+    if isinstance(result, dict):
+        yield from (footbridge_sheets if "situations" in result else design_sheets)(result)
+        return
+    for sheets in _SHEETS.get(kind_of(result), ()):
+        yield from sheets(result)
