@@ -11,10 +11,9 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
-from windsim.report.plots import plot_history, plot_mode, plot_spectrum
 
 import windsim
-from windsim.plots import plot_branch_damping, plot_branch_frequencies
+from windsim.plots import plot_branch_damping, plot_branch_frequencies, plot_history, plot_mode, plot_spectrum
 
 CASES, IMAGES = Path(__file__).parent.parent / "cases", Path(__file__).parent / "images"
 
