@@ -36,7 +36,8 @@ def test_example_and_run(kind, tmp_path):
     assert "Comfort" in call(
         programs / "windsim", "run", "kładka 1/case.toml", "-o", "kładka 1/é.nc", cwd=folder
     )
-    assert (folder / "kładka 1" / "é.nc").exists()
+    call(programs / "windsim", "report", "kładka 1/é.nc", cwd=folder)
+    assert "@page" in (folder / "kładka 1" / "é.html").read_text("utf-8")
     assert "sensitivity extra" in call(
         programs / "windsim", "study", "kładka 1/sensitivity.toml", cwd=folder, status=2
     )

@@ -2,6 +2,7 @@ import json
 import re
 import subprocess
 import sys
+import tomllib
 
 import matplotlib.image
 import pytest
@@ -69,6 +70,24 @@ def test_plots(tmp_path):
     assert windsim("run", SPAN, *SHORT, "--set", "title=$x_$", "--plots", tmp_path / "plots").exit_code == 0
     for name in ("histories", "spectra", "modes", "wind"):
         assert matplotlib.image.imread(tmp_path / "plots" / f"{name}.png").std() > 0.05
+
+
+def test_check_compares_the_wind_with_its_target():
+    rows = [line.split() for line in windsim("check", SPAN).stdout.splitlines()]
+    wind = tomllib.loads(SPAN.read_text("utf-8"))["wind"]
+    target, resolved, _ = next(map(float, row[1:]) for row in rows if row[:1] == ["u"])
+    assert resolved < target == pytest.approx(wind["speed"] * wind["turbulence"]["intensity"][0], rel=0.005)
+
+
+def test_the_schema_of_a_design_goes_by_its_type():
+    jsonschema = pytest.importorskip("jsonschema", reason="the test extra is not installed")
+    designs = jsonschema.Draft202012Validator(json.loads(windsim("schema", "design").stdout))
+    designs.check_schema(designs.schema)
+    for path in SHIPPED.glob("*/design.toml"):
+        designs.validate(tomllib.loads(path.read_text("utf-8")))
+    assert designs.is_valid({"type": "webcore", "extends": "design.toml", "sizing": {}})
+    assert not designs.is_valid({"type": "girders", "sizing": {}})
+    assert not designs.is_valid({"type": "webcore", "damping": {"ration": 0.01}})
 
 
 def test_users_text_is_not_markup():
@@ -161,9 +180,10 @@ def test_a_failed_run_exits_with_1(span_folder):
 
 def test_help_loads_no_heavy_library():
     script = (
-        "import sys\nfrom windsim.cli.main import main\ntry: main()\nfinally: print('numpy' in sys.modules)"
+        "import sys\nfrom windsim.cli.main import main\ntry: main()\n"
+        "finally: print({'numpy', 'scipy'} & set(sys.modules))"
     )
     done = subprocess.run(
         [sys.executable, "-c", script, "--help"], capture_output=True, text=True, check=True
     )
-    assert done.stdout.endswith("False\n")
+    assert done.stdout.endswith("set()\n")

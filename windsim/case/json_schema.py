@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
-from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
+from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue, models_json_schema
 
 from windsim.case.schema.base import Settings
+
+_EXTENDS = {"type": "string", "description": "A file in the same folder to build on."}
 
 
 class _ForToml(GenerateJsonSchema):
@@ -40,11 +43,20 @@ def json_schema(kind: type[Settings]) -> dict[str, Any]:
     word.
     """
     schema = _lenient(kind.model_json_schema(schema_generator=_ForToml))
-    schema["properties"]["extends"] = {
-        "type": "string",
-        "description": "A file in the same folder to build on.",
-    }
+    schema["properties"]["extends"] = _EXTENDS
     return {"$schema": GenerateJsonSchema.schema_dialect, **schema}
+
+
+def json_schema_by_type(kinds: Mapping[str, type[Settings]]) -> dict[str, Any]:
+    """The same for a file whose key `type` says which of `kinds` it is."""
+    references, schema = models_json_schema(
+        [(kind, "validation") for kind in kinds.values()], schema_generator=_ForToml
+    )
+    schema = _lenient(schema)
+    for name, kind in kinds.items():
+        keys = schema["$defs"][references[kind, "validation"]["$ref"].rpartition("/")[2]]["properties"]
+        keys |= {"type": keys["type"] | {"enum": [name]}, "extends": _EXTENDS}
+    return {"$schema": GenerateJsonSchema.schema_dialect, "anyOf": list(references.values()), **schema}
 
 
 def _lenient(node: Any) -> Any:

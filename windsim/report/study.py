@@ -128,7 +128,9 @@ def _curve_panels(study: xr.Dataset) -> list[Panel]:
     for label, data in list(figures.items())[: max(_MOST_PANELS // len(slices), 1)]:
         for held in slices:
             across = None if x is None else x.broadcast_like(data).isel(held, drop=True)
-            title = "\n".join(f"{name.replace('_', ' ')} = {study[name].values[0]}" for name in held)
+            title = "\n".join(
+                f"{name.replace('_', ' ')} = {study[name].values[at]}" for name, at in held.items()
+            )
             curves = data.isel(held, drop=True).rename(label).assign_attrs(units="1")
             panels.append(Panel(title, _draw_curves, curves, along, across))
     return panels
@@ -141,7 +143,14 @@ def _one_a_member(study: xr.Dataset, name: str) -> xr.DataArray:
 
 
 def _slices(study: xr.Dataset, others: list[str]) -> list[dict[str, int]]:
-    """Too many curves for one panel get a panel for each dimension, with the rest at their first value."""
+    """Too many curves get a panel for each dimension, with the rest at the value that is listed first."""
     if math.prod(study.sizes[name] for name in others) <= _MOST_CURVES:
         return [{}]
-    return [{name: 0 for name in others if name != free} for free in others if study.sizes[free] > 1]
+    first = dict.fromkeys(others, 0)
+    for key, listed in json.loads(study.attrs["study"]).get("grid", {}).items():
+        name = dimension_name(key)
+        if name in first and study[name].dtype.kind in "fi":  # numbers are stored in rising order
+            first[name] = int(np.argmax(study[name].values == listed[0]))
+    return [
+        {name: first[name] for name in others if name != free} for free in others if study.sizes[free] > 1
+    ]

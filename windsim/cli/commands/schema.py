@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Annotated
 
 import typer
@@ -10,15 +11,19 @@ from windsim.cli.terminal import print_json, reporting
 from windsim.errors import InputError, suggest
 
 
-def schema(kind: Annotated[str, typer.Argument(help="case or study.")] = "case") -> None:
+def schema(kind: Annotated[str, typer.Argument(help="case, study or design.")] = "case") -> None:
     """Print the JSON Schema of a file's keys, for completion in an editor."""
-    from windsim.case.json_schema import json_schema
-    from windsim.case.schema.base import Settings
+    from windsim.case.json_schema import json_schema, json_schema_by_type
     from windsim.case.schema.case import CaseSettings
+    from windsim.design.loading import FILES
     from windsim.study.schema import StudySettings
 
-    kinds: dict[str, type[Settings]] = {"case": CaseSettings, "study": StudySettings}
+    kinds = {
+        "case": partial(json_schema, CaseSettings),
+        "study": partial(json_schema, StudySettings),
+        "design": partial(json_schema_by_type, FILES),
+    }
     with reporting():
         if kind not in kinds:
             raise InputError(f"there is no schema of {kind!r}. {suggest(kind, kinds)}")
-        print_json(json_schema(kinds[kind]))
+        print_json(kinds[kind]())
