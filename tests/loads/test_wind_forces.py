@@ -105,7 +105,7 @@ def test_mean_twist(simulate, options, amplified):
 
 
 def test_rotation_arm_sets_the_torsional_damping(simulate):
-    """The wind adds ½ρUB³·Cm′·arm to the damping of twist per metre, and takes ½ρU²B²·Cm′ from its stiffness."""
+    """Per metre, the wind adds ½ρUB³·Cm′·arm to the damping of twist, and −½ρU²B²·Cm′ to its stiffness."""
     kick = [{"node": 21, "direction": "rx", "history": Csv(time=[0, 0.25, 0.5], force=[0, 100, 0])}]
     result = simulate(
         simple_span(40, J=1e-3, torsional_inertia=12000.0),
@@ -179,3 +179,51 @@ def test_vortex_resonance(simulate, mode, node, frequency):
         0.625 * speed**2 * 0.5 * 0.3 / 20, rel=0.005
     )
     assert bool(warnings_about(result, "set wind.speed to match")) == (speed != 5.0)
+
+
+def test_wind_acts_on_the_axis_of_a_member_that_is_offset_from_its_nodes(simulate):
+    """Drag through the shear centre does not twist a beam, wherever its nodes are."""
+    result = simulate(
+        simple_span(10, offsets=[0.0, 0.0, 1.0]),
+        wind={"speed": 20.0},
+        aerodynamics=[deck(linear_table(Cx=(1.0, 0.0)))],
+        solver={"duration": 0.02},
+    )
+    assert at(result, "displacement_mean", 6, "y") == pytest.approx(
+        5 * Q * 4 * 40**4 / (384 * 210e9 * 0.125), rel=0.01
+    )
+    assert abs(at(result, "rotation_mean", 6, "x")) < 1e-12
+
+
+@pytest.mark.parametrize(("modes", "warnings"), [(4, 1), (12, 0)])
+def test_twist_that_the_kept_modes_miss_is_reported(make_case, modes, warnings):
+    """A uniform moment m twists a simple span by mL²/(8GJ), and mode 7 is the first in torsion."""
+    frame = simple_span(10, Iy=0.002, Iz=0.002, J=0.0002, torsional_inertia=30.0)
+    entry = deck(linear_table(Cy=(0.0, 4.0), Cm=(0.0, 1.2)))
+    case = make_case(frame, wind={"speed": 20.0}, aerodynamics=[entry], solver={"modes": modes})
+    share = Q * 4**2 * 1.2 * 40**2 / (8 * 81e9 * 0.0002)
+    found = warnings_about(windsim.check(case), "kept modes miss twist")
+    assert [f"up to {100 * share:.0f} %" in line for line in found] == [True] * warnings
+
+
+@pytest.mark.parametrize("relative_motion", [True, False])
+def test_aerodynamic_damping_under_harmonic_vortices_is_reported(make_case, relative_motion):
+    """Across the wind, drag damps by ½ρUD·Cd per metre."""
+    vortex = {"model": "harmonic", "strouhal": 0.2, "lift_coefficient": 0.2, "mode": 1}
+    circle = {"group": "deck", "diameter": 2.0}
+    case = make_case(
+        simple_span(),
+        damping={"ratio": 0.001},
+        wind={"speed": 20.0},
+        vortex=[circle | vortex],
+        aerodynamics=[circle | {"drag_coefficient": 0.7, "relative_motion": relative_motion}],
+    )
+    added, own = 0.5 * 1.25 * 20 * 2 * 0.7, 2 * 0.001 * 1000 * 4 * np.pi
+    words = f"lowers this resonance by {100 * added / (added + own):.0f} %"
+    assert len(warnings_about(windsim.check(case), words)) == relative_motion
+
+
+def test_a_reference_height_without_a_profile_is_reported(make_case):
+    wind = {"speed": 20.0, "reference_height": 30.0}
+    case = make_case(simple_span(4), wind=wind, aerodynamics=[deck(TABLE)])
+    assert warnings_about(windsim.check(case), "reference_height changes nothing")

@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 
 from windsim._arrays import Floats, Integers, Sparse
 from windsim.structure.assembly import stack_rows
-from windsim.structure.mesh import Mesh
+from windsim.structure.mesh import Mesh, rigid_arm
 
 _ALIKE = np.cos(np.radians(5.0))  # half-elements that point alike share a strip, at their mean direction
 
@@ -19,6 +19,7 @@ class Strips:
     nodes: Integers
     lengths: Floats
     axes: Floats  # (strip, 2, 3): the section's downwind and upward directions
+    arms: Floats  # (strip, 3): the rigid offset from the node to the members' axis
     halves: Integers  # (element, end): the strip that takes each half of the elements that were cut
 
     def flow(self, wind_axes: Floats) -> Floats:
@@ -32,11 +33,11 @@ class Strips:
         return np.divide(flow[:, ::-1] * [-1, 1], size, out=np.zeros_like(flow), where=size > 1e-6)
 
     def rows(self, size: int) -> Sparse:
-        """Three rows a strip: its motion downwind and up, and the twist that lifts its windward edge."""
+        """Three rows a strip: the axis's motion downwind and up, and the twist that lifts the upwind edge."""
         directions = np.zeros((len(self.nodes), 3, 6))
         directions[:, :2, :3] = self.axes
         directions[:, 2, 3:] = np.cross(self.axes[:, 1], self.axes[:, 0])
-        return stack_rows(directions, 6 * self.nodes[:, None] + np.arange(6), size)
+        return stack_rows(directions @ rigid_arm(self.arms), 6 * self.nodes[:, None] + np.arange(6), size)
 
 
 def section_axes(mesh: Mesh, elements: Integers, wind_axes: Floats) -> Floats:
@@ -69,9 +70,9 @@ def cut_strips(mesh: Mesh, elements: Integers, wind_axes: Floats, nodes: Integer
     summed = np.zeros((len(leaders), 2, 3))
     np.add.at(summed, strip_of, lengths[:, None, None] * axes)
     left, _, right = np.linalg.svd(summed, full_matrices=False)  # the nearest orthonormal pair
-    return Strips(
-        owners[leaders], np.bincount(strip_of, lengths).astype(float), left @ right, strip_of.reshape(-1, 2)
-    )
+    totals, arms = np.bincount(strip_of, lengths).astype(float), np.zeros((len(leaders), 3))
+    np.add.at(arms, strip_of, lengths[:, None] * mesh.offsets[elements].reshape(-1, 3))
+    return Strips(owners[leaders], totals, left @ right, arms / totals[:, None], strip_of.reshape(-1, 2))
 
 
 def _leaders(owners: Integers, axes: Floats) -> Integers:

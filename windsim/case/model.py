@@ -10,7 +10,6 @@ from windsim._arrays import Floats
 from windsim.case.aerodynamics import aerodynamic_loads, vortex_loads
 from windsim.case.clock import Clock, build_clock
 from windsim.case.crowd import Crowd
-from windsim.case.dampers import warn_of_detuning
 from windsim.case.dynamics import Dynamics, build_dynamics, find_modes
 from windsim.case.fingerprint import file_digests
 from windsim.case.frame import build_frame
@@ -22,9 +21,9 @@ from windsim.case.reuse import reused
 from windsim.case.schema.case import CaseSettings
 from windsim.case.static import initial_motion
 from windsim.case.wind import Airflow, build_airflow
+from windsim.case.wind_notes import warn_of_harmonic_vortices, warn_of_unkept_twist
 from windsim.errors import InputError, warn
 from windsim.loads.base import Load
-from windsim.loads.harmonic import HarmonicLoad
 from windsim.solver.loading import Loading
 from windsim.solver.resolution import Resolution
 from windsim.solver.schemes import Exact, Hht
@@ -89,10 +88,10 @@ def build_model(case: Contents) -> Model:
     every_mode = np.count_nonzero(frame.mass.diagonal()[frame.free]) if isinstance(frame, Frame) else np.inf
     if isinstance(scheme, Exact) and len(dynamics.modes) < every_mode:
         resolution.warn_of_truncation()
+        warn_of_unkept_twist(dynamics, loads)
     for load in loads:
         load.before_run(clock.step)
-        if dynamics.dampers and isinstance(load, HarmonicLoad) and load.name.startswith("vortex"):
-            warn_of_detuning(dynamics.system, load)
+    warn_of_harmonic_vortices(dynamics, loads, linearised)
     initial = initial_motion(settings, dynamics)
     return Model(
         settings, empty, dynamics, airflow, loads, loading, scheme, clock, outputs, instability, initial
