@@ -227,3 +227,19 @@ def test_the_arch_footbridge_at_low_turbulence(coupled):
     case = windsim.load_case(ARCH, changes)
     run, linear = windsim.run(case), spectral(case)
     assert_agree(run, linear, 2800.0)
+
+
+def test_each_end_of_a_tapered_member_has_its_own_stress(make_case):
+    """A force F at the top of a tower whose base is its element's second end gives F·h/Wy there."""
+    top = {"E": 210e9, "G": 81e9, "A": 0.05, "Iy": 0.02, "Iz": 0.02, "J": 0.04, "mass": 400.0}
+    sections = {"top": top | {"Wy": 0.02, "Wz": 0.02}, "base": top | {"Wy": 0.05, "Wz": 0.05}}
+    structure = {
+        "nodes": Csv(id=[1, 2], x=[0, 0], y=[0, 0], z=[20, 0]),
+        "elements": Csv(id=[1], node1=[1], node2=[2], section=["top"], section2=["base"], group=["shaft"]),
+        "supports": [{"node": 2, "fix": ["x", "y", "z", "rx", "ry", "rz"]}],
+    }
+    shaft = {"group": "shaft", "diameter": 2.0, "drag_coefficient": 0.7}
+    keys = {"wind": {"speed": 20.0}, "aerodynamics": [shaft], "output": {"groups": ["shaft"]}}
+    result = windsim.spectral(make_case(None, structure=structure, sections=sections, **keys))
+    force = 0.5 * 1.25 * 20**2 * 2 * 0.7 * 10
+    assert result["group_stress_max"].item() == pytest.approx(force * 20 / 0.05)

@@ -15,9 +15,9 @@ from windsim.solver.spectral_statistics import Response
 from windsim.structure.assembly import project
 from windsim.structure.frame import Frame
 from windsim.structure.imported import ImportedModes
-from windsim.structure.internal_forces import force_rows
+from windsim.structure.internal_forces import force_rows, stress_divisors
 
-_CORNERS = np.array([[1.0, 1.0], [1.0, -1.0], [-1.0, 1.0], [-1.0, -1.0]])
+_CORNERS = np.array([[1, 1, 1], [1, 1, -1], [1, -1, 1], [1, -1, -1]])
 
 
 def named_statistics(name: str, statistics: Floats) -> dict[str, Floats]:
@@ -41,11 +41,9 @@ def damper_variables(model: Model, response: Response, rows: slice) -> dict[str,
 
 def _stress_rows(frame: Frame, elements: Integers) -> Sparse:
     """N/A ± My/Wy ± Mz/Wz at each end's four corners, each of which is linear in the motion."""
-    sections = frame.sections
-    weights = np.zeros((len(elements), 4, 6))
-    weights[..., 0] = 1 / sections.A[elements, None]
-    weights[..., 4:] = _CORNERS / np.stack([sections.Wy[elements], sections.Wz[elements]], axis=1)[:, None]
-    return project(np.nan_to_num(np.repeat(weights, 2, axis=0)), force_rows(frame, elements))
+    weights = np.zeros((2 * len(elements), 4, 6))
+    weights[..., [0, 4, 5]] = _CORNERS / stress_divisors(frame, elements).reshape(3, -1).T[:, None]
+    return project(np.nan_to_num(weights), force_rows(frame, elements))
 
 
 def _parts(model: Model) -> dict[tuple[str, str], Sparse]:
