@@ -5,6 +5,7 @@ import pytest
 
 import windsim
 from tests.cases import SHIPPED, at, warnings_about
+from tests.frames import ALL, build_frame
 from windsim.simulation.stability import stability
 
 CASE = SHIPPED / "chimney" / "case.toml"
@@ -76,3 +77,15 @@ def test_no_lock_in_away_from_the_critical_speed(share):
 def test_a_run_too_short_to_lock_in_says_so():
     figures = windsim.check(windsim.load_case(CASE, {"solver.duration": 20.0, "solver.discard": 0.0}))
     assert warnings_about(figures, "to build up")
+
+
+def test_a_separate_tower_in_the_group_leaves_the_amplitude_as_it_is(make_case):
+    def first_tower(heights):
+        places = [(10.0 * at, 0.0, z) for at, top in enumerate(heights) for z in np.linspace(0, top, 7)]
+        members = [(node, node + 1) for node in range(1, len(places)) if node % 7]
+        frame = build_frame(places, members, dict.fromkeys(range(1, len(places), 7), ALL))
+        vortex = {"model": "vickery_basu", "group": "deck", "diameter": 1.0, "strouhal": 0.2}
+        result = windsim.stability(make_case(frame, wind={"speed": 10.0, "direction": 0.0}, vortex=[vortex]))
+        return result["shedding_std_approach_2"].values[0]
+
+    assert first_tower([30.0, 25.0]) == pytest.approx(first_tower([30.0]))

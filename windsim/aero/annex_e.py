@@ -74,10 +74,10 @@ class VortexResonance:
 
     @property
     def excitation(self) -> float:
-        """(ρb²/m)·(Cc²/St⁴)·(b/h), which is c2·Ka/aL². h is the length of the members."""
+        """(ρb²/m)·(Cc²/St⁴)·(b/h), which is c2·Ka/aL². h is the length of the members that move."""
         wake = self.wake
         constant = wake.excitation_parameter or self._circle(CIRCLE_EXCITATION)
-        return self.mass_ratio * constant**2 / wake.strouhal**4 * wake.diameter / self.mode.lengths.sum()
+        return self.mass_ratio * constant**2 / wake.strouhal**4 * wake.diameter / self.mode.length
 
     @property
     def sigma(self) -> float:

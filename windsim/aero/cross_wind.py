@@ -15,6 +15,7 @@ from windsim.structure.modes import Modes
 from windsim.wind.model import Wind
 
 CLOSE = 0.03  # modes whose frequencies are within this share can move as one
+_STILL_BELOW = 0.2  # of the largest ordinate, for a separate member to have no part in a mode
 _HEAVIEST = 100.0  # times the least equivalent mass: a mode beyond it hardly moves the group
 
 
@@ -31,6 +32,7 @@ class CrossWindMode:
     ordinates: Floats  # (element, point)
     lengths: Floats  # (element, point)
     speeds: Floats  # (element, point): the largest mean wind's part normal to the member
+    length: float  # m, of the joined members that it moves
     spread: Sparse  # one row: the nodal forces of ψ per metre
 
     @property
@@ -84,12 +86,13 @@ def cross_wind_modes(
     lengths = np.repeat(mesh.lengths[elements, None] / samples, samples, axis=1)
     fractions = (np.arange(samples) + 0.5) / samples
     speeds = size * speeds_along(wind, mesh, elements, fractions)
-    found = []
+    found, pieces = [], mesh.pieces(elements)
     for unit in principal_shapes(modes, ordinates.T @ (lengths.reshape(-1, 1) * ordinates)):
         largest = line.largest_ordinate(modes.shapes @ unit)
         if largest > 1e-3 * np.abs(unit).max():
             shares, coordinates = modes.modal_mass * unit**2, unit / largest
             moved = ordinates @ coordinates
+            lively = np.abs(moved).reshape(lengths.shape).max(axis=1) >= _STILL_BELOW
             found.append(
                 CrossWindMode(
                     int(np.argmax(shares)),
@@ -101,6 +104,7 @@ def cross_wind_modes(
                     moved.reshape(lengths.shape),
                     lengths,
                     speeds,
+                    float(lengths[np.isin(pieces, pieces[lively])].sum()),
                     line.nodal_forces(moved),
                 )
             )

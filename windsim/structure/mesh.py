@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
 
 from windsim._arrays import Booleans, Floats, Integers, Texts
 from windsim.errors import InputError, suggest
@@ -97,6 +99,12 @@ class Mesh:
 
     def nodes_of(self, elements: Integers) -> Integers:
         return np.unique(self.connectivity[elements])
+
+    def pieces(self, elements: Integers) -> Integers:
+        """A label for each of `elements`, shared by those that are joined through `elements`."""
+        first, second = self.connectivity[elements].T
+        links = sparse.coo_array((np.ones(len(elements)), (first, second)), (len(self.node_ids),) * 2)
+        return csgraph.connected_components(links, directed=False)[1][first]
 
     def describe_unknown(self, unknown: int) -> str:
         return f"node {self.node_ids[unknown // 6]} in direction {DIRECTIONS[unknown % 6]}"
