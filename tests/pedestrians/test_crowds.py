@@ -128,3 +128,13 @@ def test_the_variance_is_that_of_random_vibration(simulate):
     expected = np.sqrt(60 * 0.5 * square_weight * 0.4**2 / 2 * (odds @ gain) / odds.sum())
     # About 400 independent stretches of 25 s, each with a handful of people near resonance: 3 % in the RMS.
     assert at(result, "acceleration_std", 3, "z") == pytest.approx(expected, rel=0.09)
+
+
+def test_the_masses_of_two_crowds_on_one_deck_add_up(simulate):
+    entry = {"model": "crowd", "group": "deck", "width": 3.0, "density": 0.5, "two_way": False}
+    result = simulate(
+        simple_span(), pedestrians=[entry, entry | {"reverse": True}], solver={"duration": 0.02}
+    )
+    assert result["frequency"].values[0] == pytest.approx(
+        2.0 / np.sqrt(1 + 2 * 0.5 * 3 * 70 / 1000), rel=1e-4
+    )

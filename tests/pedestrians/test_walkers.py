@@ -178,3 +178,18 @@ def test_a_fork_is_refused_until_the_path_is_listed(make_case):
         windsim.check(make_case(frame, pedestrians=people(step_rate=2.0)))
     figures = windsim.check(make_case(frame, pedestrians=people(step_rate=2.0, elements=[3, 1])))
     assert warnings_about(figures, "Raise solver.duration to 7 s")
+
+
+def test_a_walker_drives_a_lateral_mode_with_two_steps_a_cycle(simulate):
+    """On the spot at midspan, 5 % of the weight gives F/(2ξm*)."""
+    walker = {"model": "walker", "group": "deck", "mode": 1, "speed": 0.0}
+    frame, solver = simple_span(10, Iz=0.005), {"duration": 30.0, "modes": 2}
+    result = simulate(frame, pedestrians=[walker], damping={"ratio": 0.04}, solver=solver)
+    assert result["pedestrians_frequency"].item() == pytest.approx(2 * result["frequency"].values[0])
+    assert peak(result, "acceleration", 6, "y") == pytest.approx(35 / (2 * 0.04 * 20_000), rel=0.01)
+
+
+def test_spacing_needs_a_count(make_case):
+    walker = {"model": "walker", "group": "deck", "step_rate": 2.0, "spacing": 2.0}
+    with pytest.raises(windsim.InputError, match="spacing"):
+        make_case(simple_span(), pedestrians=[walker])

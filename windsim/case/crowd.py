@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from windsim.case import crowd_notes
 from windsim.case.clock import Clock
 from windsim.case.dynamics import Dynamics
@@ -45,9 +47,16 @@ class Crowd:
             self.frame = self._carrying(empty)
 
     def _carrying(self, empty: Structure) -> Structure:
-        streams = [self._streams[index] for index in self._weighed]
-        crowds = [(deck, jrc.PERSON_MASS * density) for deck, density in streams]
-        return empty.with_added_mass(*people_mass(empty.mesh, crowds)) if crowds else empty
+        """Random crowds add up. JRC entries on an element are cases of one stream: the heaviest counts."""
+        crowds, stream = np.zeros((2, 2, len(empty.mesh.lengths)))
+        for index in self._weighed:
+            deck, density = self._streams[index]
+            own = people_mass(empty.mesh, [(deck, jrc.PERSON_MASS * density)])
+            if self._entries[index].model == "jrc":
+                stream = np.maximum(stream, own)
+            else:
+                crowds += own
+        return empty.with_added_mass(*crowds + stream) if self._weighed else empty
 
     def loads(self, dynamics: Dynamics, clock: Clock) -> list[Load]:
         loads: list[HarmonicLoad | PeopleLoad | RecordedLoad] = []

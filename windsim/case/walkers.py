@@ -27,6 +27,7 @@ from windsim.structure.frame import GRAVITY
 from windsim.structure.mesh import Mesh
 
 _MOST_ROWS = 20_000_000  # of a repeated record
+_STILL = 0.05  # of a mode's largest ordinate: a path that sways less, in RMS, does not sway
 _GOLDEN = (np.sqrt(5) - 1) / 2  # its multiples fill a width evenly, for any number of people
 
 
@@ -54,7 +55,11 @@ def path_load(case: Contents, index: int, dynamics: Dynamics, clock: Clock) -> P
     ahead = bool(entry.longitudinal_harmonics) or entry.direction == "longitudinal"
     path = Path(frame, path_elements(frame.mesh, entry), bool(entry.reverse), ahead)
     seed = (case.settings.solver.seed, index)
-    rate = dynamics.resonance(entry.mode, clock.duration).frequency if entry.mode else entry.step_rate or 0.0
+    rate = (
+        _resonant_rate(path, dynamics, entry.mode, entry.offset or 0.0)
+        if entry.mode
+        else entry.step_rate or 0.0
+    )
     steps = _gait(name, entry, rate)
     load: PeopleLoad | RecordedLoad
     if entry.model == "recorded":
@@ -72,6 +77,14 @@ def path_load(case: Contents, index: int, dynamics: Dynamics, clock: Clock) -> P
         weighs = entry.include_weight is not False
         load = PeopleLoad(name, path, traffic, steps, dynamics.modes, _body(entry), lock_in, weighs)
     return load
+
+
+def _resonant_rate(path: Path, dynamics: Dynamics, number: int, offset: float) -> float:
+    """The step rate that drives a mode. People sway once in two steps: a lateral mode takes two a cycle."""
+    mode, (positions, shares) = dynamics.position(number), path.quadrature()
+    shape = path.pattern @ dynamics.modes.shapes[:, mode]
+    up, left = (shares @ (path.influence(kind, positions, offset) @ shape) ** 2 for kind in (0, 1))
+    return float(dynamics.modes.frequency[mode]) * (2 if left > max(up, _STILL**2) else 1)
 
 
 def _gait(name: str, entry: Pedestrians, step_rate: float) -> gait.Gait:

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse import csgraph
 
 from windsim._arrays import Floats, Integers, Sparse
 from windsim.errors import InputError
@@ -48,23 +47,12 @@ def walking_axes(mesh: Mesh, elements: Integers) -> Floats:
     return axes
 
 
-def people_mass(mesh: Mesh, crowds: Sequence[tuple[Deck, float]]) -> tuple[Floats, Floats]:
-    """Each element's mass and torsional inertia per metre, from decks and the kg/m² on them.
-
-    Crowds that share an element are one crowd: the heaviest counts.
-    """
+def people_mass(mesh: Mesh, crowds: Sequence[tuple[Deck, float]]) -> Floats:
+    """(2, element): the mass and torsional inertia per metre, from decks and the kg/m² on them."""
     added = np.zeros((2, len(mesh.lengths)))
     for deck, mass in crowds:
-        own = mass * deck.width * np.array([[1.0], [deck.width**2 / 12]])
-        added[:, deck.elements] = np.maximum(added[:, deck.elements], own)
-    return added[0], added[1]
-
-
-def _pieces(mesh: Mesh, elements: Integers) -> Integers:
-    """A label for each element, shared by those that are joined through `elements`."""
-    first, second = mesh.connectivity[elements].T
-    links = sparse.coo_array((np.ones(len(elements)), (first, second)), (len(mesh.node_ids),) * 2)
-    return csgraph.connected_components(links, directed=False)[1][first]
+        added[:, deck.elements] += mass * deck.width * np.array([[1.0], [deck.width**2 / 12]])
+    return added
 
 
 class Surface:
@@ -77,7 +65,7 @@ class Surface:
         *lines, self._twist = (Line(structure, elements, axes[:, kind]) for kind in range(4))
         self._lines = dict(zip(DIRECTIONS, lines, strict=True))
         self._widths = np.repeat(widths, len(self._twist.lengths) // len(elements))
-        self._pieces = np.repeat(_pieces(structure.mesh, elements), len(self._widths) // len(elements))
+        self._pieces = np.repeat(structure.mesh.pieces(elements), len(self._widths) // len(elements))
         self.area = float(self._widths @ self._twist.lengths)
         motion = structure.motion_at(np.repeat(elements, len(_STATIONS)), np.tile(_STATIONS, len(elements)))
         lift = axes[:, 3] * widths[:, None] / 2

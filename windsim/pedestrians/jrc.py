@@ -33,8 +33,6 @@ REDUCTION = {
 CUR96_FLOOR = (2.2, 3.4, 0.25)
 """From and to which frequency, in Hz, CUR96 keeps the vertical and longitudinal ψ from falling below what."""
 
-LOCK_IN_ACCELERATION = 0.10  # m/s², the lower end of the 0.10 to 0.15 that triggers it
-
 
 def reduction_factors(direction: str, frequency: Floats, cur96: bool = False) -> Floats:
     low, high, floor = CUR96_FLOOR

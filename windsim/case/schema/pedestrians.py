@@ -60,7 +60,7 @@ class Pedestrians(Settings):
     direction: Literal["vertical", "lateral", "longitudinal"] | None = None
     """The direction of a jrc or recorded load. Default: vertical."""
     mode: Count | None = None
-    """The mode that jrc drives, or whose frequency is the step rate; from 1, among the empty structure's."""
+    """The mode that jrc drives, or that the steps keep time with; from 1, among the empty structure's."""
     reduction_factor: Annotated[float, Field(gt=0, le=1)] | None = None
     """ψ. Default: the guideline's, at the mode's frequency."""
     include_mass: bool | None = None
@@ -159,6 +159,8 @@ class Pedestrians(Settings):
         if self.model == "standing" and self.density:
             self.require("a density", "width")
             self.forbid("a density", "count", "position")
+        if self.count is None:
+            self.forbid("one person, which is the default count", "spacing")
         if self.width:
             self.forbid("a width, across which people are spread", "offset")
         if self.position is not None:
