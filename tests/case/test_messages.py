@@ -116,6 +116,12 @@ def test_too_many_nodes(monkeypatch):
         windsim.load_case(SPAN)
 
 
+def test_too_many_load_points(monkeypatch):
+    monkeypatch.setattr("windsim.case.wind.MOST_WIND_POINTS", 40)
+    with pytest.raises(windsim.InputError, match="loads 41 nodes, and the limit is 40"):
+        windsim.check(windsim.load_case(SPAN))
+
+
 def test_too_many_steps():
     with pytest.raises(windsim.InputError, match=r"over 1e\+10 steps"):
         windsim.load_case(SPAN, {"solver.duration": 1e300})

@@ -260,7 +260,7 @@ def test_universal_channels_units_and_faults(tmp_path, monkeypatch):
         with pytest.raises(InputError, match=message):
             assess(path)
     monkeypatch.setitem(sys.modules, "pyuff", None)
-    with pytest.raises(InputError, match=r"windsim\[uff\]"):
+    with pytest.raises(InputError, match=r"uff extra"):
         assess(path)
 
 

@@ -24,7 +24,8 @@ from windsim.case.frame import group_elements
 from windsim.case.loading import Contents
 from windsim.case.schema.aerodynamics import Vortex
 from windsim.case.schema.case import CaseSettings
-from windsim.case.wind import Airflow, build_wind, load_nodes
+from windsim.case.wind import Airflow, load_nodes
+from windsim.case.wind_model import build_wind
 from windsim.errors import InputError, located, warn
 from windsim.loads.base import Load
 from windsim.structure.base import Structure
@@ -93,12 +94,6 @@ def _locking_elements(case: Contents, mesh: Mesh) -> Integers:
     return elements
 
 
-def wind_of(case: Contents, mesh: Mesh) -> Wind:
-    assert case.settings.wind is not None
-    with located("wind"):
-        return build_wind(case.settings.wind, case.tables, mesh)
-
-
 def wake_of(entry: Vortex) -> Wake:
     return Wake(
         entry.diameter,
@@ -126,7 +121,7 @@ def vortex_loads(case: Contents, dynamics: Dynamics, clock: Clock) -> Iterator[L
                 f'vortex.{index}: "vickery_basu" follows the mean wind, which a given record does not state. '
                 "Describe the wind with wind.speed or wind.speed_history."
             )
-        wind = wind_of(case, dynamics.frame.mesh)
+        wind = build_wind(case, dynamics.frame.mesh)
         with located(f"vortex.{index}"):
             load = _vortex_load(entry, index, dynamics, wind, clock, case.settings.solver.seed)
         yield load

@@ -13,7 +13,8 @@ from windsim.case.schema.base import Settings
 from windsim.errors import InputError, warn
 from windsim.io.tables import Table
 
-MOST_ROWS = {"structure.nodes": 500_000, "structure.elements": 1_000_000, "wind.points": 20_000}
+MOST_WIND_POINTS = 20_000
+MOST_ROWS = {"structure.nodes": 500_000, "structure.elements": 1_000_000, "wind.points": MOST_WIND_POINTS}
 
 
 class Usual(NamedTuple):

@@ -10,7 +10,7 @@ from windsim.aero.quasi_steady import QuasiSteadyLoad
 from windsim.aero.unsteady import UnsteadyLoad
 from windsim.case.aerodynamics import Unstepped, aerodynamic_loads
 from windsim.case.loading import Contents
-from windsim.case.wind import Airflow, load_nodes
+from windsim.case.wind import Airflow, all_load_nodes
 from windsim.errors import RunError, located, warn
 from windsim.solver.loading import Loading
 from windsim.structure.base import Structure
@@ -24,7 +24,7 @@ class SteadyWind:
 
     def __init__(self, case: Contents, frame: Structure, wind: Wind) -> None:
         entries, mesh = case.settings.aerodynamics, frame.mesh
-        nodes = np.unique(np.concatenate([load_nodes(mesh, entry, at) for at, entry in enumerate(entries)]))
+        nodes = all_load_nodes(case, mesh)
         self._frame, self._points = frame, mesh.coordinates[nodes]
         with located("wind"):
             self._ratios = wind.largest_mean_speeds(self._points) / wind.speed

@@ -11,6 +11,7 @@ from windsim._threads import available_cores
 from windsim.case.clock import Clock
 from windsim.case.frame import group_elements, read_points
 from windsim.case.loading import Contents
+from windsim.case.plausibility import MOST_WIND_POINTS
 from windsim.case.schema.aerodynamics import Aerodynamics
 from windsim.case.schema.base import POINTS
 from windsim.case.wind_model import build_wind
@@ -20,8 +21,6 @@ from windsim.structure.mesh import Mesh
 from windsim.wind.field import Field, make_field
 from windsim.wind.model import Wind
 from windsim.wind.moments import ratio
-
-__all__ = ["Airflow", "build_airflow", "build_wind", "load_nodes"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,11 +39,11 @@ def build_airflow(case: Contents, mesh: Mesh | None, clock: Clock) -> Airflow:
     ids, points = _points(case, mesh)
     if settings.wind.field is not None or settings.wind.records:
         return _given_airflow(case, mesh, ids, points, clock)
+    wind = build_wind(case, mesh)
     with located("wind"):
         table = case.tables.get("wind.point_values")
         if table and (missing := np.setdiff1d(ids, table["id"])).size:
             raise InputError(f"{table.path.name} lacks the load point {listing(missing)}. Add every one.")
-        wind = build_wind(settings.wind, case.tables, mesh)
         field = make_field(
             wind,
             points,
@@ -61,8 +60,7 @@ def build_airflow(case: Contents, mesh: Mesh | None, clock: Clock) -> Airflow:
 def _points(case: Contents, mesh: Mesh | None) -> tuple[Integers, Floats]:
     if mesh is None:
         return read_points(case.tables["wind.points"])
-    loaded = [load_nodes(mesh, entry, index) for index, entry in enumerate(case.settings.aerodynamics)]
-    nodes = np.unique(np.concatenate(loaded))
+    nodes = all_load_nodes(case, mesh)
     return mesh.node_ids[nodes], mesh.coordinates[nodes]
 
 
@@ -73,8 +71,7 @@ def _given_airflow(case: Contents, mesh: Mesh | None, ids: Integers, points: Flo
     with located("wind.records" if settings.records else "wind.field"):
         field = (measured_field if settings.records else saved_field)(case, ids, points, clock)
     if settings.turbulence:
-        with located("wind"):
-            return Airflow(build_wind(settings, case.tables, mesh), field, ids)
+        return Airflow(build_wind(case, mesh), field, ids)
     if "wind.points" in case.tables and len(case.tables["wind.points"].names) > len(POINTS):
         warn("The wind is a given record, so the speeds and σ in wind.points change nothing.")
     if mesh is not None and field.max_frequency:
@@ -98,6 +95,18 @@ def _warn_of_excess(field: Field) -> None:
             f"The spectrum of {'uvw'[excess.argmax()]} gives {excess.max():.3g} times the target σ. It "
             "should be one-sided, in (m/s)²/Hz, with the area σ²."
         )
+
+
+def all_load_nodes(case: Contents, mesh: Mesh) -> Integers:
+    """Those of every [[aerodynamics]] entry: the points of the wind."""
+    each = [load_nodes(mesh, entry, index) for index, entry in enumerate(case.settings.aerodynamics)]
+    nodes = np.unique(np.concatenate(each))
+    if len(nodes) > MOST_WIND_POINTS:
+        raise InputError(
+            f"[[aerodynamics]] loads {len(nodes):,} nodes, and the limit is {MOST_WIND_POINTS:,}. Choose "
+            "fewer with aerodynamics.0.nodes, or coarsen the model."
+        )
+    return nodes
 
 
 def load_nodes(mesh: Mesh, entry: Aerodynamics, index: int) -> Integers:

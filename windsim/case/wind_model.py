@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from windsim._arrays import Floats
+from windsim.case.loading import Contents
 from windsim.case.schema import wind as schema
 from windsim.case.schema.base import TableFile
 from windsim.case.tables import require_two_rows
@@ -23,13 +24,17 @@ from windsim.wind.pointwise import PointValues
 Tables: TypeAlias = Mapping[str, Table]
 
 
-def build_wind(settings: schema.Wind, tables: Tables | None = None, mesh: Mesh | None = None) -> Wind:
-    """`tables` are the case's, and `mesh` has the nodes of wind.point_values."""
-    tables = tables or {}
+@located("wind")
+def build_wind(case: Contents, mesh: Mesh | None) -> Wind:
+    """`mesh` has the nodes of wind.point_values."""
+    settings, tables = case.settings.wind, case.tables
+    assert settings is not None
     history = None
     if settings.speed_history:
         table = _curve(tables, "speed_history", "time")
         history = SpeedHistory(table["time"], table["speed"])
+    if settings.given("reference_height") and settings.profile is None:
+        warn("wind.reference_height changes nothing without wind.profile: all heights have the same wind.")
     values = _point_values(settings, tables, mesh)
     return Wind(
         speed=history.largest if history else _speed(settings, values),
@@ -52,8 +57,7 @@ def components(table: Table) -> Floats:
 
 def _table(tables: Tables, key: str) -> Table:
     """None of the wind's models has a negative speed, σ or density."""
-    if (table := tables.get(f"wind.{key}")) is None:
-        raise InputError(f"wind.{key} is a table, which this analysis cannot use. Describe the wind without.")
+    table = tables[f"wind.{key}"]
     for name in (name for name in table.names if name in ("speed", *schema.SIGMAS, *"uvw")):
         for row in np.flatnonzero(table[name] < 0)[:1]:
             raise InputError(f"{table.where(row)}: {name} is {table[name][row]:g}; it must not be negative.")

@@ -15,7 +15,6 @@ JRC_WORDS = {1: "maximum comfort", 2: "medium comfort", 3: "minimum comfort", 4:
 SETRA_LIMITS = {"vertical": (0.5, 1.0, 2.5), "horizontal": (0.15, 0.3, 0.8)}
 """The peak accelerations, in m/s², at which Sétra's ranges 1, 2 and 3 end."""
 
-SETRA_WORDS = {1: "maximum comfort", 2: "mean comfort", 3: "minimum comfort", 4: "unacceptable"}
 
 SETRA_LOCK_IN = 0.10
 """The lateral peak, in m/s², to stay under so that walkers do not lock in to the deck."""

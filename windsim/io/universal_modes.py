@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from windsim._arrays import Floats, Integers
-from windsim.errors import InputError, listing, located, warn
+from windsim.errors import InputError, import_extra, listing, located, warn
 from windsim.io.tables import SIZE_LIMIT
 
 Dataset: TypeAlias = dict[Any, Any]
@@ -106,10 +106,7 @@ def read_universal_modes(path: Path, units: Units | None = None) -> UniversalMod
 
 def _datasets(path: Path) -> tuple[list[int], list[Dataset]]:
     """The numbers of all the file's datasets, and those that are of use."""
-    try:
-        import pyuff
-    except ImportError:
-        raise InputError("universal files need pyuff. Install it with: pip install 'windsim[uff]'") from None
+    pyuff = import_extra("pyuff", "uff")
     if not path.is_file():
         raise InputError(f"there is no file {path}. Check the path, which is relative to the case file.")
     if path.stat().st_size > SIZE_LIMIT:

@@ -13,11 +13,12 @@ from windsim._arrays import Floats
 from windsim.aero.annex_e import Wake
 from windsim.aero.galloping import den_hartog
 from windsim.aero.unsteady import UnsteadyLoad
-from windsim.case.aerodynamics import vortex_resonances, wake_of, wind_of
-from windsim.case.dynamics import Dynamics, build_dynamics, find_modes
-from windsim.case.frame import build_frame, group_elements
+from windsim.case.aerodynamics import vortex_resonances, wake_of
+from windsim.case.dynamics import Dynamics, empty_dynamics
+from windsim.case.frame import group_elements
 from windsim.case.loading import Case, Contents, contents_of
 from windsim.case.steady_wind import SteadyWind
+from windsim.case.wind_model import build_wind
 from windsim.errors import InputError, located, warn
 from windsim.io.results import Result
 from windsim.simulation.description import put_dynamics
@@ -55,16 +56,15 @@ def _analyse(case: Contents, progress: Progress) -> tuple[Dynamics, Variables]:
     settings = case.settings
     if not settings.aerodynamics and not settings.vortex:
         raise InputError("the wind acts on nothing. Add [[aerodynamics]] or [[vortex]].")
-    frame = build_frame(case)
-    modes = find_modes(settings, frame)
-    dynamics, wind = build_dynamics(settings, frame, modes, modes), wind_of(case, frame.mesh)
+    dynamics = empty_dynamics(case)
+    wind = build_wind(case, dynamics.frame.mesh)
     if np.isnan(dynamics.ratios).any():
         raise InputError("there is no [damping]. Add it with a ratio: every onset speed depends on it.")
     top = settings.stability.max_speed or max(DEFAULT_MAX_SPEED, 2 * wind.speed)
     wind = wind if wind.speed else replace(wind, speed=1.0)
     variables: Variables = dict.fromkeys(("flutter_speed", "divergence_speed", "searched_speed"), np.nan)
     if settings.aerodynamics:
-        steady = SteadyWind(case, frame, wind)
+        steady = SteadyWind(case, dynamics.frame, wind)
         variables |= _flutter(dynamics, steady, np.linspace(0, top, settings.stability.steps + 1), progress)
         variables |= _galloping(dynamics, steady)
     variables |= _vortices(case, dynamics, wind, top)

@@ -1,4 +1,8 @@
-"""Section forces and normal stresses at the ends of a frame's members."""
+"""Section forces and normal stresses at the ends of a frame's members.
+
+The forces N, Vy, Vz, T, My and Mz act on the face whose outward normal is local +x, along and about the
+local axes. N is tension.
+"""
 
 from __future__ import annotations
 
@@ -7,9 +11,6 @@ import numpy as np
 from windsim._arrays import Floats, Integers, Sparse
 from windsim.structure.assembly import stack_rows
 from windsim.structure.frame import Frame
-
-FORCES = ("N", "Vy", "Vz", "T", "My", "Mz")
-"""On the face whose outward normal is local +x, along and about the local axes. N is tension."""
 
 _FACE = np.repeat([-1.0, 1.0], 6)
 

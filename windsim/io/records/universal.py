@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from windsim._arrays import Floats
-from windsim.errors import InputError, listing, located, warn
+from windsim.errors import InputError, import_extra, listing, located, warn
 from windsim.io.records.base import Accelerations, Reading, direction_from_name
 from windsim.io.records.sampling import time_step
 from windsim.io.spool import Spool
@@ -47,12 +47,7 @@ def read_universal_record(path: Path, reading: Reading, samples: Spool) -> Accel
 
 
 def _datasets(path: Path) -> list[dict[str, Any]]:
-    try:
-        import pyuff
-    except ImportError:
-        raise InputError(
-            'a universal file needs pyuff. Install it with: pip install "windsim[uff]"'
-        ) from None
+    pyuff = import_extra("pyuff", "uff")
     _refuse_cut(path)
     try:
         file = pyuff.UFF(str(path))
