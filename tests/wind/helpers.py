@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import signal
 
+from windsim._kernels import waws
 from windsim.wind.field import make_field
 from windsim.wind.model import Turbulence, Wind
 
@@ -24,6 +25,17 @@ REDUCED = {
     "n400": lambda x, c: (a := 9.4 if c else 6.8) * x / (1 + 1.5 * a * x) ** (5 / 3),
     "davenport": lambda x, c: 2 / 3 * x**2 / (1 + x**2) ** (4 / 3),
 }
+
+
+def unpacked(factor, records, sources):
+    """A packed factor as a matrix, found by mixing line j from a wave of one in source j alone."""
+    draws = np.zeros((-(-sources // 8), sources, 8), dtype=np.uint16)
+    lines, matrix = np.arange(sources), np.empty((records, sources), dtype=np.complex64)
+    draws[lines // 8, lines, lines % 8] = 1
+    phasors, ones = np.eye(4096, 2, -1, dtype=np.float32), np.ones((1, 2), dtype=np.float32)
+    sizes = ones, np.zeros(records, dtype=np.int64), 0 * lines, np.zeros(sources, dtype=np.float32)
+    waws.mix([factor], np.array([[0, sources]]), lines, draws, phasors, *sizes, matrix.view(np.float32))
+    return matrix.real
 
 
 def turbulence(**changes):

@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.signal import lfilter
 
+from tests.wind.helpers import unpacked
 from windsim._kernels import recursion, resample, waws
 from windsim._threads import map_threads
 from windsim.wind.waws import PHASORS
@@ -16,26 +17,51 @@ threaded = pytest.mark.parametrize("threads", [1, 2])
 @pytest.mark.parametrize(("rows", "sources", "band"), [(1, 1, 1), (37, 37, 3), (70, 20, 99)])
 def test_mix(threads, rows, sources, band):
     random, count = np.random.default_rng(1), 523
-    factor = np.triu(np.tril(random.normal(size=(rows, sources))), -band).astype(np.float32)
-    draws = random.integers(4096, size=(count, sources), dtype=np.uint16)
-    table, kinds = random.random((4, 9), dtype=np.float32), random.integers(4, size=rows)
-    below, share = random.integers(8, size=count), random.random(count, dtype=np.float32)
-    made = np.zeros((rows, count), dtype=np.complex64)
-    parts = np.array_split(random.permutation(count), 2)
-    arguments = draws, PHASORS, table, kinds, below, share, made.view(np.float32)
-    map_threads(lambda lines: waws.mix(factor, lines, *arguments), parts, threads)
-    sizes = np.array([np.interp(below + share, np.arange(9), table[kind]) for kind in kinds])
-    assert_allclose(made, sizes * (factor @ np.exp(2j * np.pi * draws.T / 4096)), atol=1e-5)
+    roots = np.triu(np.tril(random.normal(size=(3, sources, sources)), band // 50), -band)
+    roots /= np.linalg.norm(roots, axis=2, keepdims=True)
+    source_of = np.arange(rows) * sources // rows
+    factors = [waws.pack(np.asfortranarray(root), source_of, 1e-30) for root in roots]
+    draws = random.integers(2**16, size=(66, sources, 8), dtype=np.uint16)
+    below = np.cumsum(np.append(np.ones(20, dtype=np.int64), random.random(count - 20) < 0.1)) - 1
+    table, kinds = random.random((4, below[-1] + 2), dtype=np.float32), random.integers(4, size=rows)
+    share, made = random.random(count, dtype=np.float32), np.zeros((rows, count), dtype=np.complex64)
+    knot_of = np.where(np.arange(count) < 200, random.integers(3, size=count), 1)
+    stops = np.cumsum(np.bincount(knot_of))
+    spans, lines = np.column_stack([[0, *stops[:-1]], stops]), np.argsort(knot_of, kind="stable")
+    arguments = lines, draws, PHASORS, table, kinds, below, share, made.view(np.float32)
+    map_threads(
+        lambda some: waws.mix(factors[some], spans[some], *arguments), [slice(1), slice(1, 3)], threads
+    )
+    sizes = np.array([np.interp(below + share, np.arange(table.shape[1]), table[kind]) for kind in kinds])
+    waves = np.exp(2j * np.pi / 4096 * draws.transpose(0, 2, 1).reshape(-1, sources)[:count])
+    assert_allclose(made, sizes * np.einsum("kij,kj->ik", roots[knot_of][:, source_of], waves), atol=1e-5)
+
+
+def test_pack_drops_small_entries_and_keeps_rows_of_length_one():
+    root = np.triu(np.tril(np.random.default_rng(2).normal(size=(9, 9)), 1), -2) + 5 * np.eye(9)
+    source_of = np.array([0, 1, 0, 1, 2, 3, 4, 5, 6, 7, 8])
+    kept = np.where(np.abs(root) < 0.5, 0, root)[source_of]
+    made = unpacked(waws.pack(np.asfortranarray(root), source_of, 0.5), 11, 9)
+    assert_allclose(made, kept / np.linalg.norm(kept, axis=1, keepdims=True), atol=2e-7)
 
 
 @threaded
-def test_unpack(threads):
-    dense = np.triu(np.tril(np.random.default_rng(2).normal(size=(9, 9))), -2) + 5 * np.eye(9)
-    band = np.array([[dense[i, j] if j >= 0 else 7.0 for j in range(i - 2, i + 1)] for i in range(9)])
-    made = np.zeros((2, 9, 9), dtype=np.float32)
-    map_threads(lambda i: waws.unpack((dense, band)[i], i == 1, 0.5, made[i]), range(2), threads)
-    kept = np.where(np.abs(dense) < 0.5, 0, dense)
-    assert_allclose(made, [kept / np.linalg.norm(kept, axis=1, keepdims=True)] * 2, atol=1e-7)
+@pytest.mark.parametrize("offset", [None, 0.02])
+def test_factorise(threads, offset):
+    x = np.cumsum(np.random.default_rng(5).uniform(1, 2, 23))
+    times, frequencies, widths = np.abs(x - x[:, None]), np.array([1e-6, 0.3, 2, 2, 90]), [23, 23, 6, 1, 23]
+    offsets = None if offset is None else offset * times
+    arguments = times, offsets, frequencies, np.array(widths), np.arange(23), 1e-30
+    for factors in map_threads(lambda _: waws.factorise(*arguments), range(2), threads):
+        for factor, frequency, width in zip(factors, frequencies, widths, strict=True):
+            matrix = np.triu(np.exp(-np.hypot(frequency, offset or 0) * times), 1 - width)
+            assert_allclose(unpacked(factor, 23, 23), np.linalg.cholesky(matrix), atol=2e-7)
+
+
+def test_factorise_gives_none_for_an_indefinite_matrix():
+    times = np.array([[0, 0.01, 9], [0.01, 0, 0.01], [9, 0.01, 0]])
+    made = waws.factorise(times, None, np.array([1.0, 100.0]), np.array([3, 3]), np.arange(3), 1e-4)
+    assert [factor is None for factor in made] == [True, False]
 
 
 @threaded

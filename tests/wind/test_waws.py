@@ -7,12 +7,17 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from tests.wind.helpers import DECAY, LIMIT, density, field, line, record, wind
+from tests.wind.helpers import DECAY, LIMIT, density, field, line, record, unpacked, wind
 from windsim.errors import WindsimWarning
 from windsim.wind import lines, profiles, spectra, waws
-from windsim.wind.factor import coherence_factor
+from windsim.wind.factor import Factors
 from windsim.wind.groups import make_groups
 from windsim.wind.seeds import stream
+
+
+def coherence_factor(group, frequency):
+    [(factor, error)] = Factors(group).at([frequency])
+    return unpacked(factor, group.records, group.sources), error
 
 
 @pytest.mark.parametrize(
@@ -21,7 +26,8 @@ from windsim.wind.seeds import stream
 def test_against_a_sum_of_cosines(steps, max_frequency, substeps):
     x, period = np.array([0.0, 3.0, 10.0]), 0.25 * steps
     f = np.arange(1, int(max_frequency * period) + 1 if max_frequency else (steps + 1) // 2) / period
-    phases = 2 * np.pi / 4096 * waws.draw_phases(stream(5, 0, 2, 0), len(f), 3)
+    draws = waws.draw_phases(stream(5, 0, 2, 0), len(f), 3)
+    phases = 2 * np.pi / 4096 * draws.transpose(0, 2, 1).reshape(-1, 3)[: len(f)]
     times, expected = np.linspace(0, period, steps * substeps + 1), 0
     for frequency, phase in zip(f, phases, strict=True):
         factor = np.linalg.cholesky(np.exp(-frequency * 6.5 * np.abs(x - x[:, None]) / 20))
@@ -43,10 +49,10 @@ def test_knots_cost_no_more_than_the_tolerance(tolerance, changes):
     chosen, products = np.empty((draws, plan.count)), {}
     for row in range(draws):
         even = SimpleNamespace(random=partial(np.full, fill_value=(row + 0.5) / draws))
-        for frequency, served in waws.choose_knots(plan, waws.knot_spacing(group), even):
-            chosen[row, served] = frequency
+        knots, spans, served = waws.choose_knots(plan, waws.knot_spacing(group), even)
+        chosen[row, served] = np.repeat(knots, spans[:, 1] - spans[:, 0])
     for frequency in np.unique(chosen):
-        factor = coherence_factor(group, frequency, waws.negligible(tolerance))[0]
+        factor = coherence_factor(group, frequency)[0]
         products[frequency] = factor @ factor.T
     worst = 0
     for k in range(0, plan.count, 3):
@@ -59,7 +65,7 @@ def test_knots_cost_no_more_than_the_tolerance(tolerance, changes):
 @pytest.mark.parametrize("frequency", [1e-3, 0.3, 3.0, 300.0])
 def test_banded_and_dense_factors_give_the_coherence(frequency):
     x = np.linspace(0, 300, 150)
-    factor, error = coherence_factor(make_groups(wind().target(line(*x)))[0], frequency, 1e-4)
+    factor, error = coherence_factor(make_groups(wind().target(line(*x)))[0], frequency)
     assert_allclose(factor @ factor.T, np.exp(-frequency * 10 * np.abs(x - x[:, None]) / 20), atol=2e-4)
     assert error == 0
 
@@ -119,7 +125,7 @@ def test_an_indefinite_coherence_warns_and_keeps_the_variance(method):
     assert np.linalg.eigvalsh(model.coherence(points, 0, 0.1))[0] < -0.01
     with pytest.warns(WindsimWarning, match=r"indefinite.*by up to 0\.\d+"):
         assert np.isfinite(record(model, points)).all()
-    factor, error = coherence_factor(make_groups(model.target(points))[0], 0.1, 1e-4)
+    factor, error = coherence_factor(make_groups(model.target(points))[0], 0.1)
     assert_allclose(np.linalg.norm(factor, axis=1), 1, atol=1e-6)
     assert error > 0
 

@@ -3,8 +3,22 @@ from numpy.typing import NDArray
 
 from windsim._arrays import Floats, Integers, Singles
 
+class Factor:
+    @property
+    def nbytes(self) -> int: ...
+
+def pack(root: Floats, source_of: Integers, negligible: float) -> Factor: ...
+def factorise(
+    times: Floats,
+    offsets: Floats | None,
+    frequencies: Floats,
+    widths: Integers,
+    source_of: Integers,
+    negligible: float,
+) -> list[Factor | None]: ...
 def mix(
-    factor: Singles,
+    factors: list[Factor],
+    spans: Integers,
     lines: Integers,
     draws: NDArray[np.uint16],
     phasors: Singles,
@@ -14,4 +28,3 @@ def mix(
     share: Singles,
     coefficients: Singles,
 ) -> None: ...
-def unpack(rows: Floats, banded: bool, negligible: float, factor: Singles) -> None: ...

@@ -50,7 +50,9 @@ def _grid(lines: Lines, *, smooth: bool) -> tuple[Floats, Integers, Singles]:
     if not smooth:
         grid = np.append(lines.frequencies, lines.count / lines.period)
         return grid, np.arange(lines.count), np.zeros(lines.count, dtype=np.float32)
-    positions = np.log(np.arange(1, lines.count + 1)) / SPACING
-    grid = np.exp(SPACING * np.arange(math.floor(positions[-1]) + 2)) / lines.period
-    below = positions.astype(np.int64)
-    return grid, below, (positions - below).astype(np.float32)
+    reach = math.ceil(math.log(lines.count + 1) / SPACING) + 1
+    nodes = np.unique(np.exp(SPACING * np.arange(reach)).astype(np.int64))  # line numbers
+    below = np.repeat(np.arange(len(nodes) - 1), np.diff(nodes))[: lines.count]
+    logarithms = np.log(nodes)
+    share = (np.log(np.arange(1, lines.count + 1)) - logarithms[below]) / np.diff(logarithms)[below]
+    return nodes / lines.period, below, share.astype(np.float32)

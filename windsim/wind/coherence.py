@@ -37,15 +37,6 @@ class Separation:
         pair_speeds = np.maximum(np.add.outer(speeds / 2, speeds / 2), 1e-30)
         return cls(distances / pair_speeds, distances * wavenumber if wavenumber else None)
 
-    def skewed(self) -> Separation:
-        """Each row moved right until it ends on the diagonal, so that the last columns are a band."""
-        return Separation(_skew(self.times), None if self.offsets is None else _skew(self.offsets))
-
-    def last(self, columns: int) -> Separation:
-        return Separation(
-            self.times[:, -columns:], None if self.offsets is None else self.offsets[:, -columns:]
-        )
-
     def coherence(self, frequency: float) -> Floats:
         """Never below e⁻⁶⁰, since products that underflow are slow."""
         values = self.exponents(frequency)
@@ -56,13 +47,6 @@ class Separation:
         if self.offsets is None:
             return frequency * self.times
         return np.sqrt((frequency * self.times) ** 2 + self.offsets**2)
-
-
-def _skew(matrix: Floats) -> Floats:
-    skewed = np.full_like(matrix, np.inf)
-    for row in range(len(matrix)):
-        skewed[row, -1 - row :] = matrix[row, : row + 1]
-    return skewed
 
 
 def decays(turbulence: Turbulence) -> Floats:

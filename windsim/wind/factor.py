@@ -8,43 +8,60 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import lapack
 
-from windsim._arrays import Floats, Singles
+from windsim._arrays import Floats
 from windsim._kernels import waws as kernel
 from windsim.errors import warn
 from windsim.wind._checks import COMPONENTS
 from windsim.wind.groups import Group
 
+KEPT_BYTES = 20_000_000  # of one group's factors
 
-def coherence_factor(group: Group, frequency: float, negligible: float) -> tuple[Singles, float]:
-    """H as (record, source), and the largest error in coherence if C is indefinite.
 
-    Entries of H below `negligible` become zeros, which `mix` skips. Every row keeps a length of one, so no
-    point loses variance.
+class Factors:
+    """H as (record, source) at any frequency, with the largest error in coherence if C is indefinite.
+
+    Negligible entries of H are dropped. Every row keeps a length of one, so no point loses variance. Factors
+    are kept for the next segment or seed, as far as there is room.
     """
-    band = _banded(group, frequency, negligible / 10) if len(group.components) == 1 else None
-    rows, error = _dense(group, frequency) if band is None else (band, 0.0)
-    factor = np.zeros((group.sources, group.sources), dtype=np.float32)
-    kernel.unpack(rows, band is not None, negligible, factor)
-    return factor if group.records == group.sources else factor[group.source_of], error
 
+    def __init__(self, group: Group) -> None:
+        self._group = group
+        self._negligible = min(max(group.target.turbulence.coherence_tolerance / 20, 1e-7), 1e-4)
+        self._kept: dict[float, tuple[kernel.Factor, float]] = {}
+        self._room = KEPT_BYTES
 
-def _banded(group: Group, frequency: float, least: float) -> Floats | None:
-    """The band of the Cholesky factor, if the coherence falls below `least` soon enough to have one."""
-    skewed, nearest = group.bands
-    width = int(np.searchsorted(nearest, -math.log(least) / frequency))
-    if 2 * width > group.sources:
-        return None
-    band, failed = lapack.dpbtrf(skewed.last(width).coherence(frequency).T, overwrite_ab=1)
-    return None if failed else band.T
+    def at(self, frequencies: list[float]) -> list[tuple[kernel.Factor, float]]:
+        """Threads may ask for different frequencies at once."""
+        missing = [frequency for frequency in frequencies if frequency not in self._kept]
+        made = {
+            frequency: self._dense(frequency) if factor is None else (factor, 0.0)
+            for frequency, factor in zip(missing, self._banded(np.array(missing)), strict=True)
+        }
+        size = sum(factor.nbytes + 300 for factor, _ in made.values())
+        if size <= self._room:
+            self._room -= size
+            self._kept.update(made)
+        return [made.get(frequency) or self._kept[frequency] for frequency in frequencies]
 
+    def _banded(self, frequencies: Floats) -> list[kernel.Factor | None]:
+        """Cholesky factors of one component, without the diagonals whose coherence is negligible."""
+        group = self._group
+        if len(group.components) > 1 or not len(frequencies):
+            return [None] * len(frequencies)
+        widths = np.searchsorted(group.nearest, -math.log(self._negligible / 10) / frequencies)
+        widths[widths > 0.7 * group.sources] = group.sources
+        apart = group.separations[0]
+        return kernel.factorise(
+            apart.times, apart.offsets, frequencies, widths, group.source_of, self._negligible
+        )
 
-def _dense(group: Group, frequency: float) -> tuple[Floats, float]:
-    upper, failed = lapack.dpotrf(group.coherence(frequency).T, clean=1, overwrite_a=1)
-    if not failed:
-        return upper.T, 0.0
-    matrix = group.coherence(frequency)
-    root = nearest_root(matrix)
-    return root, float(np.abs(root @ root.T - matrix).max())
+    def _dense(self, frequency: float) -> tuple[kernel.Factor, float]:
+        matrix, error = self._group.coherence(frequency), 0.0
+        root, failed = lapack.dpotrf(matrix.T, lower=1, clean=1)
+        if failed:
+            root = nearest_root(matrix)
+            error = float(np.abs(root @ root.T - matrix).max())
+        return kernel.pack(np.asfortranarray(root), self._group.source_of, self._negligible), error
 
 
 def nearest_root(matrix: Floats) -> Floats:

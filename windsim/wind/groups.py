@@ -50,10 +50,12 @@ class Group:
         return [self._sources.separation(component) for component in self.components]
 
     @cached_property
-    def bands(self) -> tuple[Separation, Floats]:
-        """The first component's separations, skewed, and the least r/Ū on or beyond each diagonal, in s."""
-        skewed = self.separations[0].skewed()
-        return skewed, np.minimum.accumulate(skewed.times.min(axis=0))[::-1]
+    def nearest(self) -> Floats:
+        """The first component's least r/Ū on or beyond each diagonal, in s."""
+        count = len(self._sources.speeds)
+        upper = np.where(np.tri(count, k=-1, dtype=bool), np.inf, self.separations[0].times)
+        diagonals = np.append(upper, np.full(count, np.inf)).reshape(count, count + 1).min(axis=0)[:count]
+        return np.minimum.accumulate(diagonals[::-1])[::-1]
 
     def coherence(self, frequency: float) -> Floats:
         """(source, source). For u at i with w at j it is ±√(γᵢ·γⱼ·coh_u·coh_w), γ being that at a point."""

@@ -18,7 +18,7 @@ from windsim._arrays import Floats, Integers, Singles
 from windsim._kernels import waws as kernel
 from windsim._threads import map_threads, one_blas_thread
 from windsim.wind.amplitudes import Amplitudes
-from windsim.wind.factor import coherence_factor, warn_indefinite
+from windsim.wind.factor import KEPT_BYTES, Factors, warn_indefinite
 from windsim.wind.groups import Group, make_groups, record_table
 from windsim.wind.interpolation import FULL_BAND, HALF_BAND
 from windsim.wind.lines import Lines, plan_lines
@@ -27,6 +27,9 @@ from windsim.wind.target import Target
 
 PHASES = 4096
 PHASORS = np.exp(2j * np.pi * np.arange(PHASES) / PHASES).astype(np.complex64).view(np.float32).reshape(-1, 2)
+OCTET = 8  # neighbouring lines, which are mixed at once
+FIRST = 2 * OCTET  # the column of the buffer that holds the first line's coefficient
+PART_BYTES = 50_000_000  # of the factors that one thread makes at once
 CURVATURE = 0.309  # the largest |d²/d(ln f)²| of exp(−a·f)
 UW_CURVATURE = 0.7  # the same for its product with the coherence of u with w
 
@@ -43,6 +46,7 @@ class Waws:
         self.rate, self.hop = lines.rate, lines.size - lines.overlap
         self.sinc = HALF_BAND if 4 * lines.count <= lines.size else FULL_BAND
         self.record_of = record_table(self._groups, len(target.speeds))
+        self.factors = [Factors(group) for group in self._groups]
         self._buffer = np.empty((0, 0), dtype=np.float32)
         self._held: int | None = None
         self._warned: set[tuple[int, ...]] = set()
@@ -55,7 +59,9 @@ class Waws:
         records = 4 * self._records * (lines.size + lines.overlap + 2 * self.sinc.taps)
         tables = 0 if isinstance(self._groups[0].target.turbulence.spectrum, str) else 4 * lines.count
         kinds = sum(len(g.target.kinds(c)[0]) for g in self._groups for c in g.components)
-        return records + tables * kinds + 2 * lines.count * widest + (40 + 32 * self._threads) * widest**2
+        factors = min(200 * widest**2, 3 * KEPT_BYTES + self._threads * PART_BYTES // 2)
+        matrices = (40 + 32 * self._threads) * widest**2
+        return records + tables * kinds + 2 * lines.count * widest + factors + matrices
 
     @cached_property
     def _amplitudes(self) -> list[Amplitudes]:
@@ -69,8 +75,8 @@ class Waws:
         """Warn of an indefinite coherence matrix from one frequency a decade, without making the wind."""
         lines = self.lines
         frequencies = np.geomspace(1, lines.count, 2 + int(math.log10(lines.count))) / lines.period
-        for group in self._groups:
-            warn_indefinite(group, frequencies, [coherence_factor(group, f, 1e-4)[1] for f in frequencies])
+        for group, factors in zip(self._groups, self.factors, strict=True):
+            warn_indefinite(group, frequencies, [factors.at([f])[0][1] for f in frequencies])
 
     def chunk(self, index: int) -> Singles:
         index = index if self.lines.overlap else 0
@@ -97,51 +103,63 @@ class Waws:
 
     def _synthesise(self, segment: int) -> None:
         if not self._buffer.size:
-            width = self.sinc.taps + self.lines.size + self.lines.size % 2
-            self._buffer = np.zeros((self._records + 1, width), dtype=np.float32)
+            self._buffer = _aligned(self._records + 1, self.sinc.taps + self.lines.size)
         first = 0
-        for group, amplitudes in zip(self._groups, self._amplitudes, strict=True):
-            rows = self._buffer[first : first + group.records]
-            self._coefficients(group, amplitudes, segment, rows)
-            self._transform(rows, np.repeat(group.delays, len(group.components)))
+        for group, factors, amplitudes in zip(self._groups, self.factors, self._amplitudes, strict=True):
+            self._mix(
+                group, factors, amplitudes, segment, self._buffer[first : first + group.records, FIRST:]
+            )
             first += group.records
+        delays = np.concatenate([np.repeat(group.delays, len(group.components)) for group in self._groups])
+        self._transform(self._buffer[:first], delays)
 
-    def _coefficients(self, group: Group, amplitudes: Amplitudes, segment: int, rows: Singles) -> None:
+    def _mix(
+        self, group: Group, factors: Factors, amplitudes: Amplitudes, segment: int, rows: Singles
+    ) -> None:
         """Leave line k's complex coefficient in columns 2k − 2 and 2k − 1 of `rows`."""
-        tolerance = group.target.turbulence.coherence_tolerance
         phases, choices = (stream(self._seed, segment, group.components[0], use) for use in range(2))
         draws = draw_phases(phases, self.lines.count, group.sources)
-        knots = choose_knots(self.lines, knot_spacing(group), choices)
-        table, kinds, below, share = amplitudes.table, amplitudes.kinds, amplitudes.below, amplitudes.share
+        knots, spans, served = choose_knots(self.lines, knot_spacing(group), choices)
+        sizes = amplitudes.table, amplitudes.kinds, amplitudes.below, amplitudes.share
+        errors = np.empty(len(knots))
+        parts = self._threads * math.ceil(2 * len(knots) * group.records**2 / (self._threads * PART_BYTES))
 
-        def at_knot(knot: tuple[float, Integers]) -> float:
-            factor, error = coherence_factor(group, knot[0], negligible(tolerance))
-            kernel.mix(factor, knot[1], draws, PHASORS, table, kinds, below, share, rows)
-            return error
+        def mix(part: int) -> None:
+            some = slice(part, None, parts)
+            made, errors[some] = zip(*factors.at(knots[some].tolist()), strict=True)
+            kernel.mix(list(made), spans[some].copy(), served, draws, PHASORS, *sizes, rows)
 
-        _ = group.bands  # made once, before the threads want it
-        errors = map_threads(at_knot, knots, self._threads)
-        if group.components not in self._warned and warn_indefinite(group, [k[0] for k in knots], errors):
+        map_threads(mix, range(min(parts, len(knots))), self._threads)
+        if group.components not in self._warned and warn_indefinite(group, knots, errors):
             self._warned.add(group.components)
 
     def _transform(self, rows: Singles, delays: Floats) -> None:
         """Replace coefficients by records, a few rows at a time, so that no second copy is needed."""
         lines, margin = self.lines, self.sinc.taps
-        batch = 8 * max(1, 2**15 // lines.size)
+        batch = 8 * max(1, 2**14 // lines.size)
 
         def transform(first: int) -> None:
             some = rows[first : first + batch]
-            coefficients = np.zeros((len(some), lines.size // 2 + 1), dtype=np.complex64)
-            coefficients[:, 1 : lines.count + 1] = some.view(np.complex64)[:, : lines.count]
+            coefficients = some[:, FIRST - 2 :].view(np.complex64)[:, : lines.size // 2 + 1]
+            coefficients[:, 0] = coefficients[:, lines.count + 1 :] = 0
             if delays.any():
                 turns = np.outer(delays[first : first + batch], lines.frequencies)
                 angles = (2 * np.pi * (turns - np.rint(turns))).astype(np.float32)
                 coefficients[:, 1 : lines.count + 1] *= np.cos(angles) - 1j * np.sin(angles)
-            records = fft.irfft(coefficients, lines.size, norm="forward", overwrite_x=True)
+            records = fft.irfft(coefficients, lines.size, norm="forward")
             some[:, margin : margin + lines.size] = records
             some[:, :margin] = records[:, np.arange(-margin, 0) % lines.size]
 
         map_threads(transform, range(0, len(rows), batch), self._threads)
+
+
+def _aligned(rows: int, columns: int) -> Singles:
+    """Each row starts a line of the cache. The last holds zeros."""
+    columns += -columns % 16
+    room = np.empty(rows * columns + 16, dtype=np.float32)
+    array = room[-room.ctypes.data % 64 // 4 :][: rows * columns].reshape(rows, columns)
+    array[-1] = 0
+    return array
 
 
 def knot_spacing(group: Group) -> float:
@@ -150,28 +168,28 @@ def knot_spacing(group: Group) -> float:
     return math.sqrt(8 * group.target.turbulence.coherence_tolerance / curvature)
 
 
-def negligible(tolerance: float) -> float:
-    """The size below which an entry of the factor is dropped."""
-    return min(max(tolerance / 20, 1e-7), 1e-4)
-
-
-def choose_knots(lines: Lines, spacing: float, random: np.random.Generator) -> list[tuple[float, Integers]]:
-    """The frequencies, `spacing` apart in ln f, at which to factorise, each with the lines that it serves.
+def choose_knots(
+    lines: Lines, spacing: float, random: np.random.Generator
+) -> tuple[Floats, Integers, Integers]:
+    """The knots in Hz, `spacing` apart in ln f; the span of each in a list of the lines; and that list.
 
     A line the fraction t of the way between two knots takes the upper with probability t, so its expected
-    coherence is the linear interpolation, which errs by at most curvature·spacing²/8.
+    coherence is the linear interpolation, which errs by at most curvature·spacing²/8. The lines of an octet
+    share one random number, so they nearly always share a knot.
     """
     logarithms = np.log(np.arange(1, lines.count + 1))
     if spacing > 0:
-        logarithms = spacing * np.floor(logarithms / spacing + random.random(lines.count))
+        chances = random.random(-(-lines.count // OCTET)).repeat(OCTET)[: lines.count]
+        logarithms = spacing * np.floor(logarithms / spacing + chances)
     order = np.argsort(logarithms, kind="stable")
-    shares = np.split(order, np.flatnonzero(np.diff(logarithms[order])) + 1)
-    return [(math.exp(logarithms[share[0]]) / lines.period, share) for share in shares]
+    logarithms = logarithms[order]
+    edges = np.concatenate([[0], np.flatnonzero(logarithms[1:] != logarithms[:-1]) + 1, [lines.count]])
+    return np.exp(logarithms[edges[:-1]]) / lines.period, np.column_stack([edges[:-1], edges[1:]]), order
 
 
 def draw_phases(random: np.random.Generator, lines: int, sources: int) -> NDArray[np.uint16]:
-    """Phases line by line, so that more lines leave those of the first as they are."""
-    words = random.bit_generator.random_raw(-(-lines * sources // 4)).astype("<u8", copy=False)
-    draws = words.view("<u2")[: lines * sources].astype(np.uint16, copy=False)
-    draws &= PHASES - 1
-    return draws.reshape(lines, sources)
+    """(octet, source, line) in 4096ths of a turn, so that more lines leave those of the first as they are."""
+    words = random.bit_generator.random_raw(-(-lines // OCTET) * sources * OCTET // 4)
+    return (
+        words.astype("<u8", copy=False).view("<u2").astype(np.uint16, copy=False).reshape(-1, sources, OCTET)
+    )
