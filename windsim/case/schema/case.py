@@ -33,11 +33,11 @@ class CaseSettings(Settings):
     wind: Wind | None = None
     """The wind."""
     aerodynamics: list[Aerodynamics] = []
-    """Quasi-steady wind forces."""
+    """Wind forces on groups of elements."""
     vortex: list[Vortex] = []
     """Vortex shedding."""
     pedestrians: list[Pedestrians] = []
-    """Streams of pedestrians."""
+    """Guideline streams, walkers, joggers, standing people and crowds."""
     loads: list[NodalLoad] = []
     """Force histories at nodes."""
     static: list[StaticCase] = []
