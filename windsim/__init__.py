@@ -11,7 +11,7 @@ from windsim.errors import InputError, RunError, WindsimWarning
 if TYPE_CHECKING:
     from windsim.case.loading import Case, load_case
     from windsim.report.html.writing import write_report
-    from windsim.simulation.assessment import assess_comfort
+    from windsim.simulation.comfort_assessment.assessment import assess_comfort
     from windsim.simulation.export import export_modes
     from windsim.simulation.field import generate_wind
     from windsim.simulation.footbridge.assessment import assess_footbridge
@@ -56,7 +56,7 @@ _HOMES = {
     "spectral": "simulation.spectral",
     "stability": "simulation.stability",
     "assess_footbridge": "simulation.footbridge.assessment",
-    "assess_comfort": "simulation.assessment",
+    "assess_comfort": "simulation.comfort_assessment.assessment",
     "run_study": "study.running",
     "write_report": "report.html.writing",
 }

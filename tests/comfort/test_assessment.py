@@ -13,8 +13,8 @@ import windsim
 from tests.cases import SPAN
 from windsim.cli.main import app
 from windsim.errors import InputError
-from windsim.simulation.assessment import assess_comfort
-from windsim.simulation.assessment_summary import summarise_comfort
+from windsim.simulation.comfort_assessment.assessment import assess_comfort
+from windsim.simulation.comfort_assessment.summary import summarise_comfort
 
 G = 9.80665
 TIME = np.arange(2000) / 100

@@ -76,8 +76,8 @@ def comfort(
     """Judge the comfort of a result or a measured record."""
     from windsim.cli.display import show
     from windsim.report.summaries.comfort import comfort_summary
-    from windsim.simulation.assessment import assess_comfort
-    from windsim.simulation.assessment_summary import summarise_comfort
+    from windsim.simulation.comfort_assessment.assessment import assess_comfort
+    from windsim.simulation.comfort_assessment.summary import summarise_comfort
 
     with reporting():
         require_folder(plots)

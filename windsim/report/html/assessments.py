@@ -23,7 +23,7 @@ from windsim.report.html.results import INPUTS, MODEL, MOST_ROWS, Later, case_in
 from windsim.report.study import study_sheets
 from windsim.report.summaries import comfort, design, footbridge, run
 from windsim.report.summaries.study import study_summary
-from windsim.simulation.assessment_summary import summarise_comfort
+from windsim.simulation.comfort_assessment.summary import summarise_comfort
 from windsim.simulation.inputs import given_keys
 from windsim.simulation.summary import summarise_structure
 from windsim.study.schema import StudySettings

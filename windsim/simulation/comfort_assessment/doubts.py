@@ -9,7 +9,7 @@ from windsim.comfort.criteria import EN1990_FREQUENCIES
 from windsim.comfort.curves import ISO10137_CURVES, Curve
 from windsim.errors import listing, warn
 from windsim.io.records.base import Accelerations
-from windsim.simulation.assessment_figures import Figures
+from windsim.simulation.comfort_assessment.figures import Figures
 
 _LOST_PEAK = 0.05
 _OUTSIDE = 0.25  # of the variance

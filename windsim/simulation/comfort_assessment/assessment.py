@@ -21,10 +21,10 @@ from windsim.io.records.base import Accelerations, Reading
 from windsim.io.results import MemoryResult
 from windsim.io.spool import Spool
 from windsim.io.variables import FORMAT_VERSION
-from windsim.simulation import assessment_options as options
-from windsim.simulation.assessment_doubts import warn_of_doubts
-from windsim.simulation.assessment_figures import Figures, measure
-from windsim.simulation.assessment_options import File
+from windsim.simulation.comfort_assessment import options
+from windsim.simulation.comfort_assessment.doubts import warn_of_doubts
+from windsim.simulation.comfort_assessment.figures import Figures, measure
+from windsim.simulation.comfort_assessment.options import File
 
 
 def assess_comfort(

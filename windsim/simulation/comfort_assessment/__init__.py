@@ -1,0 +1,1 @@
+"""The comfort of a measured record or a stored result: `windsim comfort`."""
