@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.signal import lfilter
 
 from tests.wind.helpers import unpacked
-from windsim._kernels import recursion, resample, waws
+from windsim._kernels import recursion, resample, statistics, waws
 from windsim._threads import map_threads
 from windsim.wind.waws import PHASORS
 
@@ -65,12 +65,13 @@ def test_factorise_gives_none_for_an_indefinite_matrix():
 
 
 @threaded
-@pytest.mark.parametrize("taps", [1, 4, 16])
+@pytest.mark.parametrize("taps", [1, 6, 16])
 def test_resample(threads, taps):
     random = np.random.default_rng(3)
-    records, record_of = random.random((9, 80), dtype=np.float32), random.integers(9, size=45)
-    starts, weights = random.integers(81 - taps, size=600), random.random((600, taps), dtype=np.float32)
-    (gains, means), made = random.random((2, 45)), np.empty((600, 45))
+    records, record_of = random.random((9, 900), dtype=np.float32), random.integers(9, size=75)
+    starts = np.sort([*random.integers(50, size=400), *random.integers(901 - taps, size=200)])
+    weights = random.random((600, taps), dtype=np.float32)
+    (gains, means), made = random.random((2, 75)), np.empty((600, 75))
     map_threads(
         lambda some: resample.sample(
             records, record_of, gains, means, starts[some], weights[some], made[some]
@@ -94,3 +95,17 @@ def test_recursion(threads, poles):
         pasts.append(lfilter([0, np.sqrt(1 - pole**2)], [1, -pole], passed, axis=1))
         passed = lfilter([-pole, 1], [1, -pole], passed, axis=1)
     assert_allclose(values, np.concatenate(pasts, axis=2) @ weights.T + noise, atol=1e-13)
+
+
+@threaded
+@pytest.mark.parametrize("shape", [(1, 3), (200, 21)])
+def test_statistics(threads, shape):
+    random = np.random.default_rng(6)
+    values, factors = 1e6 + random.normal(size=shape), random.random(shape[0])
+    values[shape[0] // 2, 1] = np.nan
+    expected = [values.mean(axis=0), len(values) * values.var(axis=0), values.min(axis=0), values.max(axis=0)]
+    for made in map_threads(statistics.summarise, [values] * 2, threads):
+        assert_allclose(made, expected, rtol=1e-12)
+    products = np.append(np.sum(values[:, :-2] * values[:, 2:], axis=0), [0, 0])
+    for made in map_threads(lambda x: statistics.moments(x, factors), [values] * 2, threads):
+        assert_allclose(made, [factors @ values, np.sum(values**2, axis=0), products], rtol=1e-12)

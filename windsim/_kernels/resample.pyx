@@ -2,9 +2,20 @@
 
 from libc.stdint cimport int64_t
 
+import numpy as np
+
+
+cdef extern from "resample.h" nogil:
+    enum:
+        COLUMNS
+
+    void turn(const float** records, Py_ssize_t count, float* window)
+    void weigh(const float* window, Py_ssize_t length, const int64_t* starts, const float* weights,
+               Py_ssize_t taps, Py_ssize_t count, const double* gains, const double* means, Py_ssize_t width,
+               double* samples, Py_ssize_t stride)
+
 cdef enum:
-    ROWS = 256
-    COLUMNS = 32  # a tile of both arrays stays in cache
+    REACH = 128  # from the first start of a window to its last, so that it stays in cache
 
 
 def sample(const float[:, ::1] records, const int64_t[::1] record_of, const double[::1] gains,
@@ -12,36 +23,24 @@ def sample(const float[:, ::1] records, const int64_t[::1] record_of, const doub
            double[:, ::1] samples):
     """samples[t, c] = means[c] + gains[c] · Σ_k weights[t, k] · records[record_of[c], starts[t] + k].
 
-    A row of `weights` has one entry or a multiple of four.
+    `starts` never fall.
     """
     cdef Py_ssize_t count = samples.shape[0], columns = samples.shape[1], taps = weights.shape[1]
-    cdef Py_ssize_t row_tile, column_tile, left, width, start, t, c
-    cdef const float* tile[COLUMNS]
-    cdef const float* weight
-    cdef double* row
+    cdef Py_ssize_t first = 0, stop, length, tile, left, width, c
+    cdef float[::1] window = np.empty(COLUMNS * (REACH + taps), dtype=np.float32)
+    cdef const float* some[COLUMNS]
     with nogil:
-        for row_tile in range((count + ROWS - 1) // ROWS):
-            for column_tile in range((columns + COLUMNS - 1) // COLUMNS):
-                left = column_tile * COLUMNS
-                width = min(COLUMNS, columns - left)
-                for c in range(width):
-                    tile[c] = &records[record_of[left + c], 0]
-                for t in range(row_tile * ROWS, min((row_tile + 1) * ROWS, count)):
-                    row, weight, start = &samples[t, left], &weights[t, 0], starts[t]
-                    if taps == 1:
-                        for c in range(width):
-                            row[c] = means[left + c] + gains[left + c] * (weight[0] * tile[c][start])
-                    else:
-                        for c in range(width):
-                            row[c] = means[left + c] + gains[left + c] * dot(weight, tile[c] + start, taps)
-
-
-cdef inline float dot(const float* a, const float* b, Py_ssize_t count) noexcept nogil:
-    cdef float lanes[4]
-    cdef Py_ssize_t i, k
-    for i in range(4):
-        lanes[i] = 0
-    for k in range(count // 4):
-        for i in range(4):
-            lanes[i] += a[4 * k + i] * b[4 * k + i]
-    return (lanes[0] + lanes[2]) + (lanes[1] + lanes[3])
+        while first < count:
+            stop = first + 1
+            while stop < min(count, first + REACH) and starts[stop] - starts[first] < REACH:
+                stop += 1
+            length = starts[stop - 1] - starts[first] + taps
+            for tile in range((columns + COLUMNS - 1) // COLUMNS):
+                left = tile * COLUMNS
+                width = min(<Py_ssize_t>COLUMNS, columns - left)
+                for c in range(COLUMNS):
+                    some[c] = &records[record_of[left + min(c, width - 1)], starts[first]]
+                turn(some, length, &window[0])
+                weigh(&window[0], length, &starts[first], &weights[first, 0], taps, stop - first, &gains[left],
+                      &means[left], width, &samples[first, left], columns)
+            first = stop

@@ -10,6 +10,7 @@ from windsim.loads.base import Excitation
 from windsim.wind.model import Wind
 
 _LINES, _LINE_WIDTH = np.linspace(0.5, 1.5, 401, retstep=True)  # around a mode, in units of its frequency
+_VALUES = 2**15  # of coherence matrices held at once
 
 
 def estimate_buffeting(
@@ -23,15 +24,19 @@ def estimate_buffeting(
     """
     weights = gains * np.sqrt(wind.spectra(points, frequency))
     distances, neighbours = KDTree(points).query(points, k=[min(2, len(points))])
-    lumped, continuous = np.zeros((2, len(frequency)))
-    for component, mode in zip(*np.nonzero(weights.any(axis=0)), strict=True):
-        coherence = wind.coherence(points, int(component), float(frequency[mode]))
-        nearest = coherence[np.arange(len(points)), neighbours[:, 0]]
-        half = -np.log(np.clip(nearest, 1e-300, 1 - 1e-12)) / 2
-        weight = weights[:, component, mode]
-        spread = weight * np.sqrt(np.tanh(half) / half)
-        lumped[mode] += abs(weight @ coherence @ weight)
-        continuous[mode] += abs(spread @ coherence @ spread)
+    variances = np.zeros((len(frequency), 2))
+    target, size = wind.target(points), max(1, _VALUES // len(points) ** 2)
+    for component in range(3):
+        driven = np.flatnonzero(weights[:, component].any(axis=0))
+        for first in range(0, len(driven), size):
+            modes = driven[first : first + size]
+            coherence = target.co_coherence(component, frequency[modes, None, None])
+            nearest = coherence[:, np.arange(len(points)), neighbours[:, 0]]
+            half = -np.log(np.clip(nearest, 1e-300, 1 - 1e-12)) / 2
+            weight = weights[:, component, modes].T
+            both = np.stack([weight, weight * np.sqrt(np.tanh(half) / half)], axis=1)
+            variances[modes] += np.abs(np.vecdot(both @ coherence, both))
+    lumped, continuous = variances.T
     return Excitation(
         frequency[:, None] * _LINES,
         np.outer(lumped * frequency * _LINE_WIDTH, np.ones_like(_LINES)),

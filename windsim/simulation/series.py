@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from windsim._arrays import Floats
+from windsim._kernels import statistics
 from windsim.case.clock import Clock
 from windsim.errors import warn
 from windsim.io.checkpoint import State
@@ -42,15 +43,17 @@ class Spread:
     def __init__(self) -> None:
         self.count, self.mean, self._squares = 0, np.zeros(1), np.zeros(1)
 
-    def add(self, values: Floats) -> None:
+    def add(self, values: Floats) -> Floats:
+        """Hands back the least and the greatest of `values`, which the same pass finds."""
         if not len(values):
-            return
-        mean = values.mean(axis=0)
-        centred, shift, share = values - mean, mean - self.mean, len(values) / (self.count + len(values))
-        within = np.einsum("i...,i...->...", centred, centred)
-        self._squares = self._squares + within + shift**2 * self.count * share
+            return values
+        columns = np.ascontiguousarray(values, dtype=np.float64).reshape(len(values), -1)
+        summary = statistics.summarise(columns).reshape(4, *values.shape[1:])
+        shift, share = summary[0] - self.mean, len(values) / (self.count + len(values))
+        self._squares = self._squares + summary[1] + shift**2 * self.count * share
         self.mean = self.mean + shift * share
         self.count += len(values)
+        return summary[2:]
 
     @property
     def std(self) -> Floats:
@@ -104,8 +107,7 @@ class Series:
         if result.keeps(self._name):
             result.append(self._name, self._thinned(first, values))
         values = values[self._clock.counted(first)]
-        self._extremes.add(values)
-        self._spread.add(values)
+        self._extremes.add(self._spread.add(values))
         if self._windows:
             self._windows.add(values)
 

@@ -18,7 +18,7 @@ class Sinc:
     frequency.
     """
 
-    taps: int  # a multiple of four
+    taps: int  # even
     beta: float
     cutoff: float = 1.0
 

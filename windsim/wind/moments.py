@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from windsim._arrays import Floats
+from windsim._kernels import statistics
 
 ROUNDING = 1e-11  # of the mean square; a smaller variance is that of a steady wind
 
@@ -19,9 +20,11 @@ class Moments:
 
     def add(self, block: Floats, factors: Floats) -> None:
         """`block` is a stationary process times `factors`; the statistics are those of that process."""
-        self._sums += np.tensordot(factors, block, 1)
-        self._squares += np.einsum("tpc,tpc->pc", block, block)
-        self._products += np.einsum("tp,tp->p", block[:, :, 0], block[:, :, 2])
+        columns = np.ascontiguousarray(block).reshape(len(block), self._sums.size)
+        sums, squares, products = statistics.moments(columns, np.ascontiguousarray(factors)).reshape(3, -1, 3)
+        self._sums += sums
+        self._squares += squares
+        self._products += products[:, 0]
         self._weight += float(factors @ factors)
 
     def state(self) -> dict[str, Floats]:

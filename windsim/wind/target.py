@@ -83,7 +83,8 @@ class Target:
     def _separations(self) -> list[coherence.Separation]:
         return [self.separation(component) for component in range(3)]
 
-    def co_coherence(self, component: int, frequency: float) -> Floats:
+    def co_coherence(self, component: int, frequency: float | Floats) -> Floats:
+        """(point, point), or one such matrix for each `frequency` of the shape (frequency, 1, 1)."""
         few = len(self.speeds) <= KEPT_POINTS
         separation = self._separations[component] if few else self.separation(component)
         values = np.exp(-separation.exponents(frequency))
