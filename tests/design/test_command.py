@@ -10,7 +10,8 @@ from typer.testing import CliRunner
 import windsim
 from tests.design.examples import BLADE, GIRDERS, LAMINATE, WEBCORE, by_name, checked
 from windsim.cli.main import app
-from windsim.design import FIGURE_UNITS, check_design, export_case, load_design, study_figures
+from windsim.design import check_design, export_case, load_design
+from windsim.design.checking import FIGURE_UNITS, study_figures
 
 SHORT = {"solver.duration": 2.0, "solver.discard": 0.0}
 FEW_CUTS = {"cuts.spans": [12.0, 18.0], "cuts.step": 8.0}

@@ -5,7 +5,8 @@ import pytest
 
 import windsim
 from tests.design.examples import WEBCORE
-from windsim.design import export_case, load_design, study_figures
+from windsim.design import export_case, load_design
+from windsim.design.checking import study_figures
 
 OWN_GEOMETRY = {"stated": None, "limits.shear_in_frequency": True}
 CROWD_ALONE = {

@@ -8,7 +8,8 @@ import pytest
 
 from tests.design.examples import WEBCORE, by_name, checked
 from windsim import WindsimWarning
-from windsim.design import load_design, study_figures
+from windsim.design import load_design
+from windsim.design.checking import study_figures
 from windsim.design.checks import governing
 from windsim.design.loading import settings_of
 from windsim.design.sizing import RESOLUTION, with_flanges

@@ -1,6 +1,6 @@
 """Footbridges of fibre-reinforced polymer: laminates, checks, the lightest section, and load distribution."""
 
-from windsim.design.checking import FIGURE_UNITS, check_design, study_figures
+from windsim.design.checking import check_design
 from windsim.design.export import export_case
 from windsim.design.failure import maximum_strain_ratio, maximum_stress_ratio, tsai_wu_ratio
 from windsim.design.laminates import Laminate
@@ -8,7 +8,6 @@ from windsim.design.loading import Design, load_design
 from windsim.design.plies import Constituent, Limits, Ply, halpin_tsai
 
 __all__ = [
-    "FIGURE_UNITS",
     "Constituent",
     "Design",
     "Laminate",
@@ -20,6 +19,5 @@ __all__ = [
     "load_design",
     "maximum_strain_ratio",
     "maximum_stress_ratio",
-    "study_figures",
     "tsai_wu_ratio",
 ]

@@ -118,13 +118,14 @@ class DesignSubject(Subject):
         self._path = path
 
     def member(self, changes: dict[str, Any]) -> tuple[str, Job]:
-        from windsim import design
+        from windsim.design.checking import study_figures
+        from windsim.design.loading import load_design
 
-        loaded = design.load_design(self._path, changes)
-        return digest([VERSION, loaded]), partial(_run_function, design.study_figures, loaded)
+        loaded = load_design(self._path, changes)
+        return digest([VERSION, loaded]), partial(_run_function, study_figures, loaded)
 
     def attributes(self, name: str) -> dict[str, str]:
-        from windsim.design import FIGURE_UNITS
+        from windsim.design.checking import FIGURE_UNITS
 
         return {"long_name": name.replace("_", " ")} | (
             {"units": FIGURE_UNITS[name]} if FIGURE_UNITS.get(name) else {}
