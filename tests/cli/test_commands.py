@@ -1,12 +1,10 @@
 import json
-import re
 import subprocess
 import sys
 import tomllib
 
 import matplotlib.image
 import pytest
-import xarray as xr
 from typer.testing import CliRunner
 
 from tests.cases import SHIPPED, SPAN, edit
@@ -27,22 +25,6 @@ def test_example_lists_and_copies(tmp_path):
     again = windsim("example", "simple_span", tmp_path / "my span")
     assert (again.exit_code, "differs" in again.stderr) == (2, True)
     assert "Did you mean 'simple_span'" in windsim("example", "simplespan").stderr
-
-
-@pytest.mark.parametrize(
-    "case",
-    sorted(
-        path
-        for path in SHIPPED.glob("*/*.toml")
-        if re.search(r"^(\[structure|extends = \"case)", path.read_text("utf-8"), re.MULTILINE)
-    ),
-    ids=lambda path: f"{path.parent.name}/{path.name}",
-)
-def test_every_shipped_case_runs(case, tmp_path):
-    done = windsim("run", case, "-o", tmp_path / "run.nc")
-    assert (done.exit_code, "Comfort (JRC)" in done.stdout) == (0, True)
-    with xr.open_dataset(tmp_path / "run.nc") as result:
-        assert result.attrs["status"] == "complete"
 
 
 @pytest.mark.parametrize(

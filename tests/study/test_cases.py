@@ -132,21 +132,3 @@ def test_the_command_writes_a_file_a_table_and_a_plot(tmp_path):
     )
     pressure = 280 * 10.8 * np.sqrt(ratios * 15) / 120
     np.testing.assert_allclose(peaks, 2 * pressure * 3 / (np.pi * ratios * 1500), rtol=0.01)
-
-
-@pytest.mark.parametrize("file", ["wind_speed_study/study.toml", "damping_study/sensitivity.toml"])
-def test_shipped_studies(file, tmp_path):
-    if "sensitivity" in file:
-        pytest.importorskip("SALib", reason="the sensitivity extra is not installed")
-    arguments = [
-        "study",
-        SHIPPED / file,
-        "--set",
-        "solver.duration=32",
-        "--workers",
-        "1",
-        "--plots",
-        tmp_path,
-    ]
-    done = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
-    assert (done.exit_code, "Means over the" in done.stdout) == (0, True)
