@@ -61,11 +61,11 @@ def write_netcdf(
         draft.unlink(missing_ok=True)
 
 
-def _create(file: Any, name: str, sizes: dict[str, int], dtype: Any, **options: Any) -> Any:
+def _create(file: Any, name: str, sizes: dict[str, int], dtype: np.dtype[Any], **options: Any) -> Any:
     for over, size in sizes.items():
         if over not in file.dimensions:
             file.createDimension(over, size)
-    return file.createVariable(name, dtype, tuple(sizes), **options)
+    return file.createVariable(name, dtype.newbyteorder("="), tuple(sizes), **options)
 
 
 def _write_whole(file: Any, name: str, variable: xr.Variable) -> None:
@@ -91,7 +91,7 @@ def _write_history(file: Any, name: str, spool: Spool, samples: int, compression
     packing = (
         {"zlib": True, "complevel": compression, "chunksizes": (rows, *spool.shape)} if compression else {}
     )
-    stored = _create(file, name, sizes, spool.dtype.newbyteorder("="), fill_value=False, **packing)
+    stored = _create(file, name, sizes, spool.dtype, fill_value=False, **packing)
     stored.set_var_chunk_cache(size=0)
     stored.setncatts(VARIABLES[name].attributes)
     for start in range(0, samples, rows):
