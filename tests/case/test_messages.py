@@ -110,6 +110,13 @@ def test_shipped_cases_are_plausible(path):
     assert windsim.load_case(path).title
 
 
+@pytest.mark.parametrize("slip", ["Deck", "deck.", "ｄｅｃｋ"])
+def test_groups_that_differ_by_a_slip(span_folder, slip):
+    edit(span_folder / "elements.csv", "deck,deck", f"deck,{slip}")
+    with pytest.warns(windsim.WindsimWarning, match="which are taken as two"):
+        windsim.load_case(span_folder / "case.toml")
+
+
 def test_too_many_nodes(monkeypatch):
     monkeypatch.setitem(plausibility.MOST_ROWS, "structure.nodes", 40)
     with pytest.raises(windsim.InputError, match="41 rows, and the limit is 40"):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -70,6 +71,8 @@ def _warn_of_table(table: Table) -> None:
         extent = max(float(np.ptp(table[axis])) for axis in "xyz")
         if extent > 5000 or extent > 400 * len(table):
             warn(f"The points of {name} span {extent:g} m. If they are in mm, say so in the header: x [mm].")
+    if "group" in table:
+        _warn_of_like_groups(table)
     if "alpha" in table and "Cm" in table:
         end = float(np.abs(table["alpha"]).max())
         if 0 < end < 0.9 or (end < 3.2 and end % 0.25):
@@ -86,6 +89,18 @@ def _warn_of_table(table: Table) -> None:
             f"The rolls of {name} are taken in degrees. If they are in radians, say so in the header: roll "
             "[rad]."
         )
+
+
+def _warn_of_like_groups(table: Table) -> None:
+    """A slip in one cell would leave that element without its group's loads."""
+    seen: dict[str, str] = {}
+    for group in np.unique(table["group"]).tolist():
+        first = seen.setdefault(unicodedata.normalize("NFKC", group).casefold().rstrip("."), group)
+        if first != group:
+            warn(
+                f"{table.path.name} has the groups {first!a} and {group!a}, which are taken as two. If they "
+                "are one, spell them alike."
+            )
 
 
 def _like_radians(angle: float) -> bool:
