@@ -144,6 +144,10 @@ def tables() -> str:
     )
 
 
+def page() -> str:
+    return PAGE.read_text(encoding="utf-8").partition(MARK)[0] + MARK + tables()
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore", windsim.WindsimWarning)
-    PAGE.write_text(PAGE.read_text(encoding="utf-8").partition(MARK)[0] + MARK + tables(), encoding="utf-8")
+    PAGE.write_text(page(), encoding="utf-8")
