@@ -227,3 +227,12 @@ def test_a_reference_height_without_a_profile_is_reported(make_case):
     wind = {"speed": 20.0, "reference_height": 30.0}
     case = make_case(simple_span(4), wind=wind, aerodynamics=[deck(TABLE)])
     assert warnings_about(windsim.check(case), "reference_height changes nothing")
+
+
+@pytest.mark.parametrize(("mass", "warnings"), [(50.0, 1), (100.0, 0)])
+def test_air_too_heavy_to_step_is_reported(make_case, mass, warnings):
+    """A flat plate carries πρB²/4 of air, which is 15.7 kg/m here."""
+    entry = deck(linear_table(Cy=(0.0, 2 * np.pi)), derivatives="flat_plate")
+    case = make_case(simple_span(mass=mass), wind={"speed": 5.0}, aerodynamics=[entry], solver={"modes": 4})
+    assert len(warnings_about(windsim.check(case), "add 31 % to the mass")) == warnings
+    assert len(warnings_about(windsim.check(case), "to the mass of mode")) == warnings

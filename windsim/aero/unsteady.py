@@ -20,6 +20,8 @@ from windsim.errors import warn
 from windsim.loads.base import Block
 from windsim.structure.modes import Modes
 
+_HEAVIEST_AIR = 0.2  # of a mode's mass; from about twice this, stepping the air's mass explicitly is unstable
+
 
 class UnsteadyLoad(QuasiSteadyLoad):
     unsteady = True
@@ -31,12 +33,13 @@ class UnsteadyLoad(QuasiSteadyLoad):
         self._units = np.outer([1.0, 1.0, width], [1.0, 1.0, width])
         self._pressure = 0.5 * exposure.wind.air_density * exposure.speeds**2 * exposure.strips.lengths
         self._transit = width / exposure.speeds  # s
+        self._mass = np.outer(self._pressure * self._transit**2, fit.mass * self._units.diagonal())
         lags = Lags(np.outer(1 / self._transit, fit.poles))
         self.feedback = self._motion = SelfExcited(
             lags,
             fit.weights * self._units,
             self._pressure,
-            np.outer(self._pressure * self._transit**2, fit.mass * self._units.diagonal()),
+            self._mass,
             exposure.speed_limits,
         )
         self._memory |= {"lags": np.asarray(lags.state), "velocities": np.asarray(self._motion.past)}
@@ -80,6 +83,13 @@ class UnsteadyLoad(QuasiSteadyLoad):
         moved, reduced = self._moved(modes)
         what = "reduced velocity U/(fB) is outside the derivative"
         self._warn_beyond(what, 1 / reduced, moved, self.derivatives.covered)
+        shares = np.einsum("sc,scm->m", self._mass, self._shapes(modes) ** 2) / modes.modal_mass
+        if self.stepped and shares.max() > _HEAVIEST_AIR:
+            warn(
+                f"{self.name}: the derivatives add {100 * shares.max():.0f} % to the mass of mode "
+                f"{shares.argmax() + 1}. Above {100 * _HEAVIEST_AIR:.0f} % a run can grow for no physical "
+                "reason, at any step. Check it against `windsim spectral`."
+            )
 
     def warn_of_signs(self) -> None:
         """At rest, K²·H3 and K²·A3 are the slopes of lift and moment. Opposite signs betray a convention."""
