@@ -73,6 +73,8 @@ def plot_galloping(axes: Axes, result: xr.Dataset, kind: str) -> Axes:
     axes.axhline(0, color="black", linewidth=0.8)
     name = "dCL/dα + CD" if kind == "flexural" else "arm·dCm/dα"
     axes.set(xlabel="angle of attack (°)", ylabel=f"{kind}: {name}")
+    if np.ptp(axes.get_xlim()) < 1:  # slopes are given at one angle
+        axes.set_xlim(axes.get_xlim()[0] - 5, axes.get_xlim()[1] + 5)
     axes.legend(lines, labels, fontsize="small")
     axes.grid(alpha=0.3)
     return axes
@@ -90,8 +92,8 @@ def plot_vortex_amplitudes(axes: Axes, result: xr.Dataset) -> Axes:
             label=f"approach {number}",
         )
     axes.set(xlabel="wind speed at resonance (m/s)", ylabel="amplitude / diameter")
-    axes.set(xlim=(0, 1.1 * axes.get_xlim()[1]), ylim=(0, 1.1 * axes.get_ylim()[1]))
-    axes.legend(fontsize="small")
+    axes.set(xlim=(0, 1.1 * axes.get_xlim()[1]), ylim=(0, 1.25 * axes.get_ylim()[1]))
+    axes.legend(fontsize="small", loc="upper left", ncols=2)
     axes.grid(alpha=0.3)
     return axes
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -64,6 +65,16 @@ def cell(value: object) -> str:
     if isinstance(value, float):
         return f"{value:.0f}" if 100 <= abs(value) < 1e9 else f"{value:.3g}"
     return "-" if value is None else value if isinstance(value, str) else str(value)
+
+
+def readable(label: str) -> str:
+    """A result's units as engineers write them: (kg m-2) becomes (kg/m²)."""
+
+    def unit(found: re.Match[str]) -> str:
+        text = re.sub(r" ([a-zA-Z]+)-1?", r"/\1", found[0])
+        return text.translate(str.maketrans("234 ", "²³⁴·"))
+
+    return re.sub(r"\([a-zA-Z]+[2-4]?( [a-zA-Z]+-?[1-4]?)*\)$", unit, label)
 
 
 def outcome(passes: bool) -> str:

@@ -28,7 +28,11 @@ def plot_comfort(axes: Axes, result: xr.Dataset, direction: str) -> Axes:
             axes.text((edges[number - 1] + edges[number]) / 2, 0.75, f"CL{number}", ha="center", va="center")
     axes.barh(0, peak, 0.5, color="0.2", label=f"peak, {round(peak, 9):.3g} m/s²")
     axes.axvline(
-        EN1990_LIMITS[direction], color="C3", ls="--", label=f"EN 1990, {EN1990_LIMITS[direction]:g} m/s²"
+        EN1990_LIMITS[direction],
+        ymax=0.65,
+        color="C3",
+        ls="--",
+        label=f"EN 1990, {EN1990_LIMITS[direction]:g} m/s²",
     )
     axes.set(xlim=(0, edges[-1]), ylim=(-0.6, 1.1), yticks=[], xlabel=f"{direction} acceleration (m/s²)")
     axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1.0), fontsize="small")
@@ -101,7 +105,7 @@ def plot_decay(axes: Axes, assessment: xr.Dataset, channel: str) -> Axes:
     names = ("frequency", "damping_ratio", "amplitude", "start", "duration")
     frequency, ratio, amplitude, start, duration = (float(own[f"decay_{name}"]) for name in names)
     if np.isnan(frequency):
-        axes.text(0.5, 0.9, "no free decay", transform=axes.transAxes, ha="center")
+        axes.text(0.5, 0.9, "no free decay", transform=axes.transAxes, ha="center", backgroundcolor="white")
         return axes
     times = np.linspace(0, duration, 200)
     envelope = amplitude * np.exp(-2 * np.pi * frequency * ratio * times)

@@ -33,12 +33,12 @@ def plot_envelope(axes: Axes, result: xr.Dataset, variable: str, axis: str) -> A
 def plot_group_stresses(axes: Axes, result: xr.Dataset) -> Axes:
     """Each group's range of stress: from the loads, from the dead load, and from both."""
     places = np.arange(result.sizes["group"])
+    axes.use_sticky_edges = False
     for offset, (name, label) in zip((-0.27, 0.0, 0.27), _STRESSES.items(), strict=True):
         if f"group_{name}_min" in result:
             least, most = (1e-6 * result[f"group_{name}_{end}"].values for end in ("min", "max"))
             axes.barh(places + offset, most - least, 0.25, least, label=label)
     axes.set_yticks(places, [literal(name) for name in result["group"].values])
-    axes.use_sticky_edges = False
     axes.axvline(0, color="black", linewidth=0.8)
     axes.set(xlabel="stress (MPa)", ylim=(len(places) - 0.5, -0.5))
     axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1.0), fontsize="small")

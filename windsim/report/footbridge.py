@@ -26,9 +26,12 @@ def plot_situations(axes: Axes, assessment: dict[str, Any], direction: str) -> A
         axes.bar(places - 0.4 + (index + 0.5) * width, heights, width, label=label)
     limits = [each[direction]["limit"] for each in situations]
     axes.hlines(limits, places - 0.45, places + 0.45, color="black", label="limit")
+    triggers = {mode["trigger_acceleration"] for each in situations for mode in each["lock_in"]}
+    if direction == "lateral" and triggers:
+        axes.axhline(min(triggers), color="C3", linestyle="--", label="lock-in trigger")
     axes.set_xticks(places, [each["name"] for each in situations], parse_math=False, rotation=15)
     axes.set_ylabel(f"{direction} peak (m/s²)")
-    axes.set_ylim(0, 1.35 * axes.get_ylim()[1])
+    axes.set_ylim(0, 1.45 * axes.get_ylim()[1])
     axes.legend(fontsize="small", ncols=2, loc="upper left")
     axes.grid(axis="y", alpha=0.3)
     return axes
@@ -55,8 +58,8 @@ def plot_reduction(axes: Axes, assessment: dict[str, Any], direction: str) -> Ax
     for mode in sorted({check["mode"] for check in checks}):
         own = [(check["frequency"], check["reduction_factor"]) for check in checks if check["mode"] == mode]
         axes.plot(*np.transpose(own), "o", label=f"mode {mode}")
-    axes.set(xlabel="frequency (Hz)", ylabel=f"ψ, {direction}", xlim=(0, frequency[-1]))
-    axes.legend(fontsize="small", loc="upper left")
+    axes.set(xlabel="frequency (Hz)", ylabel=f"ψ, {direction}", xlim=(0, frequency[-1]), ylim=(-0.04, 1.3))
+    axes.legend(fontsize="small", loc="upper left", ncols=3)
     axes.grid(alpha=0.3)
     return axes
 

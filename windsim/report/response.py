@@ -88,7 +88,7 @@ def plot_spectrum(axes: Axes, result: xr.Dataset, node: int, axis: str) -> Axes:
     if not density.max() > 0:
         return noted(axes, "no motion")
     axes.loglog(frequency, density, color="black", linewidth=0.8)
-    axes.set(xlim=frequency[[0, -1]], ylim=(1e-6 * density.max(), 100 * density.max()))
+    axes.set(xlim=frequency[[0, -1]], ylim=(1e-6 * density.max(), 1e3 * density.max()))
     names = [f"band_{name}" for name in ("frequency", "lower", "upper", "rms")]
     bands = np.transpose([at[name].values if name in at else [np.nan] for name in names])
     for index, (centre, lower, upper, rms) in enumerate(bands[~np.isnan(bands[:, 0])]):
@@ -98,7 +98,7 @@ def plot_spectrum(axes: Axes, result: xr.Dataset, node: int, axis: str) -> Axes:
     axes.xaxis.set_major_formatter("{x:g}")
     axes.yaxis.set_minor_locator(NullLocator())
     if axes.patches:
-        axes.legend(loc="upper left", title="RMS in band", fontsize="small", title_fontsize="small")
+        axes.legend(loc="upper right", title="RMS in band", fontsize="small", title_fontsize="small")
     axes.grid(alpha=0.3)
     return axes
 

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import io
+import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from windsim.errors import RunError
+from windsim.errors import writing
 
 WIDTH = 7.0  # inches
 _DOTS = 180  # an inch
@@ -45,7 +47,8 @@ class Sheet:
         for first in range(0, len(self.panels), count):
             yield replace(self, panels=self.panels[first : first + count])
 
-    def write_png(self, file: Path | IO[bytes], title: str = "") -> None:
+    def png(self, title: str = "") -> bytes:
+        file = io.BytesIO()
         with matplotlib.rc_context(_STYLE):
             figure = self._figure(title)
             grid = figure.add_gridspec(self.rows, self.columns, **self._margins(figure))
@@ -53,6 +56,7 @@ class Sheet:
                 axes = panel.plot(figure.add_subplot(grid[place]), *panel.arguments)
                 axes.set_title(panel.title, loc="left", fontsize="medium", parse_math=False, y=1.0, pad=4)
             figure.savefig(file, format="png", dpi=_DOTS)
+        return file.getvalue()
 
     def _figure(self, title: str) -> Figure:
         height = self.rows * self.row_height + 0.3 * bool(title)
@@ -66,7 +70,7 @@ class Sheet:
         if self.fitted:
             return {}
         lines = max(panel.title.count("\n") for panel in self.panels)
-        left, right, below, above, height = 0.62, 0.08, 0.4, 0.2 + 0.12 * lines, figure.get_figheight()
+        left, right, below, above, height = 0.62, 0.15, 0.4, 0.2 + 0.12 * lines, figure.get_figheight()
         return {
             "left": left / WIDTH,
             "right": 1 - right / WIDTH,
@@ -79,14 +83,22 @@ class Sheet:
 
 def save_sheets(sheets: Iterable[Sheet], title: str, folder: Path) -> list[Path]:
     paths = []
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        for sheet in sheets:
-            paths.append(folder / f"{sheet.name}.png")
-            sheet.write_png(paths[-1], title)
-    except OSError as error:
-        raise RunError(f"The plots cannot be saved in {folder}: {error.strerror}.") from None
+    for sheet in sheets:
+        paths.append(folder / f"{sheet.name}.png")
+        write_whole(paths[-1], sheet.png(title))
     return paths
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """An earlier file stays until this one is whole."""
+    draft = path.with_name(f".{path.name}.{os.getpid()}")
+    with writing(path):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            draft.write_bytes(content)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
 
 
 def literal(value: object) -> str:

@@ -86,6 +86,9 @@ def _framed(axes: Axes, positions: Floats, view: str) -> Axes:
     seen, margin = positions[:, ["xyz".index(axis) for axis in view]], 1.2 * _reach(positions)
     low, high = seen.min(axis=0) - margin, seen.max(axis=0) + margin
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
+    for axis, start, end in zip((axes.xaxis, axes.yaxis), low, high, strict=True):
+        if end - start < 2.5 * margin:  # too narrow for two labels
+            axis.set_ticks([float(f"{round((start + end) / 2, 6):.4g}") + 0.0])
     axes.set(xlabel=f"{view[0]} (m)", ylabel=f"{view[1]} (m)")
     return axes
 

@@ -12,7 +12,9 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from windsim.errors import InputError, suggest
+from windsim.report.blocks import readable
 from windsim.report.sheets import Panel, Sheet, literal
+from windsim.report.units import with_grid_units
 from windsim.study.ensemble import estimates
 from windsim.study.layout import dimension_name
 from windsim.study.summary import headline_figures, labelled, sensitivity_tables, study_dimensions
@@ -26,7 +28,7 @@ def plot_study(axes: Axes, study: xr.Dataset, y: str, x: str | None = None) -> A
     `x` is by default the first grid key. With several seeds a curve is their mean, with its 95 % interval. A
     variable over nodes or the like stands for its largest value: narrow it first with `study.sel`.
     """
-    along = _first_varied(study)
+    study, along = with_grid_units(study), _first_varied(study)
     across = None if x is None else _one_a_member(study, dimension_name(x))
     along = str(across.name) if across is not None and across.name in study_dimensions(study) else along
     return _draw_curves(axes, _one_a_member(study, dimension_name(y)), along, across)
@@ -63,17 +65,24 @@ def _draw_curves(axes: Axes, y: xr.DataArray, along: str, x: xr.DataArray | None
             bounds = estimates(curve.transpose("seed", ...).values)
             axes.vlines(xs, bounds[:, 1], bounds[:, 2], color=line.get_color(), alpha=0.4, linewidth=5)
     if others:
+        low, high = axes.get_ylim()
+        axes.set_ylim(low, high + 0.3 * (high - low))  # room for the legend
+        short = all(len(str(line.get_label())) <= 6 for line in axes.lines)
         axes.legend(
-            title=", ".join(map(str, others)).replace("_", " "), fontsize="small", title_fontsize="small"
+            ncols=3 if short else 1,
+            title=literal(", ".join(labelled(y[name]) for name in others)),
+            fontsize="small",
+            title_fontsize="small",
         )
-    axes.set(xlabel=literal(labelled(x)), ylabel=literal(labelled(y)))
+    axes.set(xlabel=literal(readable(labelled(x))), ylabel=literal(readable(labelled(y))))
     axes.grid(alpha=0.3)
     return axes
 
 
 def _draw_indices(axes: Axes, table: dict[str, dict[str, Any]]) -> Axes:
     """Bars of Sobol's first-order and total indices, or of Morris's μ* and σ, with their 95 % intervals."""
-    shown = ("first", "total") if "first" in next(iter(table.values())) else ("mu_star", "sigma")
+    sobol = "first" in next(iter(table.values()))
+    shown = {"first": "first order", "total": "total"} if sobol else {"mu_star": "μ*", "sigma": "σ"}
     for offset, index in zip((-0.2, 0.2), shown, strict=True):
         sizes, errors = (
             np.array([row.get(key) for row in table.values()], dtype=float)
@@ -84,9 +93,10 @@ def _draw_indices(axes: Axes, table: dict[str, dict[str, Any]]) -> Axes:
             sizes,
             0.38,
             xerr=np.nan_to_num(errors),
-            label=index.replace("_", " "),
+            label=shown[index],
         )
     axes.set_yticks(range(len(table)), [literal(name) for name in table])
+    axes.set_xlabel("share of the variance" if sobol else "effect over the range, in the response's SI unit")
     axes.invert_yaxis()
     axes.legend(fontsize="small")
     axes.grid(alpha=0.3, axis="x")
@@ -98,8 +108,8 @@ def study_sheets(study: xr.Dataset) -> Iterator[Sheet]:
         panels = [Panel(title, _draw_indices, table) for title, table in tables.items()]
         caption = "Sensitivity indices, with their 95 % intervals."
     else:
-        panels = _curve_panels(study)
-        caption = "The main figures of the study."
+        panels = _curve_panels(with_grid_units(study))
+        caption = "The main figures of the study. A member that fails, or has no such figure, leaves a gap."
         caption += " Points are means over the seeds, and bars their 95 % intervals." * (
             study.sizes.get("seed", 1) > 1
         )
@@ -129,7 +139,7 @@ def _curve_panels(study: xr.Dataset) -> list[Panel]:
         for held in slices:
             across = None if x is None else x.broadcast_like(data).isel(held, drop=True)
             title = "\n".join(
-                f"{name.replace('_', ' ')} = {study[name].values[at]}" for name, at in held.items()
+                f"{labelled(study[name])} = {study[name].values[at]}" for name, at in held.items()
             )
             curves = data.isel(held, drop=True).rename(label).assign_attrs(units="1")
             panels.append(Panel(title, _draw_curves, curves, along, across))

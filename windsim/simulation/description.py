@@ -31,6 +31,8 @@ def put_dynamics(result: Result, dynamics: Dynamics) -> None:
     result.put("structure_node", mesh.node_ids)
     result.put("structure_coordinates", mesh.coordinates)
     result.put("structure_connectivity", mesh.node_ids[mesh.connectivity])
+    result.put("structure_group", mesh.groups)
+    result.put("structure_supported", frame.fixed.reshape(-1, 6).any(axis=1).astype(np.int32))
     result.put("mode_shape", shapes[..., :3])
     result.put("mode_rotation", shapes[..., 3:])
     result.put("total_mass", frame.total_mass)

@@ -19,10 +19,7 @@ _REDUCED_FREQUENCIES = np.geomspace(1e-3, 10.0, 81)
 
 
 def put_inputs(result: Result, model: Model) -> None:
-    frame = model.dynamics.frame
     put_given_keys(result, model.settings)
-    result.put("structure_group", frame.mesh.groups)
-    result.put("structure_supported", frame.fixed.reshape(-1, 6).any(axis=1).astype(np.int32))
     if loads := [load for load in model.loads if isinstance(load, QuasiSteadyLoad)]:
         _put_coefficients(result, [load.exposure.coefficients for load in loads])
         _put_derivatives(result, loads)

@@ -30,6 +30,7 @@ from windsim.study.schema import StudySettings
 from windsim.study.summary import study_dimensions, summarise_study
 
 _MOST_CHANNELS, _MOST_POINTS, _MOST_MODES = 60, 300, 12
+_OF_A_RUN = ("wind", "aerodynamics", "vortex", "loads", "static", "initial", "output", "comfort")
 
 
 def study_page(study: xr.Dataset) -> Page:
@@ -128,14 +129,13 @@ def _channel_levels(figures: Figures) -> Blocks:
 
 def footbridge_page(case: Case, figures: Figures, modes: xr.Dataset) -> Page:
     """`modes` are those of the empty structure. The critical ones among them are drawn."""
-    topics, given = (
-        {"structure", "modes", "classes", "footbridge"},
-        set(given_keys(contents_of(case).settings)),
-    )
+    topics, settings = {"structure", "modes", "classes", "footbridge"}, contents_of(case).settings
+    own = settings.footbridge
+    idle = [*_OF_A_RUN, *["pedestrians"] * bool(own and own.decks and own.situations and not own.seeds)]
     critical = [mode for mode in figures["critical_modes"] if mode <= modes.sizes["mode"]][:_MOST_MODES]
     sections: dict[str, Sequence[Part]] = {
         "Remedies": [footbridge.remedies(figures)],
-        INPUTS: case_inputs(modes, topics, given),
+        INPUTS: case_inputs(modes, topics, set(given_keys(settings)), idle=idle),
         MODEL: [*model(modes, critical or None), run.dampers(summarise_structure(modes))],
         "Load cases": [footbridge.load_cases(figures, shown_above=0.0)],
         "Comfort against the limits": [_limits(figures), footbridge_sheets(figures)],

@@ -124,7 +124,7 @@ def _applies(name: str, table: dict[str, Any], kind: type[Settings]) -> bool:
 def _marked(key: Key | None) -> str:
     if key is None:
         return "-"
-    return key.source if key.value == "-" else f"{key.value} ({key.source})" if key.source else key.value
+    return f"{key.value} ({key.source})".removeprefix("- ") if key.source else key.value
 
 
 def _text(value: Any) -> str:
@@ -150,8 +150,8 @@ def _number(value: float) -> str:
 def legend(varied: Sequence[str] = ()) -> Blocks:
     more = " One marked varied takes the study's values in place of the one shown." * bool(varied)
     yield Line(
-        "Units are SI. A key marked default was not given; where it has no value, its meaning states the "
-        f"rule.{more}"
+        "Units are SI, and angles are in degrees. A key marked default has its default; where no value is "
+        f"shown, its meaning states the rule.{more}"
     )
 
 

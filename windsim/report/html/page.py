@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import base64
-import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -92,9 +91,7 @@ def lacking(error: KeyError) -> str:
 
 
 def _encoded(sheet: Sheet) -> str:
-    picture = io.BytesIO()
-    sheet.write_png(picture)
-    return base64.b64encode(picture.getvalue()).decode()
+    return base64.b64encode(sheet.png()).decode()
 
 
 def _numeric(table: Table) -> list[bool]:

@@ -94,11 +94,13 @@ def case_inputs(
     topics: Collection[str],
     given: Collection[str] | None = None,
     varied: Sequence[str] = (),
+    idle: Collection[str] = (),
 ) -> list[Part]:
-    """Another command's table is left out. `topics` are `assumptions`'s; "loads" adds the case's own."""
+    """`idle` tables and another command's are left out. Among `topics`, "loads" adds the case's own."""
     case = case_of(result)
     given = set(result["given_key"].values.tolist()) if "given_key" in result else given
-    own = {key: value for key, value in case.items() if key not in _ANALYSES or key in topics}
+    unused = {*_ANALYSES, *idle} - {*topics}
+    own = {key: value for key, value in case.items() if key not in unused}
     loaded = case_topics(case) if "loads" in topics else set()
     return [
         assumptions({*topics, *loaded}),

@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from windsim.comfort.criteria import EN1990_LIMITS, JRC_LIMITS, JRC_WORDS, en1990_passes
-from windsim.report.blocks import Blocks, Figures, Line, Verdict, cell, rounded, scaled
+from windsim.report.blocks import Blocks, Figures, Line, Verdict, cell, readable, rounded, scaled
 from windsim.report.summaries import aeroelasticity, comfort
 from windsim.study.summary import headline_figures, study_dimensions
 
@@ -18,7 +18,7 @@ def _comfort(direction: str, grade: int, peak: float, place: str) -> Verdict:
     side, where = "within" if en1990_passes(direction, peak) else "over", f" at {place}" * bool(rounded(peak))
     return Verdict(
         f"{direction.capitalize()} comfort: JRC class {grade}, {JRC_WORDS[grade]}. The peak is "
-        f"{rounded(peak):.3g} m/s²{where}, {side} EN 1990's {EN1990_LIMITS[direction]:g} m/s².",
+        f"{rounded(peak):.3g}\xa0m/s²{where}, {side} EN 1990's {EN1990_LIMITS[direction]:g}\xa0m/s².",
         False if grade == 4 else None,
     )
 
@@ -135,7 +135,7 @@ def of_study(study: xr.Dataset) -> Blocks:
 
 def study_ranges(study: xr.Dataset) -> list[list[object]]:
     return [
-        [label, *(rounded(float(value)) for value in (data.min(), data.median(), data.max()))]
+        [readable(label), *(rounded(float(value)) for value in (data.min(), data.median(), data.max()))]
         for label, data in headline_figures(study).items()
         if data.notnull().any()
     ]

@@ -14,12 +14,13 @@ import xarray as xr
 from windsim.case.document import read_document
 from windsim.case.loading import Case, load_case
 from windsim.design import Design, check_design, load_design
-from windsim.errors import InputError, RunError, WindsimWarning
+from windsim.errors import InputError, WindsimWarning
 from windsim.io.netcdf import require_writable, stored_attributes
 from windsim.io.variables import FORMAT_VERSION
 from windsim.report.html import assessments, results
 from windsim.report.html.page import Page, render
 from windsim.report.kinds import kind_of
+from windsim.report.sheets import write_whole
 from windsim.simulation.footbridge.assessment import assess_footbridge
 from windsim.simulation.preview import compute_modes
 from windsim.simulation.product import Progress
@@ -66,7 +67,7 @@ def write_report(
     try:
         page = _page(subject, result)
         page = replace(page, title=page.title or (file or path).stem, facts=facts | page.facts)
-        _write(render(page, progress), path)
+        write_whole(path, render(page, progress).encode(errors="replace"))
     finally:
         if file and isinstance(subject, xr.Dataset):
             subject.close()
@@ -130,15 +131,3 @@ def _footbridge_page(case: Case) -> Page:
     figures = assess_footbridge(case)
     with warnings.catch_warnings(action="ignore", category=WindsimWarning):  # the assessment has raised them
         return assessments.footbridge_page(case, figures, compute_modes(case))
-
-
-def _write(text: str, path: Path) -> None:
-    """An earlier report stays until this one is whole."""
-    draft = path.with_name(f".{path.name}.{os.getpid()}")
-    try:
-        draft.write_text(text, encoding="utf-8", errors="replace")
-        draft.replace(path)
-    except OSError as error:
-        raise RunError(f"{path} could not be written: {error.strerror}.") from None
-    finally:
-        draft.unlink(missing_ok=True)

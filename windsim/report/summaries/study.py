@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from windsim.report.blocks import Blocks, Figures, Line, Table, rounded
+from windsim.report.blocks import Blocks, Figures, Line, Table, readable, rounded
 
 _MOST_COLUMNS = 6
 
@@ -34,4 +34,4 @@ def _means(figures: Figures, means: Figures, most: int) -> Table:
     title = f"Means over the {' and '.join(pooled)}" if pooled else "Members"
     title += f", the first {most} of {len(rows)}" if len(rows) > most else ""
     note = "A dash stands where a member failed, or has no such figure." * any(None in row for row in rows)
-    return Table(title, [*figures["points"], *means], rows[:most], note)
+    return Table(title, [*figures["points"], *map(readable, means)], rows[:most], note)
