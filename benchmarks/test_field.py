@@ -1,9 +1,8 @@
 """The Field and Large field workloads.
 
-The comparison with PyConTurb times `generate_wind` whole. Those with the floor time a lower level, the
-synthesis: from the wind's description to finished records in single precision, which is where the floor ends
-too. What `generate_wind` adds (double precision in time order, statistics, the quality report) is timed
-against the floor as well, and only reported.
+Every target is judged on `generate_wind`, whole. Beside the floor it keeps its records in single precision, as
+the floor does. It also puts them in time order and gathers their statistics and quality, which the floor does
+not, so the synthesis alone is reported too.
 """
 
 import numpy as np
@@ -89,19 +88,14 @@ def test_field_against_pyconturb(race, field):
     )
 
 
-def test_field_against_the_floor(race, note, field):
-    case = windsim.load_case(field)
-    least = best_time(floor(case), 20)
-    note(f"Field, generate_wind: {best_time(lambda: windsim.generate_wind(case), 5) / least:.1f}× the floor")
-    assert race("Field, synthesis against the floor", synthesis(case), least, 20) >= 1 / 2
-
-
-def test_large_field_against_the_floor(race, note, large_field):
-    case = windsim.load_case(large_field, {"output.interval": 60.0})
-    least = best_time(floor(case), 2)
-    whole = best_time(lambda: windsim.generate_wind(case), 1)
-    note(f"Large field, generate_wind storing a sample a minute: {whole / least:.1f}× the floor")
-    assert race("Large field, synthesis against the floor", synthesis(case), least, 2) >= 1 / 2
+@pytest.mark.parametrize(
+    ("label", "workload", "rounds"), [("Field", "field", 20), ("Large field", "large_field", 2)]
+)
+def test_against_the_floor(request, race, note, label, workload, rounds):
+    case = windsim.load_case(request.getfixturevalue(workload), {"output.precision": "single"})
+    least = best_time(floor(case), rounds)
+    note(f"{label}, the synthesis alone: {best_time(synthesis(case), rounds) / least:.1f}× the floor")
+    assert race(f"{label}, against the floor", lambda: windsim.generate_wind(case), least, rounds) >= 1 / 2
 
 
 def test_large_field_on_disk(peak_memory, large_field):

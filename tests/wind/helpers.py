@@ -28,14 +28,14 @@ REDUCED = {
 
 
 def unpacked(factor, records, sources):
-    """A packed factor as a matrix, found by mixing line j from a wave of one in source j alone."""
+    """A packed factor as a matrix, found by mixing line j from a wave that is imaginary in source j alone."""
     draws = np.zeros((-(-sources // 8), sources, 8), dtype=np.uint16)
     lines, matrix = np.arange(sources), np.empty((records, sources), dtype=np.complex64)
-    draws[lines // 8, lines, lines % 8] = 1
-    phasors, ones = np.eye(4096, 2, -1, dtype=np.float32), np.ones((1, 2), dtype=np.float32)
+    draws[lines // 8, lines, lines % 8] = 1024
+    ones = np.ones((1, 2), dtype=np.float32)
     sizes = ones, np.zeros(records, dtype=np.int64), 0 * lines, np.zeros(sources, dtype=np.float32)
-    waws.mix([factor], np.array([[0, sources]]), lines, draws, phasors, *sizes, matrix.view(np.float32))
-    return matrix.real
+    waws.mix([factor], np.array([[0, sources]]), lines, draws, *sizes, matrix.view(np.float32))
+    return matrix.imag
 
 
 def turbulence(**changes):

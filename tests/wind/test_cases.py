@@ -13,6 +13,8 @@ import windsim
 from tests.cases import SPAN, Csv, deck, linear_table, warnings_about
 from tests.frames import simple_span
 from tests.wind.helpers import DECAY, INTENSITY, LIMIT, METHODS, REDUCED, SCALES, Bands, density, sigma_error
+from windsim._kernels import waws
+from windsim.case import reuse
 from windsim.case.loading import contents_of
 from windsim.case.schema.case import CaseSettings
 from windsim.cli.main import app
@@ -294,3 +296,31 @@ def test_the_command_reports_what_kaimal_resolves(tmp_path):
 def test_refusals(generate, keys, words):
     with pytest.raises(windsim.InputError, match=words):
         generate(**keys)
+
+
+@pytest.mark.parametrize(
+    ("change", "kept"),
+    [
+        ({"turbulence": GUSTS | {"intensity": [0.1, 0.1, 0.05], "spectrum": "kaimal"}}, True),
+        ({"air_density": 1.1}, True),
+        ({"speed": 25.0}, False),
+        ({"direction": 60.0}, False),
+        ({"where": points([0.0, 4.0, 11.0])}, False),
+        ({"turbulence": GUSTS | {"coherence": "iec"}}, False),
+        ({"turbulence": GUSTS | {"uw_correlation": -0.2}}, False),
+    ],
+)
+def test_a_study_keeps_the_factors_that_a_change_leaves_alone(generate, monkeypatch, change, kept):
+    keys, calls, factorise = (
+        {"where": points([0.0, 4.0, 9.0]), "duration": 30.0, "turbulence": GUSTS},
+        [],
+        waws.factorise,
+    )
+    afresh = generate(**keys | change)
+    with reuse.reusing():
+        generate(**keys)
+        monkeypatch.setattr(waws, "factorise", lambda *given: calls.append(given) or factorise(*given))
+        second = generate(**keys | change)
+    reuse.forget()
+    assert bool(calls) != kept
+    np.testing.assert_array_equal(second["wind_velocity"], afresh["wind_velocity"])

@@ -8,7 +8,6 @@ from scipy.signal import lfilter
 from tests.wind.helpers import unpacked
 from windsim._kernels import recursion, resample, statistics, waws
 from windsim._threads import map_threads
-from windsim.wind.waws import PHASORS
 
 threaded = pytest.mark.parametrize("threads", [1, 2])
 
@@ -28,7 +27,7 @@ def test_mix(threads, rows, sources, band):
     knot_of = np.where(np.arange(count) < 200, random.integers(3, size=count), 1)
     stops = np.cumsum(np.bincount(knot_of))
     spans, lines = np.column_stack([[0, *stops[:-1]], stops]), np.argsort(knot_of, kind="stable")
-    arguments = lines, draws, PHASORS, table, kinds, below, share, made.view(np.float32)
+    arguments = lines, draws, table, kinds, below, share, made.view(np.float32)
     map_threads(
         lambda some: waws.mix(factors[some], spans[some], *arguments), [slice(1), slice(1, 3)], threads
     )

@@ -41,6 +41,6 @@ def sample(const float[:, ::1] records, const int64_t[::1] record_of, const doub
                 for c in range(COLUMNS):
                     some[c] = &records[record_of[left + min(c, width - 1)], starts[first]]
                 turn(some, length, &window[0])
-                weigh(&window[0], length, &starts[first], &weights[first, 0], taps, stop - first, &gains[left],
-                      &means[left], width, &samples[first, left], columns)
+                weigh(&window[0], length, &starts[first], &weights[first, 0], taps, stop - first,
+                      &gains[left], &means[left], width, &samples[first, left], columns)
             first = stop

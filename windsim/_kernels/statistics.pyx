@@ -6,7 +6,7 @@ from windsim._kernels.dispatch cimport unshared, vectorised
 
 
 def summarise(const double[:, ::1] values):
-    """(4, column): the mean, the sum of squares about it, the least and the greatest. A NaN spoils all four."""
+    """(4, column): the mean, the sum of squares about it, the least and the greatest. A NaN spoils all."""
     summary = np.zeros((4, values.shape[1]))
     cdef double[:, ::1] made = summary
     cdef Py_ssize_t count = values.shape[0], columns = values.shape[1], c

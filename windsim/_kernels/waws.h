@@ -6,7 +6,7 @@
 
 #include "dispatch.h"
 
-enum { OCTET = 8, FLOATS = 2 * OCTET, ROWS = 4, PHASES = 4096 };
+enum { OCTET = 8, FLOATS = 2 * OCTET, ROWS = 4 };
 
 typedef struct {
     ptrdiff_t index;                  /* among all the octets */
@@ -47,11 +47,23 @@ WINDSIM_CLONES static void fill_band(const double *times, const double *offsets,
     }
 }
 
-/* waves[octet][source] = phasors[draws[octet][source]], for the sources from `first` up to `stop`. */
-WINDSIM_INLINE void look_up(const uint16_t *restrict draws, const float *restrict phasors, ptrdiff_t first,
-                            ptrdiff_t stop, float *restrict waves) {
-    for (ptrdiff_t k = first * OCTET; k < stop * OCTET; k++)
-        memcpy(waves + 2 * k, phasors + 2 * (draws[k] & (PHASES - 1)), 2 * sizeof(float));
+/* The cosine of an angle in 65536ths of a turn, to single precision. */
+WINDSIM_INLINE float cosine(int16_t angle) {
+    const float x = (16384 - fabsf(angle)) * (float)(6.283185307179586 / 65536), square = x * x;
+    float sum = -1 / 39916800.f;
+    sum = sum * square + 1 / 362880.f;
+    sum = sum * square - 1 / 5040.f;
+    sum = sum * square + 1 / 120.f;
+    sum = sum * square - 1 / 6.f;
+    return x + x * square * sum;
+}
+
+/* The cosine and the sine of each of `count` draws, which are in 4096ths of a turn. */
+WINDSIM_CLONES static void fill_waves(const uint16_t *draws, ptrdiff_t count, float *restrict waves) {
+    for (ptrdiff_t k = 0; k < count; k++) {
+        waves[2 * k] = cosine((int16_t)(16 * draws[k]));
+        waves[2 * k + 1] = cosine((int16_t)(16 * draws[k] - 16384));
+    }
 }
 
 /* sums[i] = the sum of scales[j][i] * values[j] over j, for a count of at least one. The pragmas keep each loop

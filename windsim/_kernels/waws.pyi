@@ -21,7 +21,6 @@ def mix(
     spans: Integers,
     lines: Integers,
     draws: NDArray[np.uint16],
-    phasors: Singles,
     amplitudes: Singles,
     kinds: Integers,
     below: Integers,

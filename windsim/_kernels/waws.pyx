@@ -20,13 +20,14 @@ cdef extern from "waws.h" nogil:
 
     void fill_band(const double* times, const double* offsets, double frequency, Py_ssize_t size,
                    Py_ssize_t width, double* lower, Py_ssize_t stride)
-    void look_up(const uint16_t* draws, const float* phasors, Py_ssize_t first, Py_ssize_t stop, float* waves)
+    void fill_waves(const uint16_t* draws, Py_ssize_t count, float* waves)
     void mix_tile(const float* tile, Py_ssize_t depth, const float* waves, Py_ssize_t stride,
                   const Octet* octets, Py_ssize_t count, Py_ssize_t rows, const float** amplitudes,
                   float** coefficients)
 
 cdef enum:
     BATCH = 16  # octets mixed together, so that their waves stay in cache
+    AHEAD = 32  # sources whose waves are made at once
 
 cdef struct Tiles:
     Py_ssize_t records, size
@@ -59,7 +60,7 @@ def pack(const double[::1, :] root, const int64_t[::1] source_of, double negligi
 
 def factorise(const double[:, ::1] times, const double[:, ::1] offsets, const double[::1] frequencies,
               const int64_t[::1] widths, const int64_t[::1] source_of, double negligible):
-    """At each frequency, `pack` of the Cholesky factor of exp(−√((f·times)² + offsets²)); None if it has none.
+    """At each frequency, the packed Cholesky factor of exp(−√((f·times)² + offsets²)), or None.
 
     `offsets` may be None. Only the first `widths` diagonals of the matrix are taken.
     """
@@ -132,15 +133,16 @@ cdef int fill_tiles(Tiles* tiles, const double* root, Py_ssize_t size, Py_ssize_
 
 
 def mix(list factors, const int64_t[:, ::1] spans, const int64_t[::1] lines, const uint16_t[:, :, ::1] draws,
-        const float[:, ::1] phasors, const float[:, ::1] amplitudes, const int64_t[::1] kinds,
-        const int64_t[::1] below, const float[::1] share, float[:, :] coefficients):
-    """coefficients[i, k] = amplitude_i(k) · Σ_j factor[i, j] · phasors[draws[k // 8, j, k % 8] % 4096].
+        const float[:, ::1] amplitudes, const int64_t[::1] kinds, const int64_t[::1] below,
+        const float[::1] share, float[:, :] coefficients):
+    """coefficients[i, k] = amplitude_i(k) · Σ_j factor[i, j] · exp(2πi·draws[k // 8, j, k % 8]/4096).
 
-    Each of `factors` serves the k in its one of `spans` of `lines`, which rise within a span. `phasors` and
-    the rows of `coefficients` hold real and imaginary parts side by side. Row i's amplitude is row kinds[i] of
+    Each of `factors` serves the k in its one of `spans` of `lines`, which rise within a span. The rows of
+    `coefficients` hold real and imaginary parts side by side. Row i's amplitude is row kinds[i] of
     `amplitudes`, taken share[k] of the way from column below[k] to the next. `below` rises by at most one.
     """
-    cdef Py_ssize_t stride = FLOATS * (draws.shape[1] | 1), knot, line, count, tile, made, first, depth, rows, i
+    cdef Py_ssize_t sources = draws.shape[1], stride = FLOATS * (sources | 1)
+    cdef Py_ssize_t knot, line, count, tile, made, more, first, depth, rows, i
     cdef float[::1] room = np.empty(BATCH * stride + FLOATS, dtype=np.float32)
     cdef float* waves = &room[0] + (-(<size_t>&room[0] // sizeof(float))) % FLOATS
     cdef size_t[::1] given = addresses(factors)
@@ -161,15 +163,17 @@ def mix(list factors, const int64_t[:, ::1] spans, const int64_t[::1] lines, con
                 for tile in range((tiles.records + ROWS - 1) // ROWS):
                     first, depth = tiles.spans[2 * tile], tiles.spans[2 * tile + 1]
                     if made < first + depth:
+                        more = min(first + depth + AHEAD, sources) - made
                         for i in range(count):
-                            look_up(&draws[octets[i].index, 0, 0], &phasors[0, 0], made, first + depth,
-                                    waves + i * stride)
-                        made = first + depth
+                            fill_waves(&draws[octets[i].index, made, 0], OCTET * more,
+                                       waves + i * stride + FLOATS * made)
+                        made += more
                     rows = min(<Py_ssize_t>ROWS, tiles.records - tile * ROWS)
                     for i in range(rows):
                         sizes[i] = &amplitudes[kinds[tile * ROWS + i], 0]
                         targets[i] = &coefficients[tile * ROWS + i, 0]
-                    mix_tile(values, depth, waves + FLOATS * first, stride, octets, count, rows, sizes, targets)
+                    mix_tile(values, depth, waves + FLOATS * first, stride, octets, count, rows, sizes,
+                             targets)
                     values += ROWS * depth
 
 

@@ -1,4 +1,4 @@
-"""Keeping a structure's matrices, factor and modes from one member of a study to the next."""
+"""Keeping a structure's matrices and modes, and the wind's factors, between the members of a study."""
 
 from __future__ import annotations
 

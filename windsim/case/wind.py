@@ -12,6 +12,7 @@ from windsim.case.clock import Clock
 from windsim.case.frame import group_elements, read_points
 from windsim.case.loading import Contents
 from windsim.case.plausibility import MOST_WIND_POINTS
+from windsim.case.reuse import reused
 from windsim.case.schema.aerodynamics import Aerodynamics
 from windsim.case.schema.base import POINTS
 from windsim.case.wind_model import build_wind
@@ -21,6 +22,7 @@ from windsim.structure.mesh import Mesh
 from windsim.wind.field import Field, make_field
 from windsim.wind.model import Wind
 from windsim.wind.moments import ratio
+from windsim.wind.waws import Waws
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +54,8 @@ def build_airflow(case: Contents, mesh: Mesh | None, clock: Clock) -> Airflow:
             seed=settings.solver.seed,
             threads=settings.solver.threads or available_cores(),
         )
+        if isinstance(source := field.source, Waws):
+            source.factors = reused("coherence", lambda: source.coherence_inputs, lambda: source.factors)
         if wind.turbulence and callable(wind.turbulence.spectrum) and wind.turbulence.method == "waws":
             _warn_of_excess(field)
     return Airflow(wind, field, ids)

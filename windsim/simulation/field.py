@@ -16,7 +16,7 @@ from windsim.io.results import Result
 from windsim.io.variables.base import STATISTICS
 from windsim.simulation.capacity import require_room
 from windsim.simulation.figures import by_label, heading, names_starting, warning_lines
-from windsim.simulation.plan import block_size, blocks
+from windsim.simulation.plan import blocks
 from windsim.simulation.product import Destination, Progress, produce, working_on
 from windsim.simulation.wind import FieldRecorder, summarise_quality
 from windsim.structure.mesh import Mesh
@@ -39,7 +39,7 @@ def generate_wind(case: Case, output: Destination = None, *, progress: Progress 
         def fill(result: Result) -> None:
             recorder.start(result)
             for block in blocks(
-                clock, block_size(contents.settings.solver.block_size, 3 * len(airflow.ids)), airflow
+                clock, contents.settings.solver.block_size or airflow.field.block_size, airflow
             ):
                 result.append("time", clock.stored_times(block.first, block.count))
                 recorder.record(result, block, {})

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -24,18 +25,24 @@ class Amplitudes:
     share: Singles
 
     @classmethod
-    def of(cls, group: Group, lines: Lines) -> Amplitudes:
-        grid, below, share = _grid(lines, smooth=isinstance(group.target.turbulence.spectrum, str))
+    def of(cls, groups: list[Group], lines: Lines) -> list[Amplitudes]:
+        grid = _grid(lines, smooth=isinstance(groups[0].target.turbulence.spectrum, str))
+        return [cls._on(group, lines, *grid) for group in groups]
+
+    @classmethod
+    def _on(cls, group: Group, lines: Lines, grid: Floats, below: Integers, share: Singles) -> Amplitudes:
         rows: list[Singles] = []
         kinds = []
         for component in group.components:
             firsts, kind_of = group.target.kinds(component)
             kinds.append(kind_of + sum(map(len, rows)))
-            for some in np.array_split(firsts, min(len(firsts), 1 + len(firsts) * len(grid) // 10**6)):
-                densities = group.target.take(some).spectra(component, grid)
+            size = 1 + 10**6 // len(grid)
+            for first in range(0, len(firsts), size):
+                densities = group.target.take(firsts[first : first + size]).spectra(component, grid)
                 rows.append(np.sqrt(densities / (2 * lines.period)).astype(np.float32))
         return cls(np.vstack(rows), np.column_stack(kinds).ravel(), below, share)
 
+    @cached_property
     def variances(self) -> Floats:
         """Σ S·Δf for each record."""
         share, columns = self.share.astype(np.float64), self.table.shape[1] - 1

@@ -9,6 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from windsim._arrays import Floats
 from windsim.wind.turbulence import Turbulence
@@ -29,11 +30,7 @@ class Separation:
     @classmethod
     def between(cls, stretched: Floats, speeds: Floats, wavenumber: float) -> Separation:
         """For points whose coordinates are already multiplied by Cᵢ."""
-        squares = np.zeros((len(speeds), len(speeds)))
-        for axis in stretched.T:
-            if np.ptp(axis) > 0:
-                squares += np.subtract.outer(axis, axis) ** 2
-        distances = np.sqrt(squares, out=squares)
+        distances = cdist(stretched, stretched)
         pair_speeds = np.maximum(np.add.outer(speeds / 2, speeds / 2), 1e-30)
         return cls(distances / pair_speeds, distances * wavenumber if wavenumber else None)
 

@@ -21,7 +21,7 @@ from windsim.wind.source import Source, read
 from windsim.wind.target import Target
 from windsim.wind.waws import Waws
 
-BLOCK_VALUES = 2**20
+BLOCK_VALUES = 2**17  # so that a block stays in cache
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -63,9 +63,14 @@ class Field:
             samples *= self.factors(first, count, substeps)[:, None, None]
         return samples
 
+    @property
+    def block_size(self) -> int:
+        """Samples that are best taken at once."""
+        return max(64, BLOCK_VALUES // max(3 * len(self.points), 16))
+
     def blocks(self) -> Iterator[Floats]:
-        """The whole field at whole time steps, a few megabytes at a time."""
-        size = max(64, BLOCK_VALUES // max(3 * len(self.points), 16))
+        """The whole field at whole time steps."""
+        size = self.block_size
         for first in range(0, self.steps + 1, size):
             yield self.sample(first, min(size, self.steps + 1 - first))
 

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from windsim._arrays import Floats, Integers
-from windsim.wind.coherence import Separation
+from windsim.wind.coherence import Separation, wavenumber
 from windsim.wind.target import DECIMALS, Target, distinct
 
 
@@ -56,6 +56,15 @@ class Group:
         upper = np.where(np.tri(count, k=-1, dtype=bool), np.inf, self.separations[0].times)
         diagonals = np.append(upper, np.full(count, np.inf)).reshape(count, count + 1).min(axis=0)[:count]
         return np.minimum.accumulate(diagonals[::-1])[::-1]
+
+    @property
+    def coherence_inputs(self) -> list[object]:
+        """What sets the records' coherence, and how closely it is kept."""
+        sources, turbulence = self._sources, self.target.turbulence
+        stretched = [sources.stretched(component) for component in self.components]
+        across = [self._uw_levels, sources.length_scales] if len(self.components) == 2 else []
+        closeness = wavenumber(turbulence), turbulence.coherence_tolerance
+        return [stretched, sources.speeds, self.source_of, across, closeness]
 
     def coherence(self, frequency: float) -> Floats:
         """(source, source). For u at i with w at j it is ±√(γᵢ·γⱼ·coh_u·coh_w), γ being that at a point."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -27,8 +27,8 @@ class Target:
     length_scales: Floats  # (point, component), m
 
     def take(self, points: Integers) -> Target:
-        arrays = ("places", "heights", "speeds", "sigmas", "length_scales")
-        return replace(self, **{name: getattr(self, name)[points] for name in arrays})
+        arrays = self.places, self.heights, self.speeds, self.sigmas, self.length_scales
+        return Target(self.turbulence, *(array[points] for array in arrays))
 
     def spectra(self, component: int, frequencies: Floats) -> Floats:
         """(point, frequency), one-sided, in (m/s)²/Hz."""
@@ -49,7 +49,8 @@ class Target:
                     f"{len(frequencies)} frequencies, or of those and {live.sum()} points."
                 )
             values[live] = given
-        for point, column in np.argwhere(~((values >= 0) & (values < np.inf)))[:1]:
+        if not (sound := (values >= 0) & (values < np.inf)).all():
+            point, column = np.argwhere(~sound)[0]
             raise InputError(
                 f"The spectrum of {COMPONENTS[component]} is {values[point, column]:g} at "
                 f"{frequencies[column]:g} Hz. It must be finite and not negative."

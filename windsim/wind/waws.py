@@ -8,7 +8,9 @@ its applications").
 from __future__ import annotations
 
 import math
-from functools import cached_property
+from collections.abc import Callable, Iterator
+from functools import cached_property, partial
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,8 +27,6 @@ from windsim.wind.lines import Lines, plan_lines
 from windsim.wind.seeds import stream
 from windsim.wind.target import Target
 
-PHASES = 4096
-PHASORS = np.exp(2j * np.pi * np.arange(PHASES) / PHASES).astype(np.complex64).view(np.float32).reshape(-1, 2)
 OCTET = 8  # neighbouring lines, which are mixed at once
 FIRST = 2 * OCTET  # the column of the buffer that holds the first line's coefficient
 PART_BYTES = 50_000_000  # of the factors that one thread makes at once
@@ -46,12 +46,13 @@ class Waws:
         self.rate, self.hop = lines.rate, lines.size - lines.overlap
         self.sinc = HALF_BAND if 4 * lines.count <= lines.size else FULL_BAND
         self.record_of = record_table(self._groups, len(target.speeds))
-        self.factors = [Factors(group) for group in self._groups]
+        self.factors = [Factors(group) for group in self._groups]  # those of an equal field may replace them
         self._buffer = np.empty((0, 0), dtype=np.float32)
         self._held: int | None = None
-        self._warned: set[tuple[int, ...]] = set()
-        for group in self._groups:  # a table that is too short is refused now, not in the run
-            group.spectra(np.array([1, lines.count]) / lines.period)
+        self._warned: set[Group] = set()
+        if callable(target.turbulence.spectrum):  # a table that is too short is refused now, not in the run
+            for group in self._groups:
+                group.spectra(np.array([1, lines.count]) / lines.period)
 
     @property
     def memory(self) -> int:
@@ -63,13 +64,18 @@ class Waws:
         matrices = (40 + 32 * self._threads) * widest**2
         return records + tables * kinds + 2 * lines.count * widest + factors + matrices
 
+    @property
+    def coherence_inputs(self) -> list[object]:
+        """All that `factors` depend on."""
+        return [group.coherence_inputs for group in self._groups]
+
     @cached_property
     def _amplitudes(self) -> list[Amplitudes]:
-        return [Amplitudes.of(group, self.lines) for group in self._groups]
+        return Amplitudes.of(self._groups, self.lines)
 
     def variances(self) -> Floats:
         """The expected variance of each record."""
-        return np.concatenate([amplitudes.variances() for amplitudes in self._amplitudes])
+        return np.concatenate([amplitudes.variances for amplitudes in self._amplitudes])
 
     def probe(self) -> None:
         """Warn of an indefinite coherence matrix from one frequency a decade, without making the wind."""
@@ -104,34 +110,37 @@ class Waws:
     def _synthesise(self, segment: int) -> None:
         if not self._buffer.size:
             self._buffer = _aligned(self._records + 1, self.sinc.taps + self.lines.size)
-        first = 0
-        for group, factors, amplitudes in zip(self._groups, self.factors, self._amplitudes, strict=True):
-            self._mix(
-                group, factors, amplitudes, segment, self._buffer[first : first + group.records, FIRST:]
-            )
-            first += group.records
+        errors: list[dict[float, float]] = [{} for _ in self._groups]
+        each = [self._jobs(index, segment, found) for index, found in enumerate(errors)]
+        # If there is room, one group is mixed while the next one's phases are drawn.
+        rounds = [chain(*each)] if 2 * self.lines.count * self._records < PART_BYTES else each
+        for jobs in rounds:
+            map_threads(lambda job: job(), jobs, self._threads)
+        for group, found in zip(self._groups, errors, strict=True):
+            if group not in self._warned and warn_indefinite(group, list(found), list(found.values())):
+                self._warned.add(group)
         delays = np.concatenate([np.repeat(group.delays, len(group.components)) for group in self._groups])
-        self._transform(self._buffer[:first], delays)
+        self._transform(self._buffer[:-1], delays)
 
-    def _mix(
-        self, group: Group, factors: Factors, amplitudes: Amplitudes, segment: int, rows: Singles
-    ) -> None:
-        """Leave line k's complex coefficient in columns 2k − 2 and 2k − 1 of `rows`."""
+    def _jobs(self, index: int, segment: int, errors: dict[float, float]) -> Iterator[Callable[[], None]]:
+        """Together they leave a group's coefficients in the buffer, and each knot's error in `errors`."""
+        group, sizes = self._groups[index], self._amplitudes[index]
+        first = sum(earlier.records for earlier in self._groups[:index])
+        rows = self._buffer[first : first + group.records, FIRST:]
         phases, choices = (stream(self._seed, segment, group.components[0], use) for use in range(2))
         draws = draw_phases(phases, self.lines.count, group.sources)
         knots, spans, served = choose_knots(self.lines, knot_spacing(group), choices)
-        sizes = amplitudes.table, amplitudes.kinds, amplitudes.below, amplitudes.share
-        errors = np.empty(len(knots))
-        parts = self._threads * math.ceil(2 * len(knots) * group.records**2 / (self._threads * PART_BYTES))
+        shared = served, draws, sizes.table, sizes.kinds, sizes.below, sizes.share, rows
 
-        def mix(part: int) -> None:
-            some = slice(part, None, parts)
-            made, errors[some] = zip(*factors.at(knots[some].tolist()), strict=True)
-            kernel.mix(list(made), spans[some].copy(), served, draws, PHASORS, *sizes, rows)
+        def mix(some: slice) -> None:
+            frequencies = knots[some].tolist()
+            factors, found = zip(*self.factors[index].at(frequencies), strict=True)
+            errors.update(zip(frequencies, found, strict=True))
+            kernel.mix(list(factors), spans[some].copy(), *shared)
 
-        map_threads(mix, range(min(parts, len(knots))), self._threads)
-        if group.components not in self._warned and warn_indefinite(group, knots, errors):
-            self._warned.add(group.components)
+        parts = self._threads * math.ceil(2 * len(knots) * group.records**2 / self._threads / PART_BYTES)
+        for part in range(min(parts, len(knots))):
+            yield partial(mix, slice(part, None, parts))
 
     def _transform(self, rows: Singles, delays: Floats) -> None:
         """Replace coefficients by records, a few rows at a time, so that no second copy is needed."""

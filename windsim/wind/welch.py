@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from scipy import fft
 
 from windsim._arrays import Floats, Integers
 
@@ -22,7 +23,7 @@ class Welch:
         _, self._firsts, self._counts = np.unique(bands, return_index=True, return_counts=True)
         self._waiting: list[tuple[Floats, Floats]] = []
         self._held = 0  # samples
-        self._sums = np.zeros((len(pairs), 3, len(self._lines)))
+        self._sums = np.zeros((len(pairs), 3, 2 * len(self._lines)))  # of real and of imaginary parts
         self._weights: list[float] = []
 
     @property
@@ -38,12 +39,16 @@ class Welch:
         if self._held < length:
             return
         values, factors = (np.concatenate(parts) for parts in zip(*self._waiting, strict=True))
-        while len(values) >= length:
-            lines = np.fft.rfft(values[:length].transpose(1, 2, 0) * self._window)[:, :, self._lines]
-            self._sums += (lines[self._pairs[:, 0]] * lines[self._pairs[:, 1]].conj()).real
-            self._weights.append(float(np.sum((self._window * factors[:length]) ** 2)))
-            values, factors = values[length // 2 :], factors[length // 2 :]
-        self._waiting, self._held = [(values, factors)], len(values)
+        hop, records = length // 2, np.ascontiguousarray(values.transpose(1, 2, 0))
+        starts = range(0, len(values) - length + 1, hop)
+        for start in starts:
+            lines = fft.rfft(records[:, :, start : start + length] * self._window)
+            parts = lines[:, :, FIRST_LINE : FIRST_LINE + len(self._lines)].view(np.float64)
+            self._sums += parts[self._pairs[:, 0]] * parts[self._pairs[:, 1]]
+            weights = self._window * factors[start : start + length]
+            self._weights.append(float(weights @ weights))
+        used = len(starts) * hop
+        self._waiting, self._held = [(values[used:], factors[used:])], len(values) - used
 
     def in_bands(self, values: Floats) -> Floats:
         """Means over bands of lines, along the last axis."""
@@ -52,7 +57,8 @@ class Welch:
     @property
     def densities(self) -> Floats:
         """(pair, component, band)."""
-        return self.in_bands(self._sums) * 2 * self._time_step / (sum(self._weights) or np.nan)
+        sums = self._sums[..., ::2] + self._sums[..., 1::2]
+        return self.in_bands(sums) * 2 * self._time_step / (sum(self._weights) or np.nan)
 
     @property
     def relative_errors(self) -> Floats:
