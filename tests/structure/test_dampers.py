@@ -170,7 +170,7 @@ def test_a_solver_resumes_from_its_state(make_case, method):
     ("change", "message"),
     [
         ({"node": 1}, "dampers.0: node 1 does not move"),
-        ({"node": 99}, "dampers.0: there is no node 99"),
+        ({"node": 99}, "dampers.0.node: there is no node 99"),
         ({"mode": 2}, "mode 2 hardly moves node 11"),
         ({"mass": 5.0}, "mass cannot be used with"),
         ({"type": "viscous"}, "cannot be used with a viscous damper"),
