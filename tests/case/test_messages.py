@@ -11,6 +11,7 @@ from windsim.case import plausibility
 from windsim.case.json_schema import json_schema
 from windsim.case.origin import line_of
 from windsim.case.schema.case import CaseSettings
+from windsim.design import load_design
 from windsim.study.schema import StudySettings
 
 TEXT = '''title = """
@@ -146,3 +147,19 @@ def test_the_json_schema_takes_the_shipped_files_and_refuses_a_misspelling():
         studies.validate(tomllib.loads(path.read_text("utf-8")))
     assert not cases.is_valid({"wind": {"sped": 3}})
     assert not cases.is_valid({"solver": {"time_step": -1}})
+
+
+@pytest.mark.parametrize(
+    ("load", "file", "words"),
+    [
+        (windsim.load_case, "damping_study/study.toml", "a study, not a case. Give it to `windsim study`"),
+        (windsim.load_case, "blade_bridge/design.toml", "a design, not a case"),
+        (windsim.load_case, "simple_span/result.nc", "named as a result"),
+        (windsim.assess_comfort, "simple_span/case.toml", "holds no accelerations"),
+        (windsim.run_study, "simple_span/case.toml", "a case, not a study"),
+        (load_design, "simple_span/case.toml", "a case, not a design"),
+    ],
+)
+def test_a_file_for_another_command_is_named_for_what_it_is(load, file, words):
+    with pytest.raises(windsim.InputError, match=words):
+        load(SHIPPED / file)

@@ -22,6 +22,10 @@ def read_document(path: Path, texts: dict[str, str]) -> dict[str, Any]:
 
     `texts` gets the text of each file that is read, by its path.
     """
+    if path.suffix.lower() == ".nc":
+        raise InputError(
+            f"{path} is named as a result. Give a TOML file here, or this one to `windsim report`."
+        )
     text = texts[str(path)] = read_text(path, limit=LARGEST_FILE)
     with located(str(path)):
         try:

@@ -19,10 +19,16 @@ from windsim.case.problems import describe_problems
 from windsim.case.schema.base import Settings
 from windsim.case.schema.case import CaseSettings
 from windsim.case.tables import read_tables
-from windsim.errors import all_at_once, collect_warnings, located
+from windsim.errors import InputError, all_at_once, collect_warnings, located
 from windsim.io.tables import Table
 
 Kind = TypeVar("Kind", bound=Settings)
+# The keys that mark each sort of file, and a command that takes it.
+_SORTS = {
+    "case": ({"structure", "wind"}, "run"),
+    "study": ({"case", "design", "grid"}, "study"),
+    "design": ({"type"}, "design"),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +111,7 @@ def load_case(
     directory. `overrides` maps dotted keys, such as "aerodynamics.0.width", to values; None takes a key away.
     Raises `InputError`.
     """
-    origin, folder, settings = read_settings(source, overrides, CaseSettings)
+    origin, folder, settings = read_settings(source, overrides, CaseSettings, "case")
     with collect_warnings() as raised:
         tables = read_tables(settings, folder, origin)
         with located(origin):
@@ -115,9 +121,15 @@ def load_case(
 
 
 def read_settings(
-    source: str | os.PathLike[str] | Mapping[str, Any], overrides: Mapping[str, Any] | None, kind: type[Kind]
+    source: str | os.PathLike[str] | Mapping[str, Any],
+    overrides: Mapping[str, Any] | None,
+    kind: type[Kind],
+    sort: str,
 ) -> tuple[str, Path, Kind]:
-    """What messages call the source, the folder of its paths, and its validated keys."""
+    """What messages call the source, the folder of its paths, and its validated keys.
+
+    `sort` is "case", "study" or "design".
+    """
     texts: dict[str, str] = {}
     if isinstance(source, Mapping):
         name, folder, document = "the case", Path(), plain(source)
@@ -125,9 +137,16 @@ def read_settings(
         name, folder, document = str(Path(source)), Path(source).parent, read_document(Path(source), texts)
     origin = Origin.of(name, texts, overrides or {})
     with located(origin):
+        _refuse_another_sort(document, sort)
         for key, value in (overrides or {}).items():
             override(document, key, value)
         return origin, folder, validated(document, kind)
+
+
+def _refuse_another_sort(document: dict[str, Any], sort: str) -> None:
+    found = [name for name, (keys, _) in _SORTS.items() if keys & document.keys()]
+    if len(found) == 1 and found != [sort]:
+        raise InputError(f"this is a {found[0]}, not a {sort}. Give it to `windsim {_SORTS[found[0]][1]}`.")
 
 
 def validated(document: dict[str, Any], kind: type[Kind]) -> Kind:

@@ -61,8 +61,8 @@ def load_design(
     directory. `overrides` maps dotted keys, such as "damping.ratio", to values; None takes a key away.
     Raises `InputError`.
     """
-    kind = FILES[read_settings(source, overrides, _Heading)[2].type]
-    origin, folder, settings = read_settings(source, overrides, kind)
+    kind = FILES[read_settings(source, overrides, _Heading, "design")[2].type]
+    origin, folder, settings = read_settings(source, overrides, kind, "design")
     with collect_warnings() as raised:
         tables = read_tables(settings, folder, origin)
     if isinstance(settings, BladeFile):

@@ -55,7 +55,7 @@ def run_study(
         raise InputError(f"workers = {workers} must be at least 1, and cannot be used with a scheduler.")
     own, common = _routed(overrides or {})
     with collect_warnings() as raised:
-        origin, folder, settings = read_settings(source, own, StudySettings)
+        origin, folder, settings = read_settings(source, own, StudySettings, "study")
         with located(origin):
             settings = validated(
                 settings.model_dump(exclude_unset=True) | {"set": settings.set | common}, StudySettings

@@ -107,6 +107,8 @@ def read_record(source: File | xr.Dataset, options: Reading, samples: Spool) -> 
             return read_result_record(result, options, samples)
     if path.suffix.lower() in (".uff", ".unv", ".uff58") or start.split()[:2] == [b"-1", b"58b"]:
         return read_universal_record(path, options, samples)
+    if path.suffix.lower() == ".toml":
+        raise InputError(f"{path} holds no accelerations. Give the result of `windsim run {path} -o run.nc`.")
     return read_record_table(path, options, samples)
 
 
