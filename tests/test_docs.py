@@ -24,6 +24,7 @@ each_page = pytest.mark.parametrize("page", PAGES, ids=name_of)
 SHORTER = {
     "windsim run arch_footbridge/": ["solver.duration=8"],
     "windsim run bridge.toml": ["solver.duration=100"],
+    "windsim run span/": ["solver.duration=50"],
     "windsim study bridge/study.toml": ["grid={ 'geometry.slenderness' = [20.0, 25.0] }"],
     "windsim study wind_speed_study/": ["seeds=2", "solver.duration=32"],
 }
@@ -105,9 +106,12 @@ def test_the_readme_leads_to_every_page():
     assert [page for page in PAGES[1:] if f"({name_of(page)})" not in readme] == []
 
 
-@pytest.mark.parametrize("module", ["windsim", "windsim.design"])
-def test_every_public_name_is_listed(module):
-    listed = set(re.findall(r"\w+", " ".join(re.findall(r"`(.*?)`", prose(ROOT / "docs" / "python.md")))))
+@pytest.mark.parametrize(
+    ("module", "page"),
+    [("windsim", "python.md"), ("windsim.design", "python.md"), ("windsim.plots", "reports.md")],
+)
+def test_every_public_name_is_listed(module, page):
+    listed = set(re.findall(r"\w+", " ".join(re.findall(r"`(.*?)`", prose(ROOT / "docs" / page)))))
     assert set(import_module(module).__all__) - listed == set()
 
 
