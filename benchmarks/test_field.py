@@ -1,8 +1,8 @@
 """The Field and Large field workloads.
 
-Every target is judged on `generate_wind`, whole. Beside the floor it keeps its records in single precision, as
-the floor does. It also puts them in time order and gathers their statistics and quality, which the floor does
-not, so the synthesis alone is reported too.
+Every target is judged on `generate_wind`, whole. Beside the floor it keeps its records in single precision,
+as the floor does. It also puts them in time order and gathers their statistics and quality, which the floor
+does not, so the synthesis alone is reported too.
 """
 
 import numpy as np

@@ -34,7 +34,7 @@ class _VelocityRecorder(HistoryRecorder):
     def _wind(self, block: Block) -> Floats:
         assert block.wind is not None
         wind = block.wind[: block.count]
-        return wind if len(self._points) == wind.shape[1] else wind[:, self._points]
+        return wind if len(self._points) == wind.shape[1] else wind.take(self._points, axis=1)
 
 
 class WindRecorder(_VelocityRecorder):

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
 
 from windsim._arrays import Floats, Integers, Singles
+
+TABULATED = 2**18  # weights, up to which those of every position between two samples are kept
 
 
 @dataclass(frozen=True)
@@ -27,9 +30,9 @@ class Sinc:
         if rate.denominator == 1 and self.cutoff == 1:
             return indices * rate.numerator, np.ones((len(indices), 1), dtype=np.float32)
         whole, part = np.divmod(indices * rate.numerator, rate.denominator)
-        parts, which = np.unique(part, return_inverse=True)
-        weights = self._weights(parts / rate.denominator).astype(np.float32)
-        return whole + 1 - self.taps // 2, weights[which]
+        if rate.denominator * self.taps <= TABULATED:
+            return whole + 1 - self.taps // 2, _table(self, rate.denominator)[part]
+        return whole + 1 - self.taps // 2, self._weights(part / rate.denominator).astype(np.float32)
 
     def gains(self, frequencies: Floats) -> Floats:
         """At `frequencies` in cycles per sample."""
@@ -45,6 +48,11 @@ class Sinc:
         weights = np.sinc(self.cutoff * distances) * window
         weights /= weights.sum(axis=1, keepdims=True)
         return np.where(np.abs(weights) < 1e-12, 0.0, weights)
+
+
+@lru_cache(maxsize=4)
+def _table(sinc: Sinc, parts: int) -> Singles:
+    return sinc._weights(np.arange(parts) / parts).astype(np.float32)
 
 
 HALF_BAND = Sinc(16, 12.0)  # true to 2e-5 up to half the grid's Nyquist frequency

@@ -65,7 +65,7 @@ class Assessor:
     def add(self, block: Floats) -> None:
         factors = self._field.factors(self._next, len(block))
         self._moments.add(block, factors)
-        fluctuations = block[:, self._points]
+        fluctuations = block.take(self._points, axis=1)
         fluctuations[:, :, 0] -= np.outer(factors, self._field.offsets[self._points])
         self._welch.add(fluctuations, factors)
         self._next += len(block)
