@@ -9,7 +9,7 @@ from setuptools import Extension, find_packages, setup
 
 # WINDSIM_BOUNDSCHECK=1 builds kernels that check every index, for debugging.
 CHECKED = os.environ.get("WINDSIM_BOUNDSCHECK") == "1"
-FLAGS = [] if sys.platform == "win32" else ["-O3", "-g0", "-fno-math-errno"]
+FLAGS = [] if sys.platform == "win32" else ["-O3", "-g0", "-fno-math-errno", "-fno-trapping-math"]
 FOLDER = Path("windsim/_kernels")
 
 kernels = [

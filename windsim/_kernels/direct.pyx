@@ -3,72 +3,35 @@
 cimport cython
 from libc.stdint cimport int64_t
 
+from windsim._kernels.dispatch cimport unshared, vectorised
 from windsim._kernels.feedback cimport Feedback
+from windsim._kernels.rows cimport Rows
 
 import numpy as np
 
-
-cdef inline void add_block(const double* block, const double* x, double* y) noexcept nogil:
-    """y += block · x, for a block stored column by column."""
-    cdef Py_ssize_t i, j
-    for j in range(6):
-        for i in range(6):
-            y[i] += block[6 * j + i] * x[j]
+cdef extern from "products.h" nogil:
+    void add_blocks(const double* blocks, const int* columns, int start, int stop, const double* x, double* y)
 
 
 @cython.final
 cdef class Blocks:
-    """A copy of a SciPy BSR matrix with 6×6 blocks."""
+    """A copy of a SciPy BSR matrix with 6×6 blocks, laid out for `add_blocks`."""
 
     cdef int[::1] starts, columns
-    cdef double[:, :, ::1] blocks
+    cdef double[::1] blocks
     cdef Py_ssize_t rows
 
     def __init__(self, matrix):
         self.starts = matrix.indptr.astype(np.intc)
-        self.columns = matrix.indices.astype(np.intc)
-        self.blocks = np.ascontiguousarray(matrix.data.transpose(0, 2, 1))
-        self.rows = self.starts.shape[0] - 1
-
-    cdef inline void add_row(self, Py_ssize_t row, const double* x, double* y) noexcept nogil:
-        cdef double total[6]
-        cdef Py_ssize_t i, entry
-        for i in range(6):
-            total[i] = y[6 * row + i]
-        for entry in range(self.starts[row], self.starts[row + 1]):
-            add_block(&self.blocks[entry, 0, 0], x + 6 * self.columns[entry], total)
-        for i in range(6):
-            y[6 * row + i] = total[i]
+        self.columns = np.append(matrix.indices, 0).astype(np.intc)  # never empty
+        room = np.zeros(matrix.data.size + 8)
+        room = room[-room.ctypes.data % 32 // 8:]  # so that no vector crosses a cache line
+        room[:matrix.data.size] = matrix.data.reshape(-1, 6, 3, 2).transpose(0, 2, 1, 3).ravel()
+        self.blocks, self.rows = room, self.starts.shape[0] - 1
 
 
-@cython.final
-cdef class Rows:
-    """A copy of a SciPy CSR matrix."""
-
-    cdef int[::1] starts, columns
-    cdef double[::1] values
-    cdef Py_ssize_t rows
-
-    def __init__(self, matrix):
-        self.starts = matrix.indptr.astype(np.intc)
-        self.columns = matrix.indices.astype(np.intc)
-        self.values = matrix.data.astype(np.double)
-        self.rows = self.starts.shape[0] - 1
-
-    cdef void times(self, const double* x, double* y) noexcept nogil:
-        cdef Py_ssize_t row, entry
-        cdef double total
-        for row in range(self.rows):
-            total = 0.0
-            for entry in range(self.starts[row], self.starts[row + 1]):
-                total += self.values[entry] * x[self.columns[entry]]
-            y[row] = total
-
-    cdef void add_transposed(self, const double* x, double* y) noexcept nogil:
-        cdef Py_ssize_t row, entry
-        for row in range(self.rows):
-            for entry in range(self.starts[row], self.starts[row + 1]):
-                y[self.columns[entry]] += self.values[entry] * x[row]
+cdef inline void add_row(Blocks matrix, Py_ssize_t row, const double* x, double* y) noexcept nogil:
+    add_blocks(&matrix.blocks[0], &matrix.columns[0], matrix.starts[row], matrix.starts[row + 1], x, y + 6 * row)
 
 
 @cython.final
@@ -132,57 +95,15 @@ cdef class Stepper:
         self.gather_load(0, &forces[0], &state[0, 0], &state[1, 0])
         return np.array(self.load)
 
-    cdef void solve(self, double* load) noexcept nogil:
-        """solution = S⁻¹·(load + M·work), overwriting `load`."""
-        cdef Py_ssize_t node, i
-        cdef double* x = &self.solution[0]
-        for node in range(self.mass.rows):
-            self.mass.add_row(node, &self.work[0], load)
-            self.lower.add_row(node, load, load)
-        for i in range(self.size):
-            x[i] = 0.0
-        for node in range(self.mass.rows - 1, -1, -1):
-            self.inverse_diagonal.add_row(node, load, x)
-            self.upper.add_row(node, x, x)
-
     cdef bint take_step(self, Py_ssize_t row, const double* forces, double* u, double* v, double* a,
                         double* old_load) noexcept nogil:
-        cdef double h = self.step, w = 1 + self.alpha, beta = self.beta, gamma = self.gamma
-        cdef double on_mass = self.mass_damping, on_stiffness = self.stiffness_damping
-        cdef double c_m = 1 + w * gamma * h * on_mass
-        cdef double over_c_k = 1 / (w * (gamma * h * on_stiffness + beta * h * h))
-        cdef double* load = &self.load[0]
         cdef double* work = &self.work[0]
         cdef double* x = &self.solution[0]
-        cdef double du, dv, mixed, whole, stiff
-        cdef Py_ssize_t i, entry
         if self.feedback.channels:
-            for i in range(self.size):
-                work[i] = u[i] + h * v[i] + 0.5 * h * h * a[i]
-                x[i] = v[i] + h * a[i]
+            predict(self.size, self.step, u, v, a, work, x)
         if self.gather_load(row, forces, work, x):
             return True
-        for i in range(self.size):
-            whole = load[i]
-            load[i] = w * whole + (1 - w) * old_load[i]
-            old_load[i] = whole
-        for entry in range(self.extra_values.shape[0]):
-            i = self.extra_columns[entry]
-            du, mixed = h * v[i] + (0.5 - beta) * h * h * a[i], v[i] + w * (1 - gamma) * h * a[i]
-            stiff = (u[i] + w * du + on_stiffness * mixed) * over_c_k
-            load[self.extra_rows[entry]] -= self.extra_values[entry] * (mixed - w * gamma * h * stiff)
-        for i in range(self.size):
-            du, dv = h * v[i] + (0.5 - beta) * h * h * a[i], (1 - gamma) * h * a[i]
-            mixed = v[i] + w * dv
-            a[i] = -(u[i] + w * du + on_stiffness * mixed) * over_c_k
-            work[i] = -on_mass * mixed - c_m * a[i]
-            u[i] += du
-            v[i] += dv
-        self.solve(load)
-        for i in range(self.size):
-            a[i] += x[i]
-            u[i] += beta * h * h * a[i]
-            v[i] += gamma * h * a[i]
+        move(self, u, v, a, old_load, &self.load[0], work, x)
         return False
 
     def advance(self, const double[:, ::1] forces, Py_ssize_t first, double[:, ::1] state,
@@ -202,3 +123,49 @@ cdef class Stepper:
                     record[row, i] = flat[recorded[i]]
                 done += 1
         return done
+
+
+cdef vectorised predict(Py_ssize_t size, double h, unshared u, unshared v, unshared a, unshared next_u,
+                        unshared next_v) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(size):
+        next_u[i] = u[i] + h * v[i] + 0.5 * h * h * a[i]
+        next_v[i] = v[i] + h * a[i]
+
+
+cdef vectorised move(Stepper self, unshared u, unshared v, unshared a, unshared old_load, unshared load,
+                     unshared work, unshared x) noexcept nogil:
+    """One step under the new `load`, which it overwrites."""
+    cdef double h = self.step, w = 1 + self.alpha, beta = self.beta, gamma = self.gamma
+    cdef double on_mass = self.mass_damping, on_stiffness = self.stiffness_damping
+    cdef double c_m = 1 + w * gamma * h * on_mass
+    cdef double over_c_k = 1 / (w * (gamma * h * on_stiffness + beta * h * h))
+    cdef double du, dv, mixed, whole, stiff
+    cdef Py_ssize_t i, entry, node, size = self.size
+    for i in range(size):
+        whole = load[i]
+        load[i] = w * whole + (1 - w) * old_load[i]
+        old_load[i] = whole
+    for entry in range(self.extra_values.shape[0]):
+        i = self.extra_columns[entry]
+        du, mixed = h * v[i] + (0.5 - beta) * h * h * a[i], v[i] + w * (1 - gamma) * h * a[i]
+        stiff = (u[i] + w * du + on_stiffness * mixed) * over_c_k
+        load[self.extra_rows[entry]] -= self.extra_values[entry] * (mixed - w * gamma * h * stiff)
+    for i in range(size):
+        du, dv = h * v[i] + (0.5 - beta) * h * h * a[i], (1 - gamma) * h * a[i]
+        mixed = v[i] + w * dv
+        a[i] = -(u[i] + w * du + on_stiffness * mixed) * over_c_k
+        work[i] = -on_mass * mixed - c_m * a[i]
+        u[i] += du
+        v[i] += dv
+        x[i] = 0.0
+    for node in range(self.mass.rows):  # x = S⁻¹·(load + M·work)
+        add_row(self.mass, node, work, load)
+        add_row(self.lower, node, load, load)
+    for node in range(self.mass.rows - 1, -1, -1):
+        add_row(self.inverse_diagonal, node, load, x)
+        add_row(self.upper, node, x, x)
+    for i in range(size):
+        a[i] += x[i]
+        u[i] += beta * h * h * a[i]
+        v[i] += gamma * h * a[i]

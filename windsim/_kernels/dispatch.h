@@ -7,7 +7,7 @@
 
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12 \
     && !defined(WINDSIM_PLAIN)
-#define WINDSIM_CLONES __attribute__((target_clones("arch=x86-64-v3", "default")))
+#define WINDSIM_CLONES __attribute__((target_clones("arch=x86-64-v3", "default"), flatten))
 #else
 #define WINDSIM_CLONES
 #endif

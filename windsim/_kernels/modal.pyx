@@ -1,88 +1,137 @@
 """Exact stepping of modes under a load that is linear within each step."""
 
+cimport cython
+
+from windsim._kernels.dispatch cimport unshared, vectorised
+from windsim._kernels.feedback cimport Feedback
+
 import numpy as np
 
-from windsim._kernels.feedback cimport Feedback
-from windsim._kernels.linear cimport times
+cdef extern from "products.h" nogil:
+    void times_panel(Py_ssize_t rows, const double* x, const double* panel, double* y)
 
 
-cdef inline void add_product(const double[:, ::1] matrix, const double* x, double* work,
-                             double* y) noexcept nogil:
-    """y += matrix · x."""
+@cython.final
+cdef class Panels:
+    """A copy of a dense matrix, in panels of eight columns, with room for its product with a row vector."""
+
+    cdef double[::1] values, product
+    cdef Py_ssize_t rows, panels
+
+    def __init__(self, matrix):
+        self.rows, self.panels = matrix.shape[0], (matrix.shape[1] + 7) // 8
+        padded = np.zeros((self.rows, 8 * self.panels))
+        padded[:, :matrix.shape[1]] = matrix
+        room = np.zeros(padded.size + 8)
+        room = room[-room.ctypes.data % 64 // 8:]  # so that each row of a panel is a cache line
+        room[:padded.size] = padded.reshape(self.rows, self.panels, 8).transpose(1, 0, 2).ravel()
+        self.values, self.product = room, np.zeros(8 * self.panels + 1)
+
+
+cdef inline double* times(const double* x, Panels matrix) noexcept nogil:
     cdef Py_ssize_t i
-    times(matrix.shape[0], matrix.shape[1], &matrix[0, 0], x, work)
-    for i in range(matrix.shape[0]):
-        y[i] += work[i]
+    for i in range(matrix.panels):
+        times_panel(matrix.rows, x, &matrix.values[8 * i * matrix.rows], &matrix.product[8 * i])
+    return &matrix.product[0]
 
 
-def advance(const double[:, :, ::1] transition, const double[:, ::1] from_old, const double[:, ::1] from_new,
-            const double[:, ::1] sensing, const double[:, ::1] shapes,
-            const double[:, ::1] shapes_transposed, const double[::1] inverse_mass,
-            const double[::1] steady, Feedback feedback not None, bint starting, double[:, ::1] state,
-            double[:, ::1] load, double[:, ::1] displacement, double[:, ::1] velocity,
-            double[:, ::1] forces):
-    """Fill a row of `displacement`, `velocity` and `forces` for each row of `load`; return the rows done.
+@cython.final
+cdef class Stepper:
+    """The feedback of the step before predicts the motion, the feedback is evaluated there, and the motion
+    is corrected. That is second-order accurate with one evaluation a step.
 
     transition: (2, 4, mode), the new q and q' from the old q, q' and load, and the new load.
-    from_old, from_new: (2·mode, 3·mode) and (2·mode, mode), in its place for coupled modes; or no rows.
-    sensing: (sensor, mode). shapes: (channel, mode). steady: the channels' forces in the static state,
-    which `forces` are measured from. starting: the first row is time zero, where nothing is stepped.
-    state: (4, mode), holding q, q', the load and the part of it that came from `feedback`.
-    load: per unit modal mass; comes in as the prescribed part, and goes out as the whole.
-
-    The feedback of the step before predicts the motion, the feedback is evaluated there, and the motion
-    is corrected. That is second-order accurate with one evaluation a step.
+    coupled: (2·mode, 4·mode), in its place for modes that are coupled; or no rows.
+    sensing: (sensor, mode). shapes: (channel, mode).
+    steady: the channels' forces in the static state, which the forces are measured from.
     """
-    cdef int modes = state.shape[1], sensors = feedback.sensors, channels = feedback.channels
-    cdef double[::1] sensed = np.zeros(sensors + 1), speeds = np.zeros(channels + 1), fed = np.zeros(modes)
-    cdef double[::1] work = np.zeros(2 * modes)
-    cdef bint coupled = from_old.shape[0] > 0
-    cdef double* q = &state[0, 0]
-    cdef double* v = &state[1, 0]
-    cdef double* old_load = &state[2, 0]
-    cdef double* old_fed = &state[3, 0]
-    cdef double* new_load
-    cdef double moved, change
-    cdef Py_ssize_t row, i, done = 0
-    cdef bint stepping
-    with nogil:
-        for row in range(load.shape[0]):
-            new_load = &load[row, 0]
-            stepping = row > 0 or not starting
-            for i in range(modes):
-                new_load[i] += old_fed[i]
-            if stepping and coupled:
-                times(2 * modes, 3 * modes, &from_old[0, 0], q, &work[0])
-                for i in range(2 * modes):
-                    q[i] = work[i]
-                add_product(from_new, new_load, &work[0], q)
-            elif stepping:
-                for i in range(modes):
-                    moved = (transition[0, 0, i] * q[i] + transition[0, 1, i] * v[i]
-                             + transition[0, 2, i] * old_load[i] + transition[0, 3, i] * new_load[i])
-                    v[i] = (transition[1, 0, i] * q[i] + transition[1, 1, i] * v[i]
-                            + transition[1, 2, i] * old_load[i] + transition[1, 3, i] * new_load[i])
-                    q[i] = moved
-            if channels:
-                times(sensors, modes, &sensing[0, 0], q, &sensed[0])
-                times(channels, modes, &shapes[0, 0], v, &speeds[0])
-                if feedback.evaluate(row, &sensed[0], &speeds[0], &forces[row, 0]):
+
+    cdef const double[:, :, ::1] transition
+    cdef const double[::1] steady
+    cdef Panels from_old, from_new, sensing, to_channels, to_modes
+    cdef Feedback feedback
+    cdef Py_ssize_t modes
+
+    def __init__(self, transition, coupled, sensing, shapes, modal_mass, steady, Feedback feedback not None):
+        self.transition, self.steady, self.feedback = transition, steady, feedback
+        self.modes = len(modal_mass)
+        self.from_old, self.from_new = [Panels(part.T) for part in np.hsplit(coupled, [3 * self.modes])]
+        self.sensing, self.to_channels = Panels(sensing.T), Panels(shapes.T)
+        self.to_modes = Panels(shapes / modal_mass)
+
+    def advance(self, bint starting, double[:, ::1] state, double[:, ::1] load, double[:, ::1] displacement,
+                double[:, ::1] velocity, double[:, ::1] forces):
+        """Fill a row of `displacement`, `velocity` and `forces` for each row of `load`; return the rows done.
+
+        starting: the first row is time zero, where nothing is stepped.
+        state: (4, mode), holding q, q', the load and the part of it that came from the feedback.
+        load: per unit modal mass; comes in as the prescribed part, and goes out as the whole.
+        """
+        cdef Py_ssize_t row, i, done = 0
+        cdef bint beyond = False
+        with nogil:
+            for row in range(load.shape[0]):
+                take_step(self, row, row > 0 or not starting, &state[0, 0], &load[row, 0],
+                          &forces[row, 0] if self.feedback.channels else NULL, &beyond)
+                if beyond:
                     break
-                for i in range(channels):
-                    forces[row, i] -= steady[i]
-                times(modes, channels, &shapes_transposed[0, 0], &forces[row, 0], &fed[0])
-                for i in range(modes):
-                    change = fed[i] * inverse_mass[i] - old_fed[i]
-                    old_fed[i] += change
-                    new_load[i] += change
-                    fed[i] = change
-                    if stepping and not coupled:
-                        q[i] += transition[0, 3, i] * change
-                        v[i] += transition[1, 3, i] * change
-                if stepping and coupled:
-                    add_product(from_new, &fed[0], &work[0], q)
-            for i in range(modes):
-                old_load[i] = new_load[i]
-                displacement[row, i], velocity[row, i] = q[i], v[i]
-            done += 1
-    return done
+                for i in range(self.modes):
+                    displacement[row, i], velocity[row, i] = state[0, i], state[1, i]
+                done += 1
+        return done
+
+
+cdef vectorised take_step(Stepper self, Py_ssize_t row, bint stepping, double* state, unshared load,
+                          unshared forces, bint* beyond) noexcept nogil:
+    cdef Py_ssize_t i, n = self.modes
+    cdef const double* transition = &self.transition[0, 0, 0]
+    cdef double* old_fed = state + 3 * n
+    cdef double* change
+    for i in range(n):
+        load[i] += old_fed[i]
+    if stepping and self.from_old.panels:
+        change = times(state, self.from_old)
+        for i in range(2 * n):
+            state[i] = change[i]
+    elif stepping:
+        coast(n, transition, transition + 4 * n, state, state + n, state + 2 * n)
+    if stepping:
+        push(self, load, state)
+    if self.feedback.channels:
+        beyond[0] = self.feedback.evaluate(row, times(state, self.sensing), times(state + n, self.to_channels),
+                                           forces)
+        for i in range(self.feedback.channels):
+            forces[i] -= self.steady[i]
+        change = times(forces, self.to_modes)
+        for i in range(n):
+            change[i] -= old_fed[i]
+            old_fed[i] += change[i]
+            load[i] += change[i]
+        if stepping:
+            push(self, change, state)
+    for i in range(n):
+        state[2 * n + i] = load[i]
+
+
+cdef inline void coast(Py_ssize_t n, const double* to_q, const double* to_v, unshared q, unshared v,
+                       unshared old_load) noexcept nogil:
+    """Step modes that are not coupled, as if the new load were zero."""
+    cdef Py_ssize_t i
+    for i in range(n):
+        q[i], v[i] = (to_q[i] * q[i] + to_q[n + i] * v[i] + to_q[2 * n + i] * old_load[i],
+                      to_v[i] * q[i] + to_v[n + i] * v[i] + to_v[2 * n + i] * old_load[i])
+
+
+cdef inline void push(Stepper self, const double* load, unshared motion) noexcept nogil:
+    """Add to q and q' what a load at the end of the step does."""
+    cdef Py_ssize_t i, n = self.modes
+    cdef const double* moved
+    if self.from_new.panels:
+        moved = times(load, self.from_new)
+        for i in range(2 * n):
+            motion[i] += moved[i]
+    else:
+        for i in range(n):
+            motion[i] += self.transition[0, 3, i] * load[i]
+        for i in range(n):
+            motion[n + i] += self.transition[1, 3, i] * load[i]

@@ -4,22 +4,10 @@ cimport cython
 from libc.stdint cimport int64_t
 from libc.string cimport memset
 
+from windsim._kernels.dispatch cimport unshared, vectorised
 from windsim._kernels.feedback cimport Feedback
 
 import numpy as np
-
-cdef extern from *:
-    """
-    /* Where the loader can, it chooses between two builds of these by the processor that it finds. */
-    #if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
-    #define DISPATCHED __attribute__((target_clones("fma", "default")))
-    DISPATCHED static void people_tread(Py_ssize_t, Py_ssize_t, double*, double*, Py_ssize_t, const int64_t*);
-    DISPATCHED static void people_interact(Py_ssize_t, Py_ssize_t, double*, double*, Py_ssize_t, double,
-                                           double, const double*, double*);
-    #endif
-    typedef double* __restrict Unshared;
-    """
-    ctypedef double* Unshared
 
 # The rows of a table of people. After these, each wave has three: its value now, its value a step ago, and
 # twice the cosine of its angle a step.
@@ -112,8 +100,8 @@ cdef class Walkers(Feedback):
                 self.table[i, person] = self.table[i, self.count]
 
 
-cdef void tread "people_tread"(Py_ssize_t count, Py_ssize_t size, double* table, double* pushes,
-                               Py_ssize_t waves, const int64_t* directions) noexcept nogil:
+cdef vectorised tread(Py_ssize_t count, Py_ssize_t size, double* table, double* pushes,
+                      Py_ssize_t waves, const int64_t* directions) noexcept nogil:
     """Sum the weight and the waves in each direction."""
     cdef Py_ssize_t i
     cdef double* wave
@@ -126,8 +114,8 @@ cdef void tread "people_tread"(Py_ssize_t count, Py_ssize_t size, double* table,
         swing(count, wave, wave + size, wave + 2 * size, pushes + directions[i] * size)
 
 
-cdef inline void swing(Py_ssize_t count, Unshared now, Unshared before, Unshared turn,
-                       Unshared push) noexcept nogil:
+cdef inline void swing(Py_ssize_t count, unshared now, unshared before, unshared turn,
+                       unshared push) noexcept nogil:
     """Add a wave, and step it by sin(a + d) = 2·cos(d)·sin(a) − sin(a − d)."""
     cdef Py_ssize_t i
     for i in range(count):
@@ -135,9 +123,9 @@ cdef inline void swing(Py_ssize_t count, Unshared now, Unshared before, Unshared
         now[i], before[i] = turn[i] * now[i] - before[i], now[i]
 
 
-cdef void interact "people_interact"(Py_ssize_t count, Py_ssize_t size, double* table, double* pushes,
-                                     Py_ssize_t stride, double step, double lock_in, const double* velocity,
-                                     double* force) noexcept nogil:
+cdef vectorised interact(Py_ssize_t count, Py_ssize_t size, double* table, double* pushes,
+                         Py_ssize_t stride, double step, double lock_in, const double* velocity,
+                         double* force) noexcept nogil:
     """Read the deck under each person, step the bodies, load the deck, and move everybody on."""
     cdef Py_ssize_t i, k
     cdef double* element = table + ELEMENT * size
@@ -170,7 +158,7 @@ cdef void interact "people_interact"(Py_ssize_t count, Py_ssize_t size, double* 
         fraction[i] += table[RATE * size + i]
 
 
-cdef inline void raise_to_powers(Py_ssize_t count, Unshared fraction, Unshared powers) noexcept nogil:
+cdef inline void raise_to_powers(Py_ssize_t count, unshared fraction, unshared powers) noexcept nogil:
     cdef Py_ssize_t i
     cdef double t
     for i in range(count):
@@ -178,8 +166,8 @@ cdef inline void raise_to_powers(Py_ssize_t count, Unshared fraction, Unshared p
         powers[4 * i], powers[4 * i + 1], powers[4 * i + 2], powers[4 * i + 3] = 1.0, t, t * t, t * t * t
 
 
-cdef inline void bounce(Py_ssize_t count, double step, Unshared spring, Unshared dashpot, Unshared yields,
-                        Unshared stretch, Unshared speed, Unshared deck, Unshared push) noexcept nogil:
+cdef inline void bounce(Py_ssize_t count, double step, unshared spring, unshared dashpot, unshared yields,
+                        unshared stretch, unshared speed, unshared deck, unshared push) noexcept nogil:
     """Each body follows the trapezoidal rule. `stretch` and `speed` are half a step ahead."""
     cdef Py_ssize_t i
     cdef double relative, pull, given
@@ -196,7 +184,7 @@ cdef inline double cubic(const double* c, double t) noexcept nogil:
     return c[0] + t * (c[1] + t * (c[2] + t * c[3]))
 
 
-cdef inline void spread(Unshared channels, Unshared powers, double up, double twist,
+cdef inline void spread(unshared channels, unshared powers, double up, double twist,
                         double left) noexcept nogil:
     cdef Py_ssize_t k
     for k in range(4):

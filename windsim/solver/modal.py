@@ -7,9 +7,10 @@ from __future__ import annotations
 
 import numpy as np
 from scipy import linalg, sparse
+from scipy.linalg import blas
 
-from windsim._arrays import Floats, Sparse
-from windsim._kernels.modal import advance
+from windsim._arrays import Floats
+from windsim._kernels.modal import Stepper
 from windsim.loads.base import Block
 from windsim.solver.base import STROKE, STROKE_RATE, Probe
 from windsim.solver.loading import Loading
@@ -51,6 +52,39 @@ def coupled_transition(system: ModalSystem, step: float) -> Floats:
     return whole
 
 
+class _Reading:
+    """All the probes of one order, read by one product with each of their causes.
+
+    The causes are the modal coordinates, and for displacements the prescribed and the coupled forces too.
+    """
+
+    def __init__(self, structure: Structure, modes: Modes, loading: Loading, probes: dict[str, Probe], order: int) -> None:
+        own = {name: probe.rows for name, probe in probes.items() if probe.order == order}
+        ends = np.cumsum([0, *(rows.shape[0] for rows in own.values())])
+        self._columns = {name: slice(*ends[index : index + 2]) for index, name in enumerate(own)}
+        rows = sparse.vstack([*own.values(), sparse.csr_array((0, structure.size))], format="csr")
+        self._gains = [np.ascontiguousarray((rows @ modes.shapes).T)]
+        self._at_rest = None if order else rows @ loading.equilibrium
+        if order == 0:
+            channels = sparse.vstack([loading.prescribed, loading.coupled], format="csr")
+            if rows.shape[0] < channels.shape[0]:
+                flexibility = channels @ structure.static(rows.T.toarray())
+            else:
+                flexibility = (rows @ structure.static(channels.T.toarray())).T
+            residual = flexibility - (channels @ modes.shapes / modes.modal_stiffness) @ self._gains[0]
+            self._gains += np.vsplit(residual, [loading.prescribed.shape[0]])
+
+    def of(self, causes: list[Floats]) -> dict[str, Floats]:
+        if self._at_rest is None:
+            values = causes[0] @ self._gains[0]
+        else:
+            values = np.tile(self._at_rest, (len(causes[0]), 1))
+            for cause, gains in zip(causes, self._gains, strict=True):
+                if cause.size and values.size:  # added in place, as the values can be many
+                    blas.dgemm(1.0, gains.T, cause.T, 1.0, values.T, overwrite_c=True)
+        return {name: values[:, columns] for name, columns in self._columns.items()}
+
+
 class ModalSolver:
     """With `dampers`, `system` is the one that they have coupled."""
 
@@ -64,42 +98,29 @@ class ModalSolver:
         dampers: Dampers | None = None,
     ) -> None:
         self._structure, self._modes, self._dampers = structure, system.modes, dampers
-        self._loading, self._probes = loading, probes
+        self._loading = loading
         modes, count = system.modes, len(system.modes)
         self._rates = np.stack([system.stiffness, system.damping]).mT / modes.modal_mass
         ratios = self._rates[1].diagonal() / (2 * modes.angular_frequency)
-        self._transition = transition(modes.angular_frequency, ratios, step)
-        whole = coupled_transition(system, step) if dampers else np.zeros((0, 4 * count))
-        self._from_old, self._from_new = (part.copy() for part in np.hsplit(whole, [3 * count]))
+        self._stepper = Stepper(
+            transition(modes.angular_frequency, ratios, step),
+            coupled_transition(system, step) if dampers else np.zeros((0, 4 * count)),
+            loading.sensors @ modes.shapes,
+            loading.coupled @ modes.shapes,
+            modes.modal_mass,
+            loading.steady_coupled,
+            loading.feedback,
+        )
         if dampers:
             self._strokes = dampers.modal_strokes(modes).T
             self._resting_strokes = ~dampers.tuned * (dampers.attachments @ loading.equilibrium)
-        self._inverse_mass = 1 / modes.modal_mass
-        self._prescribed = loading.prescribed @ modes.shapes * self._inverse_mass
-        self._coupled = np.ascontiguousarray(loading.coupled @ modes.shapes)
-        self._coupled_transposed = np.ascontiguousarray(self._coupled.T)
-        self._sensing = np.ascontiguousarray(loading.sensors @ modes.shapes)
+        self._prescribed = loading.prescribed @ modes.shapes / modes.modal_mass
         self._state = np.zeros((4, len(modes)))
-        channels = sparse.vstack([loading.prescribed, loading.coupled], format="csr")
-        self._readings = {
-            name: self._reading(structure, modes, channels, probe) for name, probe in probes.items()
-        }
-
-    def _reading(self, structure: Structure, modes: Modes, channels: Sparse, probe: Probe) -> Floats:
-        """What a probe reads for a unit of each modal coordinate and of each channel's force, and at rest."""
-        modal = (probe.rows @ modes.shapes).T
-        if probe.order:
-            return modal
-        if probe.rows.shape[0] < channels.shape[0]:
-            flexibility = channels @ structure.static(probe.rows.T.toarray())
-        else:
-            flexibility = (probe.rows @ structure.static(channels.T.toarray())).T
-        residual = flexibility - (channels @ modes.shapes / modes.modal_stiffness) @ modal
-        return np.vstack([modal, residual, probe.rows @ self._loading.equilibrium])
+        self._readings = [_Reading(structure, modes, loading, probes, order) for order in range(3)]
 
     def release(self, displacement: Floats, velocity: Floats) -> None:
         modes, motion = self._modes, np.stack([displacement, velocity], axis=1)
-        coordinates = self._structure.mass_products(modes.shapes, motion) * self._inverse_mass[:, None]
+        coordinates = self._structure.mass_products(modes.shapes, motion) / modes.modal_mass[:, None]
         if self._dampers and self._dampers.tuned.any():
             carried = (self._dampers.attachments @ modes.shapes @ coordinates)[self._dampers.tuned]
             coordinates[-len(carried) :] = carried
@@ -116,31 +137,14 @@ class ModalSolver:
         prescribed = loading.forces(block)
         load = prescribed @ self._prescribed
         displacement, velocity = np.empty((2, *load.shape))
-        coupled = np.empty((block.count, len(self._coupled)))
-        done = advance(
-            self._transition,
-            self._from_old,
-            self._from_new,
-            self._sensing,
-            self._coupled,
-            self._coupled_transposed,
-            self._inverse_mass,
-            loading.steady_coupled,
-            loading.feedback,
-            block.first == 0,
-            self._state,
-            load,
-            displacement,
-            velocity,
-            coupled,
-        )
+        coupled = np.empty((block.count, loading.coupled.shape[0]))
+        done = self._stepper.advance(block.first == 0, self._state, load, displacement, velocity, coupled)
         displacement, velocity = displacement[:done], velocity[:done]
         acceleration = load[:done] - self._resisting(displacement, velocity)
-        causes = np.hstack([displacement, prescribed[:done], coupled[:done], np.ones((done, 1))])
-        by_order = causes, velocity, acceleration
-        readings = {
-            name: by_order[probe.order] @ self._readings[name] for name, probe in self._probes.items()
-        }
+        causes = [displacement, prescribed[:done], coupled[:done]], [velocity], [acceleration]
+        readings = {}
+        for of_order, reading in zip(causes, self._readings, strict=True):
+            readings |= reading.of(of_order)
         if self._dampers:
             readings[STROKE] = displacement @ self._strokes + self._resting_strokes
             readings[STROKE_RATE] = velocity @ self._strokes

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import linalg
+from scipy import linalg, sparse
 from scipy.sparse.linalg import LinearOperator, eigsh
 
 from windsim._arrays import Floats, Integers, Sparse
+from windsim._kernels.rows import Rows
 from windsim.errors import InputError, RunError
 from windsim.structure.factor import symmetric_lu
 
@@ -89,7 +90,7 @@ def lowest_modes(stiffness: Sparse, mass: Sparse, factor: Any, count: int) -> tu
         raise InputError("the structure has no mass that can move. Give a section a mass, or free a node.")
     wanted = count
     while with_mass > max(_DENSE_BELOW, 3 * wanted):
-        squares, shapes = _sparse_modes(stiffness, mass, factor, wanted)
+        squares, shapes = _sparse_modes(mass, factor, wanted)
         missed = _missed_modes(stiffness, mass, squares[:count])
         if missed <= 0:
             return squares[:count], shapes[:, :count]
@@ -100,12 +101,31 @@ def lowest_modes(stiffness: Sparse, mass: Sparse, factor: Any, count: int) -> tu
     return squares[:count], shapes[:, :count]
 
 
-def _sparse_modes(stiffness: Sparse, mass: Sparse, factor: Any, count: int) -> tuple[Floats, Floats]:
-    inverse = LinearOperator(stiffness.shape, matvec=factor.solve, dtype=float)
-    start = np.random.default_rng(0).standard_normal(stiffness.shape[0])
-    squares, shapes = eigsh(stiffness, count, M=mass, sigma=0.0, OPinv=inverse, v0=start, tol=1e-12)
-    order = np.argsort(squares)
-    return squares[order], shapes[:, order]
+def _sparse_modes(mass: Sparse, factor: Any, count: int) -> tuple[Floats, Floats]:
+    """With K = L·D·Lᵀ, the eigenvalues of D^−½·L⁻¹·M·L⁻ᵀ·D^−½ are 1/ω².
+
+    In this symmetric form Lanczos needs one product with M a step, and M may be singular.
+    """
+    order, scale = np.argsort(factor.perm_c), factor.U.diagonal() ** -0.5
+    below = sparse.tril(factor.L, -1, format="csc")
+    lower, upper, inertia = Rows(below.tocsr()), Rows(below.T), Rows(mass.tocsr()[order][:, order])
+
+    def shape_of(vector: Floats) -> Floats:
+        shape = scale * vector
+        upper.substitute(shape, True)
+        return shape
+
+    def product(vector: Floats) -> Floats:
+        forces = inertia.multiply(shape_of(vector))
+        lower.substitute(forces, False)
+        return scale * forces
+
+    start = np.random.default_rng(0).standard_normal(len(order))
+    operator = LinearOperator(mass.shape, matvec=product, dtype=float)
+    values, vectors = eigsh(operator, count, which="LA", v0=start, tol=1e-12)
+    squares = 1 / values[::-1]
+    shapes = np.array([shape_of(vector) for vector in vectors.T[::-1]]).T * np.sqrt(squares)
+    return squares, shapes[factor.perm_c]
 
 
 def _missed_modes(stiffness: Sparse, mass: Sparse, squares: Floats) -> int:
