@@ -24,10 +24,7 @@ def step_through(make_solver):
     """Displacement, velocity and acceleration of the irregular frame, in uneven blocks; and its load."""
     frame, times = irregular_frame(), STEP * np.arange(STEPS + 1)
     values = np.random.default_rng(2).normal(0, 1e3, (3, STEPS + 1)) * (times > 0)
-    loads = [
-        HistoryLoad("", select(np.array([place]), frame.size), times, row, STEP, times[-1])
-        for place, row in zip(PLACES, values, strict=True)
-    ]
+    loads = [HistoryLoad(list("abc"), select(np.array(PLACES), frame.size), times, values, STEP, times[-1])]
     probes = {order: Probe(select(frame.free, frame.size), order) for order in range(3)}
     solver = make_solver(frame, Loading(frame, loads), probes)
     parts = [

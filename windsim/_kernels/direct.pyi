@@ -4,7 +4,7 @@ from windsim._kernels.feedback import Feedback
 class Stepper:
     def __init__(
         self,
-        mass: Sparse,
+        half_mass: Sparse,
         lower: Sparse,
         inverse_diagonal: Sparse,
         prescribed: Sparse,

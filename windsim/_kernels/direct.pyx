@@ -11,6 +11,8 @@ import numpy as np
 
 cdef extern from "products.h" nogil:
     void add_blocks(const double* blocks, const int* columns, int start, int stop, const double* x, double* y)
+    void spread_blocks(const double* blocks, const int* columns, int start, int stop, const double* x,
+                       double* y)
 
 
 @cython.final
@@ -31,7 +33,15 @@ cdef class Blocks:
 
 
 cdef inline void add_row(Blocks matrix, Py_ssize_t row, const double* x, double* y) noexcept nogil:
-    add_blocks(&matrix.blocks[0], &matrix.columns[0], matrix.starts[row], matrix.starts[row + 1], x, y + 6 * row)
+    """y[row] += matrix[row, :] · x."""
+    add_blocks(&matrix.blocks[0], &matrix.columns[0], matrix.starts[row], matrix.starts[row + 1], x,
+               y + 6 * row)
+
+
+cdef inline void spread_row(Blocks matrix, Py_ssize_t row, const double* x, double* y) noexcept nogil:
+    """y += matrix[row, :]ᵀ · x[row]."""
+    spread_blocks(&matrix.blocks[0], &matrix.columns[0], matrix.starts[row], matrix.starts[row + 1],
+                  x + 6 * row, y)
 
 
 @cython.final
@@ -43,11 +53,12 @@ cdef class Stepper:
     (S − c_m·M)/c_k leaves one product, with M:  a = S⁻¹·(f_w − M·(p − c_m·r/c_k)) − r/c_k.
     The extra damping E is implicit too: S holds w·γ·h·E, and the load loses E·(v_w − w·γ·h·r/c_k).
 
-    S = (I − lower)·D·(I − upper), and `inverse_diagonal` is D⁻¹. `prescribed` and `channels` have a row
+    S = (I − lower)·D·(I − lower)ᵀ, `inverse_diagonal` is D⁻¹, and M = half_mass + half_massᵀ. Keeping
+    one triangle of each lets a footbridge fit in a core's cache. `prescribed` and `channels` have a row
     for each force, and `sensors` a row for each displacement that `feedback` needs.
     """
 
-    cdef Blocks mass, lower, upper, inverse_diagonal
+    cdef Blocks half_mass, lower, inverse_diagonal
     cdef Rows prescribed, sensors, channels
     cdef Feedback feedback
     cdef const double[::1] steady
@@ -57,19 +68,19 @@ cdef class Stepper:
     cdef double[::1] extra_values
     cdef Py_ssize_t size
 
-    def __init__(self, mass, lower, inverse_diagonal, prescribed, sensors, channels, steady,
+    def __init__(self, half_mass, lower, inverse_diagonal, prescribed, sensors, channels, steady,
                  Feedback feedback not None, double step, double alpha, double beta, double gamma,
                  double mass_damping, double stiffness_damping, extra_damping):
         extra = extra_damping.tocoo()
         self.extra_rows, self.extra_columns = extra.row.astype(np.intc), extra.col.astype(np.intc)
         self.extra_values = extra.data.astype(np.double)
-        self.mass, self.inverse_diagonal = Blocks(mass), Blocks(inverse_diagonal)
-        self.lower, self.upper = Blocks(lower), Blocks(lower.T)
+        self.half_mass, self.lower = Blocks(half_mass), Blocks(lower)
+        self.inverse_diagonal = Blocks(inverse_diagonal)
         self.prescribed, self.sensors, self.channels = Rows(prescribed), Rows(sensors), Rows(channels)
         self.steady, self.feedback = steady, feedback
         self.step, self.alpha, self.beta, self.gamma = step, alpha, beta, gamma
         self.mass_damping, self.stiffness_damping = mass_damping, stiffness_damping
-        self.size = mass.shape[0]
+        self.size = half_mass.shape[0]
         self.load, self.work, self.solution = np.zeros((3, self.size))
         self.sensed = np.zeros(feedback.sensors + 1)
         self.speeds, self.fed = np.zeros((2, feedback.channels + 1))
@@ -159,12 +170,13 @@ cdef vectorised move(Stepper self, unshared u, unshared v, unshared a, unshared 
         u[i] += du
         v[i] += dv
         x[i] = 0.0
-    for node in range(self.mass.rows):  # x = S⁻¹·(load + M·work)
-        add_row(self.mass, node, work, load)
+    for node in range(self.lower.rows):  # x = S⁻¹·(load + M·work)
+        add_row(self.half_mass, node, work, load)
+        spread_row(self.half_mass, node, work, load)
         add_row(self.lower, node, load, load)
-    for node in range(self.mass.rows - 1, -1, -1):
+    for node in range(self.lower.rows - 1, -1, -1):
         add_row(self.inverse_diagonal, node, load, x)
-        add_row(self.upper, node, x, x)
+        spread_row(self.lower, node, x, x)
     for i in range(size):
         a[i] += x[i]
         u[i] += beta * h * h * a[i]

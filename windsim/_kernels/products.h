@@ -4,6 +4,8 @@
    block is stored as three pairs of columns, each pair row by row. So every vector of four holds two rows of
    a pair, and is multiplied by that pair's two values of x, twice over.
 
+   spread_blocks: y[6·columns[k] : 6·columns[k] + 6] += blocks[k]ᵀ · x[0:6], for the same blocks.
+
    times_panel: y[0:8] = x · panel, for a panel of `rows` rows and eight columns in C order. */
 #ifndef WINDSIM_PRODUCTS_H
 #define WINDSIM_PRODUCTS_H
@@ -14,6 +16,7 @@
 
 #if defined(__GNUC__) && !defined(WINDSIM_PLAIN)
 
+typedef double Two __attribute__((vector_size(16), aligned(8), may_alias));
 typedef double Four __attribute__((vector_size(32), aligned(8), may_alias));
 
 WINDSIM_INLINE void add_blocks(const double* blocks, const int* columns, int start, int stop, const double* x,
@@ -25,9 +28,19 @@ WINDSIM_INLINE void add_blocks(const double* blocks, const int* columns, int sta
         Four a = {v[0], v[1], v[0], v[1]}, b = {v[2], v[3], v[2], v[3]}, c = {v[4], v[5], v[4], v[5]};
         for (int i = 0; i < 3; i++) sums[i] += block[i] * a + block[3 + i] * b + block[6 + i] * c;
     }
-    for (int i = 0; i < 3; i++) {
-        y[2 * i] += sums[i][0] + sums[i][1];
-        y[2 * i + 1] += sums[i][2] + sums[i][3];
+    for (int i = 0; i < 3; i++) ((Two*)y)[i] += (Two){sums[i][0], sums[i][2]} + (Two){sums[i][1], sums[i][3]};
+}
+
+WINDSIM_INLINE void spread_blocks(const double* blocks, const int* columns, int start, int stop,
+                                  const double* x, double* y) {
+    Four a = {x[0], x[0], x[1], x[1]}, b = {x[2], x[2], x[3], x[3]}, c = {x[4], x[4], x[5], x[5]};
+    for (ptrdiff_t k = start; k < stop; k++) {
+        const Four* block = (const Four*)(blocks + 36 * k);
+        Two* pairs = (Two*)(y + 6 * (ptrdiff_t)columns[k]);
+        for (int i = 0; i < 3; i++) {
+            Four sum = block[3 * i] * a + block[3 * i + 1] * b + block[3 * i + 2] * c;
+            pairs[i] += (Two){sum[0], sum[1]} + (Two){sum[2], sum[3]};
+        }
     }
 }
 
@@ -49,6 +62,13 @@ WINDSIM_INLINE void add_blocks(const double* blocks, const int* columns, int sta
     for (ptrdiff_t k = start; k < stop; k++)
         for (int entry = 0; entry < 36; entry++)
             y[entry % 12 / 2] += blocks[36 * k + entry] * x[6 * columns[k] + 2 * (entry / 12) + entry % 2];
+}
+
+WINDSIM_INLINE void spread_blocks(const double* blocks, const int* columns, int start, int stop,
+                                  const double* x, double* y) {
+    for (ptrdiff_t k = start; k < stop; k++)
+        for (int entry = 0; entry < 36; entry++)
+            y[6 * columns[k] + 2 * (entry / 12) + entry % 2] += blocks[36 * k + entry] * x[entry % 12 / 2];
 }
 
 WINDSIM_INLINE void times_panel(ptrdiff_t rows, const double* x, const double* panel, double* y) {

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import compress
 
 import numpy as np
 
@@ -10,11 +11,14 @@ from windsim.case.clock import Clock
 from windsim.case.loading import Contents
 from windsim.case.tables import require_two_rows
 from windsim.errors import InputError, located, warn
+from windsim.io.tables import Table
 from windsim.loads.base import Load
 from windsim.loads.history import HistoryLoad
 from windsim.structure.assembly import select
 from windsim.structure.base import Structure
 from windsim.structure.mesh import DIRECTIONS
+
+_Member = tuple[str, int, Table]  # an entry's name, its unknown and its table
 
 
 def loaded_unknown(structure: Structure, node_id: int, direction: str) -> int:
@@ -26,6 +30,8 @@ def loaded_unknown(structure: Structure, node_id: int, direction: str) -> int:
 
 
 def history_loads(case: Contents, frame: Structure, clock: Clock) -> Iterator[Load]:
+    """One load for all the tables that have the same times."""
+    alike: dict[tuple[int, float, float], list[_Member]] = {}
     for index, entry in enumerate(case.settings.loads):
         name, table = f"loads.{index}", case.tables[f"loads.{index}.history"]
         with located(name):
@@ -35,5 +41,13 @@ def history_loads(case: Contents, frame: Structure, clock: Clock) -> Iterator[Lo
         if frame.fixed.flat[unknown]:
             cause = "a support holds" if frame.skeleton is frame else "no imported mode moves"
             warn(f"{name}: {cause} {frame.mesh.describe_unknown(unknown)}, so the load moves nothing.")
-        pattern = select(np.array([unknown]), frame.size)
-        yield HistoryLoad(name, pattern, table["time"], table["force"], clock.time_step, clock.duration)
+        times = table["time"]
+        alike.setdefault((len(times), times[0], times[-1]), []).append((name, unknown, table))
+    for rest in alike.values():
+        while rest:
+            times = rest[0][2]["time"]
+            same = [np.array_equal(table["time"], times) for _, _, table in rest]
+            names, unknowns, tables = zip(*compress(rest, same), strict=True)
+            rest = [member for member, taken in zip(rest, same, strict=True) if not taken]
+            pattern, values = select(np.array(unknowns), frame.size), np.array([table["force"] for table in tables])
+            yield HistoryLoad(list(names), pattern, times, values, clock.time_step, clock.duration)

@@ -65,7 +65,7 @@ def path_load(case: Contents, index: int, dynamics: Dynamics, clock: Clock) -> P
     if entry.model == "recorded":
         party = _party(entry, path, rate, steps, seed)
         times, values = _record(case.tables[f"{name}.history"], bool(entry.repeat), party, path, clock)
-        record = HistoryLoad(name, path.pattern, times, values, clock.time_step, clock.duration)
+        record = HistoryLoad([name], path.pattern, times, values[None], clock.time_step, clock.duration)
         load = RecordedLoad(name, path, party, DIRECTIONS.index(entry.direction or "vertical"), record)
     else:
         traffic = (

@@ -1,4 +1,4 @@
-"""A force or moment at one node, from a table against time."""
+"""Forces and moments at nodes, from tables against time."""
 
 from __future__ import annotations
 
@@ -8,34 +8,42 @@ import numpy as np
 from scipy import fft
 
 from windsim._arrays import Floats, Sparse
-from windsim.errors import warn
+from windsim.errors import listing, warn
 from windsim.loads.base import Block, Excitation, Load
 from windsim.structure.modes import Modes
 
-_LOST_AT_MOST = 0.01  # of the table's RMS, by sampling it at the solver's steps
+_LOST_AT_MOST = 0.01  # of a table's RMS, by sampling it at the solver's steps
 _SUBSTEPS = (1, 2, 4, 5, 8, 10, 16, 20, 25, 40, 50, 100)
 _ANALYSED_AT_MOST = 2**22  # samples
 
 
 @dataclass(eq=False)
 class HistoryLoad(Load):
-    """Linear between the rows of the table, and zero before and after it."""
+    """Tables with the same times, a channel each: linear between the rows, and zero before and after."""
 
-    name: str
+    names: list[str]
     pattern: Sparse
     times: Floats
-    values: Floats
+    values: Floats  # (channel, row)
     time_step: float
     duration: float
 
-    def at(self, times: Floats) -> Floats:
-        # A step's time may miss the table's first or last row by rounding.
-        slack = 1e-9 * self.time_step + 4 * np.spacing(self.duration)
-        within = (times >= self.times[0] - slack) & (times <= self.times[-1] + slack)
-        return np.where(within, np.interp(times, self.times, self.values), 0.0)
+    def __post_init__(self) -> None:
+        self.name = listing(self.names, 3)
+        self._slack = 1e-9 * self.time_step + 4 * np.spacing(self.duration)  # how far rounding moves a time
+
+    def at(self, times: Floats, values: Floats | None = None) -> Floats:
+        """(channel, time), of these tables or of other `values` in their rows."""
+        rows, values = self.times, self.values if values is None else values
+        first = int(np.searchsorted(rows, times[0] - self._slack))
+        met = rows[first : first + len(times)]
+        if len(met) == len(times) and np.abs(met - times).max() <= self._slack:
+            return values[:, first : first + len(times)]
+        within = (times >= rows[0] - self._slack) & (times <= rows[-1] + self._slack)
+        return _between(times, rows, values) * within
 
     def forces(self, block: Block) -> Floats:
-        return self.at(block.times)[:, None]
+        return self.at(block.times).T
 
     def excitation(self, modes: Modes) -> Excitation:
         start, stop = max(self.times[0], 0.0), min(self.times[-1], self.duration)
@@ -43,16 +51,22 @@ class HistoryLoad(Load):
         count = min(max(round((stop - start) / step), 0) + 1, _ANALYSED_AT_MOST)
         # Padding resolves the spectrum of a short pulse; it leaves the total energy as it is.
         size = fft.next_fast_len(max(2 * count, 2**14), real=True)
-        power = 2 * np.abs(fft.rfft(self.at(start + step * np.arange(count)), size)[1:]) ** 2
-        power *= step / (size * self.duration)
-        frequency = fft.rfftfreq(size, step)[1:]
+        times, frequency = start + step * np.arange(count), fft.rfftfreq(size, step)[1:]
         # Lines within 0.1 % of each other are alike to any mode.
         edges = np.unique(np.floor(1000 * np.log(frequency)), return_index=True)[1]
         lines = np.add.reduceat(frequency, edges) / np.diff(edges, append=len(frequency))
-        return Excitation(lines[None], (self.pattern @ modes.shapes).T ** 2 * np.add.reduceat(power, edges))
+
+        def variance(force: Floats) -> Floats:
+            power = 2 * np.abs(fft.rfft(self.at(times, force[None])[0], size)[1:]) ** 2
+            return np.add.reduceat(power, edges) * step / (size * self.duration)
+
+        gains = (self.pattern @ modes.shapes).T
+        if len(self.values) == 1:
+            return Excitation(lines[None], gains**2 * variance(self.values[0]))
+        return Excitation(lines[None], np.array([variance(gain @ self.values) for gain in gains]))
 
     def substeps(self, time_step: float) -> int:
-        fine = (count for count in _SUBSTEPS if self._lost(time_step / count) <= _LOST_AT_MOST)
+        fine = (count for count in _SUBSTEPS if self._lost(time_step / count).max() <= _LOST_AT_MOST)
         return next(fine, _SUBSTEPS[-1])
 
     def before_run(self, step: float) -> None:
@@ -62,30 +76,44 @@ class HistoryLoad(Load):
                 f"{self.name}: the table runs from {start:g} to {stop:g} s, outside the run from 0 to "
                 f"{self.duration:g} s, so it applies no force. Count its times from the start of the run."
             )
-        elif stop < self.duration - step / 2 and abs(self.values[-1]) > 1e-6 * np.abs(self.values).max():
-            warn(
-                f"{self.name}: the table ends at {stop:g} s with {self.values[-1]:g}, and the force is zero "
-                f"from there to {self.duration:g} s. Add a row if it should last."
-            )
+        elif stop < self.duration - step / 2:
+            last = self.values[:, -1]
+            if (cut := np.flatnonzero(np.abs(last) > 1e-6 * np.abs(self.values).max(axis=1))).size:
+                warn(
+                    f"{listing([self.names[index] for index in cut], 3)}: the table ends at {stop:g} s with "
+                    f"{listing([f'{value:g}' for value in last[cut]], 3)}, and the force is zero from there "
+                    f"to {self.duration:g} s. Add a row if it should last."
+                )
         lost = self._lost(step)
-        if lost > _LOST_AT_MOST:
+        if (coarse := np.flatnonzero(lost > _LOST_AT_MOST)).size:
             warn(
-                f"{self.name}: the table has detail between the solver's steps of {step:g} s; "
-                f"{100 * lost:.0f} % of its RMS is lost. Shorten solver.time_step, or raise solver.substeps."
+                f"{listing([self.names[index] for index in coarse], 3)}: the table has detail between the "
+                f"solver's steps of {step:g} s; {'up to ' * (coarse.size > 1)}{100 * lost.max():.0f} % of "
+                "its RMS is lost. Shorten solver.time_step, or raise solver.substeps."
             )
 
-    def _lost(self, step: float) -> float:
-        """The RMS of what a solver with this step does not see, over the table's RMS."""
+    def _lost(self, step: float) -> Floats:
+        """For each table, the RMS of what a solver with this step does not see, over the table's RMS."""
         rows = self.times[(self.times >= 0) & (self.times <= self.duration)]
-        if not rows.size:
-            return 0.0
+        lost = np.zeros(len(self.values))
+        if np.abs(rows - step * np.round(rows / step)).max(initial=0.0) <= self._slack:
+            return lost
         before = np.floor(rows / step)
         steps = np.unique(np.concatenate([before, before + 1])) * step
         times = np.union1d(rows, steps)
-        true = self.at(times)
-        whole = _square_integral(times, true)
-        unseen = _square_integral(times, true - np.interp(times, steps, self.at(steps)))
-        return float(np.sqrt(unseen / whole)) if whole else 0.0
+        for index, values in enumerate(self.values[:, None]):
+            true = self.at(times, values)[0]
+            unseen = true - np.interp(times, steps, self.at(steps, values)[0])
+            if whole := _square_integral(times, true):
+                lost[index] = np.sqrt(_square_integral(times, unseen) / whole)
+        return lost
+
+
+def _between(times: Floats, rows: Floats, values: Floats) -> Floats:
+    """`numpy.interp` for each row of `values`, with one search for them all."""
+    before = np.clip(np.searchsorted(rows, times, "right") - 1, 0, len(rows) - 2)
+    share = np.clip((times - rows[before]) / (rows[before + 1] - rows[before]), 0.0, 1.0)
+    return values[:, before] * (1 - share) + values[:, before + 1] * share
 
 
 def _square_integral(times: Floats, values: Floats) -> float:

@@ -36,7 +36,7 @@ class RecordedLoad(Load):
         for enters, position, speed, offset in zip(*people[:4], strict=True):
             positions = position + speed * (times - enters)
             if self.path.holds(positions).any():
-                force = self._record.at(times - enters) * (1.0 if self._direction else -1.0)
+                force = self._record.at(times - enters)[0] * (1.0 if self._direction else -1.0)
                 spread = (
                     sparse.diags_array(force) @ self.path.influence(self._direction, positions, offset)
                 ).tocoo()

@@ -59,7 +59,7 @@ class DirectSolver:
             on_mass * self._mass + on_stiffness * self._stiffness + on_damping * extra, "NATURAL"
         )
         self._stepper = Stepper(
-            self._mass.tobsr((6, 6)),
+            (sparse.triu(self._mass, 1) + sparse.diags_array(self._mass.diagonal() / 2)).tobsr((6, 6)),
             *_block_factors(self._factor),
             loading.prescribed @ inward,
             loading.sensors @ inward,

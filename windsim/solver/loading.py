@@ -37,7 +37,11 @@ class Loading:
         for load in self._coupled:
             load.forces(block)
         parts = [part for load in self._prescribed if (part := load.forces(block)) is not None]
-        return np.concatenate([np.zeros((block.count, 1)), *parts], axis=1) - self._steady_prescribed
+        forces = np.empty((block.count, self.prescribed.shape[0]))
+        np.concatenate([np.zeros((block.count, 1)), *parts], axis=1, out=forces)
+        if self._steady_prescribed.any():
+            forces -= self._steady_prescribed
+        return forces
 
     def _settle(self, structure: Structure) -> Floats:
         """Iterate between the twist and the forces that it changes, with Aitken's relaxation.

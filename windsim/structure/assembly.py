@@ -23,8 +23,9 @@ def stack_rows(matrices: Floats, unknowns: Integers, size: int) -> Sparse:
 
 def select(unknowns: Integers, size: int) -> Sparse:
     """The rows that pick `unknowns` out of a vector."""
-    column = np.reshape(unknowns, (-1, 1))
-    return stack_rows(np.ones((len(column), 1, 1)), column, size)
+    columns = np.ravel(unknowns).astype(np.int32)
+    starts = np.arange(len(columns) + 1, dtype=np.int32)
+    return sparse.csr_array((np.ones(len(columns)), columns, starts), shape=(len(columns), size))
 
 
 def project(directions: Floats, rows: Sparse) -> Sparse:

@@ -112,6 +112,8 @@ class Mesh:
 
 def find_ids(known: Integers, wanted: Sequence[int], noun: str) -> Integers:
     """The positions of the ids `wanted` among `known`."""
+    if len(wanted) == 1 and (found := np.flatnonzero(known == wanted[0])).size:
+        return found[-1:]
     position = {label: index for index, label in enumerate(known.tolist())}
     for label in wanted:
         if not position:
