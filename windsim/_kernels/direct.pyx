@@ -9,19 +9,23 @@ from windsim._kernels.rows cimport Rows
 
 import numpy as np
 
-cdef extern from "products.h" nogil:
-    void add_blocks(const double* blocks, const int* columns, int start, int stop, const double* x, double* y)
-    void spread_blocks(const double* blocks, const int* columns, int start, int stop, const double* x,
-                       double* y)
+cdef extern from "blocks.h" nogil:
+    ctypedef struct BlockRows:
+        const int* starts
+        const int* columns
+        const double* blocks
+
+    void solve_blocks(Py_ssize_t rows, BlockRows half_mass, BlockRows lower, BlockRows inverse_diagonal,
+                      const double* w, double* f, double* x)
 
 
 @cython.final
 cdef class Blocks:
-    """A copy of a SciPy BSR matrix with 6×6 blocks, laid out for `add_blocks`."""
+    """A copy of a SciPy BSR matrix with 6×6 blocks, laid out as blocks.h wants it."""
 
     cdef int[::1] starts, columns
     cdef double[::1] blocks
-    cdef Py_ssize_t rows
+    cdef BlockRows view
 
     def __init__(self, matrix):
         self.starts = matrix.indptr.astype(np.intc)
@@ -29,19 +33,8 @@ cdef class Blocks:
         room = np.zeros(matrix.data.size + 8)
         room = room[-room.ctypes.data % 32 // 8:]  # so that no vector crosses a cache line
         room[:matrix.data.size] = matrix.data.reshape(-1, 6, 3, 2).transpose(0, 2, 1, 3).ravel()
-        self.blocks, self.rows = room, self.starts.shape[0] - 1
-
-
-cdef inline void add_row(Blocks matrix, Py_ssize_t row, const double* x, double* y) noexcept nogil:
-    """y[row] += matrix[row, :] · x."""
-    add_blocks(&matrix.blocks[0], &matrix.columns[0], matrix.starts[row], matrix.starts[row + 1], x,
-               y + 6 * row)
-
-
-cdef inline void spread_row(Blocks matrix, Py_ssize_t row, const double* x, double* y) noexcept nogil:
-    """y += matrix[row, :]ᵀ · x[row]."""
-    spread_blocks(&matrix.blocks[0], &matrix.columns[0], matrix.starts[row], matrix.starts[row + 1],
-                  x + 6 * row, y)
+        self.blocks = room
+        self.view = BlockRows(&self.starts[0], &self.columns[0], &self.blocks[0])
 
 
 @cython.final
@@ -152,7 +145,7 @@ cdef vectorised move(Stepper self, unshared u, unshared v, unshared a, unshared 
     cdef double c_m = 1 + w * gamma * h * on_mass
     cdef double over_c_k = 1 / (w * (gamma * h * on_stiffness + beta * h * h))
     cdef double du, dv, mixed, whole, stiff
-    cdef Py_ssize_t i, entry, node, size = self.size
+    cdef Py_ssize_t i, entry, size = self.size
     for i in range(size):
         whole = load[i]
         load[i] = w * whole + (1 - w) * old_load[i]
@@ -169,14 +162,7 @@ cdef vectorised move(Stepper self, unshared u, unshared v, unshared a, unshared 
         work[i] = -on_mass * mixed - c_m * a[i]
         u[i] += du
         v[i] += dv
-        x[i] = 0.0
-    for node in range(self.lower.rows):  # x = S⁻¹·(load + M·work)
-        add_row(self.half_mass, node, work, load)
-        spread_row(self.half_mass, node, work, load)
-        add_row(self.lower, node, load, load)
-    for node in range(self.lower.rows - 1, -1, -1):
-        add_row(self.inverse_diagonal, node, load, x)
-        spread_row(self.lower, node, x, x)
+    solve_blocks(size // 6, self.half_mass.view, self.lower.view, self.inverse_diagonal.view, work, load, x)
     for i in range(size):
         a[i] += x[i]
         u[i] += beta * h * h * a[i]

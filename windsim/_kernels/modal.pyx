@@ -7,7 +7,7 @@ from windsim._kernels.feedback cimport Feedback
 
 import numpy as np
 
-cdef extern from "products.h" nogil:
+cdef extern from "panels.h" nogil:
     void times_panel(Py_ssize_t rows, const double* x, const double* panel, double* y)
 
 

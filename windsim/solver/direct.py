@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -148,9 +149,23 @@ def _ordering(frame: Frame, dampers: Dampers) -> Sparse:
     graph = (
         assemble(np.ones((len(joints), 2, 2)), joints, nodes) + damped.T @ damped + sparse.eye_array(nodes)
     )
-    places: Integers = 6 * symmetric_lu(graph).perm_c[unknowns // 6] + unknowns % 6
+    places: Integers = 6 * _by_height(symmetric_lu(graph))[unknowns // 6] + unknowns % 6
     free = np.concatenate([~frame.fixed.ravel(), np.ones(masses)])
     return (sparse.diags_array(free) @ select(places, 6 * nodes)).tocsr()
+
+
+def _by_height(factor: Any) -> Integers:
+    """Each node's place, once the factor's order is sorted by height in its elimination tree.
+
+    The fill stays the same, and no row of a solve has to wait for the row just before it.
+    """
+    above = sparse.csr_array(factor.U)
+    heights = [0] * factor.shape[0]
+    for node, (start, stop) in enumerate(pairwise(above.indptr.tolist())):
+        if stop - start > 1:
+            parent = above.indices[start + 1]
+            heights[parent] = max(heights[parent], heights[node] + 1)
+    return np.argsort(np.argsort(heights, kind="stable"))[factor.perm_c]
 
 
 def _block_factors(factor: Any) -> tuple[Sparse, Sparse]:
