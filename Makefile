@@ -2,6 +2,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+export PATH := $(abspath $(BIN)):$(PATH)
 KERNELS = $(wildcard windsim/_kernels/*.pyx windsim/_kernels/*.pxd windsim/_kernels/*.h)
 TESTING = $(foreach extra,test cluster sensitivity uff,$(VENV)/with-$(extra))
 

@@ -7,10 +7,13 @@ stay the same to the last bit when each piece of work runs on one thread.
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, contextmanager
+from contextvars import copy_context
 from functools import cache
+from itertools import islice
 from typing import TypeVar
 
 import scipy.linalg  # noqa: F401  (loads SciPy's BLAS, so that the controller finds it)
@@ -38,3 +41,27 @@ def map_threads(function: Callable[[Item], Value], items: Iterable[Item], thread
         return [function(item) for item in items]
     with ThreadPoolExecutor(threads) as pool:
         return list(pool.map(function, items))
+
+
+@contextmanager
+def ahead(function: Callable[[Item], Value], items: Iterable[Item], depth: int) -> Iterator[Iterator[Value]]:
+    """Yield `map(function, items)`, worked out on one other thread, up to `depth` items ahead of its reader.
+
+    That thread starts at once, and has stopped when the block ends. With a `depth` of zero there is none.
+    """
+    if not depth:
+        yield map(function, items)
+        return
+    pool, context = ThreadPoolExecutor(1), copy_context()  # so that its warnings are collected
+    submitted = (pool.submit(context.run, function, item) for item in items)
+    waiting = deque(islice(submitted, depth))
+
+    def values() -> Iterator[Value]:
+        while waiting:
+            waiting.extend(islice(submitted, 1))
+            yield waiting.popleft().result()
+
+    try:
+        yield values()
+    finally:
+        pool.shutdown(cancel_futures=True)

@@ -62,3 +62,17 @@ def test_velocity_in_the_unfelt_direction_changes_nothing():
     kernel.apply(np.zeros((3, 1)), np.array([[0.0, 0.0, 0.0], [-1.2, 1.6, 0.0], [1.6, 1.2, 0.0]]), forces)
     np.testing.assert_allclose(forces[1], forces[0])
     assert forces[2, 0] < 0.9 * forces[0, 0]
+
+
+def test_angles_and_turns_are_right_to_rounding():
+    """A table that returns its angle shows the kernel's own arctangent, and body axes its sine and cosine."""
+    flow, twist = np.random.default_rng(3).uniform([[-np.pi], [-2.0]], [[np.pi], [2.0]], (2, 5000))
+    flow[:9] = np.pi / 8 * np.arange(-4, 5)
+    projection, one = np.tile(np.eye(3)[[0, 2]], (5000, 1, 1)), np.ones(5000)
+    angles, table = np.array([-4.0, 4.0]), np.array([[1.0, 0.0, -4.0], [1.0, 0.0, 4.0]])
+    kernel = QuasiSteady(np.arange(5000), projection, one, angles, table, 0.0, True, one)
+    kernel.wind, kernel.mean_twist = np.stack([np.cos(flow), 0 * flow, np.sin(flow)], axis=1)[None], twist
+    forces = np.empty((1, 15000))
+    kernel.apply(np.zeros((1, 5000)), np.zeros((1, 15000)), forces)
+    expected = [np.cos(twist), -np.sin(twist), np.angle(np.exp(1j * (flow + twist)))]
+    np.testing.assert_allclose(forces.reshape(-1, 3).T, expected, rtol=0, atol=4e-15)

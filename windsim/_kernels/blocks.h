@@ -14,7 +14,7 @@ typedef struct {
     const double* blocks;
 } BlockRows;
 
-/* With x and y in blocks of six: `add` is y[row] += m[row, :]·x, and `spread` is y += m[row, :]ᵀ·x[row]. */
+/* Counted in blocks: `add` is y[row] += m[row, :]·x, and `spread` is y += m[row, :]ᵀ·x[row]. */
 typedef void RowProduct(BlockRows m, ptrdiff_t row, const double* x, double* y);
 
 WINDSIM_INLINE void solve_by(RowProduct add, RowProduct spread, ptrdiff_t rows, BlockRows half_mass,
@@ -44,7 +44,8 @@ static inline void spread_plain(BlockRows m, ptrdiff_t row, const double* x, dou
     for (ptrdiff_t k = m.starts[row]; k < m.starts[row + 1]; k++) {
         double sums[6] = {0};
         for (int i = 0; i < 6; i++)
-            for (int j = 0; j < 6; j++) sums[j] += m.blocks[36 * k + 12 * (j / 2) + 2 * i + j % 2] * x[6 * row + i];
+            for (int j = 0; j < 6; j++)
+                sums[j] += m.blocks[36 * k + 12 * (j / 2) + 2 * i + j % 2] * x[6 * row + i];
         for (int j = 0; j < 6; j++) y[6 * (ptrdiff_t)m.columns[k] + j] += sums[j];
     }
 }
@@ -53,7 +54,7 @@ static inline void spread_plain(BlockRows m, ptrdiff_t row, const double* x, dou
 #include <immintrin.h>
 #define WINDSIM_AVX2 __attribute__((target("avx2,fma")))
 
-WINDSIM_AVX2 static inline __m256d three_products(const double* first, int apart, const __m256d* v, __m256d sum) {
+WINDSIM_AVX2 static inline __m256d add_three(const double* first, int apart, const __m256d* v, __m256d sum) {
     for (int i = 0; i < 3; i++) sum = _mm256_fmadd_pd(_mm256_loadu_pd(first + apart * i), v[i], sum);
     return sum;
 }
@@ -63,7 +64,7 @@ WINDSIM_AVX2 static inline void add_avx2(BlockRows m, ptrdiff_t row, const doubl
     for (ptrdiff_t k = m.starts[row]; k < m.starts[row + 1]; k++) {
         const __m128d* pairs = (const __m128d*)(x + 6 * (ptrdiff_t)m.columns[k]);
         for (int i = 0; i < 3; i++) v[i] = _mm256_broadcast_pd(pairs + i);
-        for (int i = 0; i < 3; i++) sums[i] = three_products(m.blocks + 36 * k + 4 * i, 12, v, sums[i]);
+        for (int i = 0; i < 3; i++) sums[i] = add_three(m.blocks + 36 * k + 4 * i, 12, v, sums[i]);
     }
     for (int i = 0; i < 3; i++) {
         __m128d low = _mm256_castpd256_pd128(sums[i]), high = _mm256_extractf128_pd(sums[i], 1);
@@ -74,19 +75,21 @@ WINDSIM_AVX2 static inline void add_avx2(BlockRows m, ptrdiff_t row, const doubl
 
 WINDSIM_AVX2 static inline void spread_avx2(BlockRows m, ptrdiff_t row, const double* x, double* y) {
     __m256d v[3];
-    for (int i = 0; i < 3; i++) v[i] = _mm256_permute_pd(_mm256_broadcast_pd((const __m128d*)(x + 6 * row) + i), 12);
+    for (int i = 0; i < 3; i++)
+        v[i] = _mm256_permute_pd(_mm256_broadcast_pd((const __m128d*)(x + 6 * row) + i), 12);
     for (ptrdiff_t k = m.starts[row], stop = m.starts[row + 1]; k < stop; k++) {
         double* pair = y + 6 * (ptrdiff_t)m.columns[k];
         for (int i = 0; i < 3; i++, pair += 2) {
-            __m256d sum = three_products(m.blocks + 36 * k + 12 * i, 4, v, _mm256_setzero_pd());
-            _mm_storeu_pd(pair, _mm256_castpd256_pd128(sum) + _mm256_extractf128_pd(sum, 1) + _mm_loadu_pd(pair));
+            __m256d sum = add_three(m.blocks + 36 * k + 12 * i, 4, v, _mm256_setzero_pd());
+            __m128d both = _mm256_castpd256_pd128(sum) + _mm256_extractf128_pd(sum, 1);
+            _mm_storeu_pd(pair, both + _mm_loadu_pd(pair));
         }
     }
 }
 
-WINDSIM_AVX2 __attribute__((flatten)) static void solve_avx2(ptrdiff_t rows, BlockRows half_mass, BlockRows lower,
-                                                             BlockRows inverse_diagonal, const double* w,
-                                                             double* f, double* x) {
+WINDSIM_AVX2 __attribute__((flatten))
+static void solve_avx2(ptrdiff_t rows, BlockRows half_mass, BlockRows lower, BlockRows inverse_diagonal,
+                       const double* w, double* f, double* x) {
     solve_by(add_avx2, spread_avx2, rows, half_mass, lower, inverse_diagonal, w, f, x);
 }
 #endif

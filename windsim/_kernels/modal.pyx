@@ -98,8 +98,8 @@ cdef vectorised take_step(Stepper self, Py_ssize_t row, bint stepping, double* s
     if stepping:
         push(self, load, state)
     if self.feedback.channels:
-        beyond[0] = self.feedback.evaluate(row, times(state, self.sensing), times(state + n, self.to_channels),
-                                           forces)
+        beyond[0] = self.feedback.evaluate(row, times(state, self.sensing),
+                                           times(state + n, self.to_channels), forces)
         for i in range(self.feedback.channels):
             forces[i] -= self.steady[i]
         change = times(forces, self.to_modes)

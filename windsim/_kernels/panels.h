@@ -1,4 +1,4 @@
-/* y[0:8] = x · panel, for a panel of eight columns in C order. In C for the vector type, which Cython lacks. */
+/* y[0:8] = x · panel, for a panel of eight columns in C order. Cython has no vector types. */
 #ifndef WINDSIM_PANELS_H
 #define WINDSIM_PANELS_H
 

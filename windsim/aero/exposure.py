@@ -79,13 +79,16 @@ class Exposure:
         kernel.unfelt = np.ascontiguousarray(unfelt)
         return kernel
 
+    @cached_property
+    def _trial_kernel(self) -> QuasiSteady:
+        return self.kernel(np.arange(len(self.points)))
+
     def forces(self, means: Floats, twist: Floats, changes: Floats) -> Floats:
         """(change, strip, channel): the forces at the field's `means`, with each row of `changes` added.
 
         A row holds u, v, w, the three velocities and a twist.
         """
-        count = len(self.points)
-        kernel = self.kernel(np.arange(count))
+        count, kernel = len(self.points), self._trial_kernel
         wind = np.repeat(changes[:, None, :3], count, axis=1)
         wind[..., 0] += means[self.points]
         kernel.wind, kernel.mean_twist = wind, twist

@@ -19,7 +19,8 @@ def digest(value: Any) -> str:
     """A short text that changes whenever `value` does, and is the same in every process."""
     hashed = hashlib.sha256()
     for piece in _pieces(value, 0):
-        hashed.update(piece + b"\0")
+        hashed.update(piece)
+        hashed.update(b"\0")
     return hashed.hexdigest()[:32]
 
 
@@ -38,7 +39,7 @@ def _parts(value: Any) -> list[Any] | None:
     if value is None or isinstance(value, str | bytes | int | float):
         return None
     if isinstance(value, Table):
-        return [[name, value[name]] for name in sorted(value.names)]
+        return [value.digest]
     if isinstance(value, np.ndarray):
         return [value.dtype.str, value.shape, value.tolist() if value.dtype.hasobject else value.tobytes()]
     if isinstance(value, Mapping | Settings):

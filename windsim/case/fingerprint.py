@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from windsim.case.digest import digest
 from windsim.case.loading import Contents
 
 _WITHOUT_EFFECT = {"title", "solver.block_size", "solver.threads", "solver.checkpoint_interval"}
@@ -16,7 +15,7 @@ _WITHOUT_EFFECT = {"title", "solver.block_size", "solver.threads", "solver.check
 
 def file_digests(case: Contents) -> dict[str, str]:
     """A digest of what each table or other file holds, by the key that names it."""
-    tables = {key: digest(table) for key, table in case.tables.items()}
+    tables = {key: table.digest for key, table in case.tables.items()}
     return tables | {key: _file_digest(path) for key, path in case.other_files().items()}
 
 

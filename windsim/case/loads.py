@@ -49,5 +49,8 @@ def history_loads(case: Contents, frame: Structure, clock: Clock) -> Iterator[Lo
             same = [np.array_equal(table["time"], times) for _, _, table in rest]
             names, unknowns, tables = zip(*compress(rest, same), strict=True)
             rest = [member for member, taken in zip(rest, same, strict=True) if not taken]
-            pattern, values = select(np.array(unknowns), frame.size), np.array([table["force"] for table in tables])
+            pattern, values = (
+                select(np.array(unknowns), frame.size),
+                np.array([table["force"] for table in tables]),
+            )
             yield HistoryLoad(list(names), pattern, times, values, clock.time_step, clock.duration)

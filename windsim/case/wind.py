@@ -32,6 +32,9 @@ class Airflow:
     wind: Wind
     field: Field
     ids: Integers
+    threaded: bool = (
+        False  # whether another thread may make the wind ahead of its use; netCDF files forbid it
+    )
 
 
 def build_airflow(case: Contents, mesh: Mesh | None, clock: Clock) -> Airflow:
@@ -41,7 +44,7 @@ def build_airflow(case: Contents, mesh: Mesh | None, clock: Clock) -> Airflow:
     ids, points = _points(case, mesh)
     if settings.wind.field is not None or settings.wind.records:
         return _given_airflow(case, mesh, ids, points, clock)
-    wind = build_wind(case, mesh)
+    wind, threads = build_wind(case, mesh), settings.solver.threads or available_cores()
     with located("wind"):
         table = case.tables.get("wind.point_values")
         if table and (missing := np.setdiff1d(ids, table["id"])).size:
@@ -52,13 +55,13 @@ def build_airflow(case: Contents, mesh: Mesh | None, clock: Clock) -> Airflow:
             time_step=clock.time_step,
             steps=clock.steps,
             seed=settings.solver.seed,
-            threads=settings.solver.threads or available_cores(),
+            threads=threads,
         )
         if isinstance(source := field.source, Waws):
             source.factors = reused("coherence", lambda: source.coherence_inputs, lambda: source.factors)
         if wind.turbulence and callable(wind.turbulence.spectrum) and wind.turbulence.method == "waws":
             _warn_of_excess(field)
-    return Airflow(wind, field, ids)
+    return Airflow(wind, field, ids, threads > 1 and field.source is not None)
 
 
 def _points(case: Contents, mesh: Mesh | None) -> tuple[Integers, Floats]:

@@ -38,13 +38,14 @@ def generate_wind(case: Case, output: Destination = None, *, progress: Progress 
 
         def fill(result: Result) -> None:
             recorder.start(result)
-            for block in blocks(
+            with blocks(
                 clock, contents.settings.solver.block_size or airflow.field.block_size, airflow
-            ):
-                result.append("time", clock.stored_times(block.first, block.count))
-                recorder.record(result, block, {})
-                if progress:
-                    progress((block.first + block.count) / (clock.last + 1))
+            ) as coming:
+                for block in coming:
+                    result.append("time", clock.stored_times(block.first, block.count))
+                    recorder.record(result, block, {})
+                    if progress:
+                        progress((block.first + block.count) / (clock.last + 1))
             recorder.finish(result, complete=True)
 
         return produce(contents, output, clock.samples, warnings, fill)

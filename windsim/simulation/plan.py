@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import AbstractContextManager
 from pathlib import Path
 
+from windsim._threads import ahead
 from windsim.case.clock import Clock
 from windsim.case.model import Model
 from windsim.case.wind import Airflow
@@ -27,18 +29,27 @@ from windsim.structure.frame import Frame
 from windsim.structure.imported import ImportedModes
 
 _BLOCK_VALUES = 2**19
+_VALUES_AHEAD, _BLOCKS_AHEAD = 2**21, 16  # of wind, at most
 
 
 def block_size(wanted: int | None, values_a_step: int) -> int:
     return wanted or min(max(_BLOCK_VALUES // values_a_step, 64), 8192)
 
 
-def blocks(clock: Clock, size: int, airflow: Airflow | None, start: int = 0) -> Iterator[Block]:
-    for first in range(start, clock.last + 1, size):
+def blocks(
+    clock: Clock, size: int, airflow: Airflow | None, start: int = 0
+) -> AbstractContextManager[Iterator[Block]]:
+    """The blocks from the step `start` on, with their wind, which another thread may make in advance."""
+
+    def block(first: int) -> Block:
         count = min(size, clock.last + 1 - first)
-        yield Block(
-            first, count, clock.step, airflow.field.sample(first, count, clock.substeps) if airflow else None
-        )
+        wind = airflow.field.sample(first, count, clock.substeps) if airflow else None
+        return Block(first, count, clock.step, wind)
+
+    depth = 0
+    if airflow and airflow.threaded:
+        depth = min(_VALUES_AHEAD // (3 * len(airflow.ids) * size), _BLOCKS_AHEAD)
+    return ahead(block, range(start, clock.last + 1, size), depth)
 
 
 class Plan:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
@@ -14,6 +15,7 @@ from windsim.case.loading import Case, contents_of
 from windsim.case.model import Model, build_model
 from windsim.errors import DivergenceError, located
 from windsim.io.results import Result
+from windsim.loads.base import Block
 from windsim.simulation.checkpoints import Checkpoints, Remembering
 from windsim.simulation.description import put_dynamics, put_loads, put_resting_reactions
 from windsim.simulation.inputs import put_inputs
@@ -37,7 +39,7 @@ def run(
     contents = contents_of(case)
     with working_on(contents) as warnings:
         with located(contents.origin):
-            model = build_model(contents)
+            model = build_model(contents, for_a_run=not resume)
             plan = Plan(model)
             if not resume:  # a checkpoint has taken part of the room already
                 plan.require_room(None if output is None else Path(output))
@@ -56,8 +58,11 @@ def run(
                 checkpoints = Checkpoints(
                     result, _parts(model, plan, solver), model.settings.solver.checkpoint_interval
                 )
-                with nullcontext() if output is None else checkpoints.stopping_between_blocks():
-                    _step(model, plan, solver, result, checkpoints, progress)
+                with (
+                    nullcontext() if output is None else checkpoints.stopping_between_blocks(),
+                    blocks(model.clock, plan.block_size, model.airflow, checkpoints.start()) as coming,
+                ):
+                    _step(model, plan, solver, coming, result, checkpoints, progress)
                 complete = True
             finally:
                 for recorder in plan.recorders:
@@ -78,10 +83,16 @@ def _parts(model: Model, plan: Plan, solver: Solver) -> dict[str, Remembering]:
 
 
 def _step(
-    model: Model, plan: Plan, solver: Solver, result: Result, checkpoints: Checkpoints, progress: Progress
+    model: Model,
+    plan: Plan,
+    solver: Solver,
+    coming: Iterable[Block],
+    result: Result,
+    checkpoints: Checkpoints,
+    progress: Progress,
 ) -> None:
     clock = model.clock
-    for block in blocks(clock, plan.block_size, model.airflow, checkpoints.start()):
+    for block in coming:
         with np.errstate(over="ignore", invalid="ignore"):
             readings = solver.advance(block)
         done = _sound_steps(readings["displacement"], readings["acceleration"])

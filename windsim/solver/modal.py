@@ -58,7 +58,9 @@ class _Reading:
     The causes are the modal coordinates, and for displacements the prescribed and the coupled forces too.
     """
 
-    def __init__(self, structure: Structure, modes: Modes, loading: Loading, probes: dict[str, Probe], order: int) -> None:
+    def __init__(
+        self, structure: Structure, modes: Modes, loading: Loading, probes: dict[str, Probe], order: int
+    ) -> None:
         own = {name: probe.rows for name, probe in probes.items() if probe.order == order}
         ends = np.cumsum([0, *(rows.shape[0] for rows in own.values())])
         self._columns = {name: slice(*ends[index : index + 2]) for index, name in enumerate(own)}

@@ -43,6 +43,7 @@ class Resolution:
         squares = modes.shapes.reshape(-1, 6, len(modes))[nodes] ** 2
         self._ordinates = np.stack([squares[:, 2].max(axis=0), squares[:, :2].sum(axis=1).max(axis=0)])
         self._ordinates[self._ordinates < 1e-12] = 0.0
+        self._exact = {lines: self._responses(lines) for _, lines in self._sources}
         self._applied = sum(
             (self._variance(lines).sum(axis=1) for _, lines in self._sources), np.zeros(len(modes))
         )
@@ -123,13 +124,16 @@ class Resolution:
 
     def _variance(self, lines: Excitation, step: float | None = None, whole_band: bool = False) -> Floats:
         """(mode, line): the variance of each mode's acceleration, exactly or as stepped."""
+        variance = self._exact[lines] if step is None else self._responses(lines, step)
+        return variance if whole_band else variance * (lines.frequency <= lines.band)
+
+    def _responses(self, lines: Excitation, step: float | None = None) -> Floats:
         load = 2 * np.pi * lines.frequency
         if step is None:
             response = exact_response(load, self._natural, self._ratios)
         else:
             response = self._scheme.response(load, self._natural, self._ratios, step)
-        variance = lines.variance * np.abs(response / self._modes.modal_mass[:, None]) ** 2
-        return variance if whole_band else variance * (lines.frequency <= lines.band)
+        return lines.variance * (response.real**2 + response.imag**2) / self._modes.modal_mass[:, None] ** 2
 
     def _step_errors(self, lines: Excitation, step: float) -> Floats:
         """For each mode that responds: the method's error, and the share of a peak that samples can miss."""

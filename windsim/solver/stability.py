@@ -83,13 +83,19 @@ class Linearised:
     @cached_property
     def eigen(self) -> tuple[Complexes, Complexes]:
         """The roots, one of each conjugate pair, and their vectors (ω·q, q′) as columns."""
-        count, omega = len(self.modes), self.modes.angular_frequency
-        system = np.block(
-            [[np.zeros((count, count)), np.diag(omega)], [-self.stiffness / omega, -self.damping]]
-        )
-        roots, vectors = np.linalg.eig(system)
+        roots, vectors = np.linalg.eig(self._rates)
         kept = roots.imag >= 0
         return roots[kept].astype(complex), vectors[:, kept].astype(complex)
+
+    @property
+    def _rates(self) -> Floats:
+        omega = self.modes.angular_frequency
+        return np.block([[0 * self.damping, np.diag(omega)], [-self.stiffness / omega, -self.damping]])
+
+    def _plainly_stable(self) -> bool:
+        """By the roots alone, which cost half as much as with their vectors."""
+        steady = np.array_equal(self.static, self.stiffness)
+        return steady and bool(np.linalg.eigvals(self._rates).real.max() <= 0)
 
     def flutter(self) -> Instability | None:
         """The swinging motion that grows fastest, if any does."""
@@ -121,7 +127,8 @@ class Linearised:
 
     def instability(self) -> str | None:
         """A description of a motion that grows, if any does."""
-        found = (self.divergence() or self.flutter()) if self.coupled else None
+        doubtful = self.coupled and not self._plainly_stable()
+        found = (self.divergence() or self.flutter()) if doubtful else None
         if found is None:
             return None
         which = f"{found.kind} of mode {found.mode + 1} ({self.modes.frequency[found.mode]:.3g} Hz)"

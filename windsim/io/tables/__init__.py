@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import hashlib
 from collections.abc import Iterator, Sequence
 from contextlib import closing
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -44,6 +46,15 @@ class Table:
     def names(self) -> tuple[str, ...]:
         """The file's columns in its own order, then those filled from a default."""
         return tuple(self._columns)
+
+    @cached_property
+    def digest(self) -> str:
+        """A short text that stands for the values, however the file was saved."""
+        hashed = hashlib.sha256()
+        for name, values in sorted(self._columns.items()):
+            hashed.update(f"{name} {values.dtype.str} {len(values)} ".encode())
+            hashed.update(np.ascontiguousarray(values).view(np.uint8))
+        return hashed.hexdigest()[:32]
 
     def __getitem__(self, name: str) -> NDArray[Any]:
         return self._columns[name]
