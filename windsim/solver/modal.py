@@ -144,7 +144,7 @@ class ModalSolver:
         displacement, velocity = displacement[:done], velocity[:done]
         acceleration = load[:done] - self._resisting(displacement, velocity)
         causes = [displacement, prescribed[:done], coupled[:done]], [velocity], [acceleration]
-        readings = {}
+        readings: dict[str, Floats] = {}
         for of_order, reading in zip(causes, self._readings, strict=True):
             readings |= reading.of(of_order)
         if self._dampers:

@@ -53,7 +53,7 @@ class Table:
         hashed = hashlib.sha256()
         for name, values in sorted(self._columns.items()):
             hashed.update(f"{name} {values.dtype.str} {len(values)} ".encode())
-            hashed.update(np.ascontiguousarray(values).view(np.uint8))
+            hashed.update(np.ascontiguousarray(values).view(np.uint8).data)
         return hashed.hexdigest()[:32]
 
     def __getitem__(self, name: str) -> NDArray[Any]:
