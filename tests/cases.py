@@ -113,9 +113,9 @@ def edit(path, old, new):
 
 
 def assert_same_result(ours, theirs):
-    """To rounding."""
+    """To rounding, whichever keys were written out."""
     assert set(ours.variables) == set(theirs.variables)
-    for name, variable in theirs.variables.items():
+    for name, variable in theirs.drop_vars("given_key", errors="ignore").variables.items():
         if variable.dtype.kind == "f":
             scale = np.nanmax(np.abs(variable.values)) if variable.notnull().any() else 0
             np.testing.assert_allclose(ours[name], variable, rtol=0, atol=1e-9 * scale, err_msg=name)

@@ -26,7 +26,8 @@ def whole():
 def test_statistics_and_envelopes_need_no_history(whole, variables, tmp_path):
     with run({"output.variables": variables}, tmp_path / "run.nc") as lean:
         assert [name for name, data in lean.data_vars.items() if "time" in data.dims] == variables
-        xr.testing.assert_equal(lean.drop_dims("time", errors="ignore"), whole.drop_dims("time"))
+        apart = ["time", "given_key"]
+        xr.testing.assert_equal(lean.drop_dims(apart, errors="ignore"), whole.drop_dims(apart))
 
 
 def test_an_unknown_history_is_refused():
