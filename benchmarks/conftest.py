@@ -2,9 +2,10 @@
 
 import subprocess
 import sys
-import time
 
 import pytest
+
+from benchmarks.timing import best_time
 
 LINES = pytest.StashKey[list]()
 
@@ -13,15 +14,6 @@ LINES = pytest.StashKey[list]()
 def note(request):
     """Add a line to the table that ends the run."""
     return request.config.stash.setdefault(LINES, []).append
-
-
-def best_time(function, rounds):
-    times = []
-    for _ in range(rounds):
-        start = time.perf_counter()
-        function()
-        times.append(time.perf_counter() - start)
-    return min(times)
 
 
 @pytest.fixture

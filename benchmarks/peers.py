@@ -1,6 +1,5 @@
 """The arch bridge's workloads, and the peers' times on them. Each peer is timed once in a session."""
 
-import time
 from functools import cache
 
 import numpy as np
@@ -8,6 +7,7 @@ import pytest
 from threadpoolctl import threadpool_limits
 
 import windsim
+from benchmarks.timing import best_time
 from tests import opensees
 from tests.cases import ARCH
 from windsim.case.frame import build_frame
@@ -16,15 +16,6 @@ from windsim.case.loading import contents_of
 STEPS, TIME_STEP = 8192, 0.01
 FULL_BAND = {"wind.turbulence.max_frequency": None}
 OUTPUT_NODES = [129, 207, 214]
-
-
-def best_time(function, rounds):
-    times = []
-    for _ in range(rounds):
-        start = time.perf_counter()
-        function()
-        times.append(time.perf_counter() - start)
-    return min(times)
 
 
 @cache

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import windsim
-from benchmarks.conftest import best_time
+from benchmarks.timing import best_time
 from tests.frames import unknown
 from tests.pedestrians.slow_crowd import span_of, step_crowd
 from windsim._threads import one_blas_thread

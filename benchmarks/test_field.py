@@ -10,7 +10,8 @@ import pytest
 from scipy import fft
 
 import windsim
-from benchmarks.peers import STEPS, TIME_STEP, arch_wind, best_time, pyconturb_seconds
+from benchmarks.peers import STEPS, TIME_STEP, arch_wind, pyconturb_seconds
+from benchmarks.timing import best_time
 from windsim._threads import available_cores, map_threads
 from windsim.case.clock import build_clock
 from windsim.case.loading import contents_of

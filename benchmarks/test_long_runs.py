@@ -3,7 +3,7 @@ import time
 import pytest
 
 import windsim
-from benchmarks.conftest import best_time
+from benchmarks.timing import best_time
 from tests.cases import ARCH
 from windsim._threads import available_cores
 

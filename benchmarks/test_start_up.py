@@ -1,7 +1,7 @@
 import subprocess
 import sys
 
-from benchmarks.conftest import best_time
+from benchmarks.timing import best_time
 
 
 def python(*arguments):

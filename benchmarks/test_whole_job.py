@@ -13,10 +13,10 @@ from benchmarks.peers import (
     TIME_STEP,
     arch_forces,
     arch_wind,
-    best_time,
     opensees_seconds,
     pyconturb_seconds,
 )
+from benchmarks.timing import best_time
 from tests.cases import ARCH
 
 THREE_NODES = {"output": {"nodes": OUTPUT_NODES}, "comfort": None}

@@ -57,6 +57,15 @@ def test_spacing_quotes_the_error_that_it_causes(make_case):
     assert "about 1.5 m apart" in message
 
 
+def test_a_travel_lag_is_no_loss_of_coherence(make_case):
+    """In this skew wind the lag of neighbours is a third of a period, so their co-coherence is negative."""
+    wind = gusty(max_frequency=3.0, travel_lag=True, decay={name: [6.5] * 3 for name in "uvw"})
+    keys = {"wind": wind | {"direction": 45.0}, "aerodynamics": LIFT, "solver": {"modes": 1}}
+    [message] = warnings_about(windsim.check(make_case(simple_span(8), **keys)), "up to 5 m")
+    x = 6.5 * 2.0 * 5.0 / 20.0
+    assert percent(message) == pytest.approx(100 * (np.sqrt(x / 2 / np.tanh(x / 2)) - 1), abs=1.0)
+
+
 def test_a_mode_that_does_not_respond_is_not_named(make_case):
     """Drag alone does not move the vertical mode at 2 Hz when there is no w."""
     keys = {"wind": gusty(intensity=[0.1, 0, 0], max_frequency=1.0), "solver": {"duration": 60.0}}

@@ -30,8 +30,9 @@ def estimate_buffeting(
         driven = np.flatnonzero(weights[:, component].any(axis=0))
         for first in range(0, len(driven), size):
             modes = driven[first : first + size]
-            coherence = target.co_coherence(component, frequency[modes, None, None])
+            coherence = target.root_coherence(component, frequency[modes, None, None])
             nearest = coherence[:, np.arange(len(points)), neighbours[:, 0]]
+            coherence *= target.in_phase(frequency[modes, None, None])
             half = -np.log(np.clip(nearest, 1e-300, 1 - 1e-12)) / 2
             weight = weights[:, component, modes].T
             both = np.stack([weight, weight * np.sqrt(np.tanh(half) / half)], axis=1)

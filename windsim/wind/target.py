@@ -84,15 +84,21 @@ class Target:
     def _separations(self) -> list[coherence.Separation]:
         return [self.separation(component) for component in range(3)]
 
-    def co_coherence(self, component: int, frequency: float | Floats) -> Floats:
+    def root_coherence(self, component: int, frequency: float | Floats) -> Floats:
         """(point, point), or one such matrix for each `frequency` of the shape (frequency, 1, 1)."""
         few = len(self.speeds) <= KEPT_POINTS
         separation = self._separations[component] if few else self.separation(component)
-        values = np.exp(-separation.exponents(frequency))
-        if self.turbulence.travel_lag:
-            delays = self.delays()
-            values *= np.cos(2 * np.pi * frequency * np.subtract.outer(delays, delays))
-        return values
+        return np.exp(-separation.exponents(frequency))
+
+    def in_phase(self, frequency: float | Floats) -> Floats | float:
+        """The share of the root coherence that the travel lag leaves as co-coherence."""
+        if not self.turbulence.travel_lag:
+            return 1.0
+        delays = self.delays()
+        return np.cos(2 * np.pi * frequency * np.subtract.outer(delays, delays))
+
+    def co_coherence(self, component: int, frequency: float | Floats) -> Floats:
+        return self.root_coherence(component, frequency) * self.in_phase(frequency)
 
     def uw_shapes(self, frequencies: Floats) -> Floats:
         """(point, frequency): the coherence of u with w, over its value at zero frequency."""
