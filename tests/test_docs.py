@@ -12,7 +12,6 @@ import pytest
 from pydantic import ValidationError
 from typer.testing import CliRunner
 
-import windsim
 from tests.cases import SPAN
 from tests.docs_pages import PAGES, ROOT, anchors, blocks, name_of, prose
 from windsim.case.schema.case import CaseSettings
@@ -59,7 +58,7 @@ def require_known_keys(text):
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=name_of)
 @pytest.mark.usefixtures("folder")
 def test_examples_run(page):
-    names = {"__name__": "example", "windsim": windsim}
+    names = {"__name__": "example"}
     for language, text in blocks(page):
         if language == "sh":
             for line in text.splitlines():
@@ -68,11 +67,10 @@ def test_examples_run(page):
             exec(compile(text, name_of(page), "exec"), names)
         elif language == "py":
             compile(text, name_of(page), "exec")
+        elif named := re.match(rf"# (\S+\.{language})\n", text):
+            Path(named[1]).write_text(text, encoding="utf-8")
         elif language == "toml":
-            if named := re.match(r"# (\S+\.toml)\n", text):
-                Path(named[1]).write_text(text, encoding="utf-8")
-            else:
-                require_known_keys(text)
+            require_known_keys(text)
 
 
 @each_page
