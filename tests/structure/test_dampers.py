@@ -160,7 +160,8 @@ def test_a_solver_resumes_from_its_state(make_case, method):
     keys = {"damping": {"ratio": 0.0}, "solver": {"method": method}, "dampers": BOTH, "loads": PUSH}
     model = build_model(contents_of(make_case(simple_span(4), **keys)))
     first, second = Plan(model).solver(), Plan(model).solver()
-    early, late, *_ = blocks(model.clock, 30, None)
+    with blocks(model.clock, 30, None) as coming:
+        early, late, *_ = coming
     first.advance(early)
     second.restore(first.state())
     np.testing.assert_equal(second.advance(late), first.advance(late))
