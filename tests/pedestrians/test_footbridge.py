@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 
 import windsim
 from tests.cases import SHIPPED, SPAN, Csv, peak, warnings_about
-from tests.frames import build_frame, simple_span
+from tests.frames import beam, build_frame, simple_span
 from windsim.cli.main import app
 from windsim.simulation.footbridge.assessment import assess_footbridge
 
@@ -258,5 +258,26 @@ def test_imported_modes(make_case, own_damping):
     expected = sine_peak(280 * 10.8 * np.sqrt(0.01 * 60) / 120, 1105.0)
     assert figures["situations"][0]["vertical"]["time"] == pytest.approx(expected, rel=5e-3)
     assert warnings_about(figures, "Any that are missing")
+    assert warnings_about(figures, "a torsional mode is missed")
     assert assess(figures["remedy"]["damping_ratio"])["passes"]
     assert assess(0.01, dampers=[damper["entry"] for damper in figures["remedy"]["dampers"]])["passes"]
+
+
+def test_spans_that_a_mode_leaves_still_do_not_thin_its_load(assess, simulate):
+    """The span of 40 m, with a hinge to each of two stiff spans of 20 m."""
+    supports = dict.fromkeys((1, 11, 16, 21), "x y z rx")
+    frame = beam(20, 80.0, supports, releases=dict.fromkeys((10, 15), ("", "ry rz")))
+    [found] = assess(frame, TC2)["situations"]
+    assert found["vertical"]["acceleration"] == pytest.approx(sine_peak(280 * IN_STEP), rel=2e-3)
+    assert found["checks"][0]["people"] == pytest.approx(24)
+    run = simulate(frame, pedestrians=[{"model": "jrc", "mode": 1} | DECKS[0] | TC2])
+    assert run["pedestrians_equivalent_density"].item() == pytest.approx(IN_STEP)
+
+
+@pytest.mark.parametrize("elements", [9, 200])
+def test_every_span_that_moves_counts_in_full(assess, elements):
+    """Three equal spans, whose first mode is a sine in each."""
+    frame = beam(3 * elements, 120.0, {1 + span * elements: "x y z rx" for span in range(4)})
+    assert assess(frame, TC2, options={"method": "formula"})["situations"][0]["checks"][0][
+        "people"
+    ] == pytest.approx(72)

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse import csgraph
 
-from windsim._arrays import Floats, Integers, Sparse
+from windsim._arrays import Booleans, Floats, Integers, Sparse
 from windsim.errors import InputError
 from windsim.loads.distributed import Line
 from windsim.structure.assembly import project
@@ -16,7 +17,7 @@ from windsim.structure.base import Structure
 from windsim.structure.mesh import Mesh
 
 DIRECTIONS = ("vertical", "lateral", "longitudinal")
-_STILL_BELOW = 0.2  # of a mode's largest ordinate, for a deck to have no part in it
+_STILL_BELOW = 0.2  # of a mode's largest ordinate, for a span to have no part in it
 _STATIONS = np.linspace(0.0, 1.0, 5)  # of each element, where a peak is looked for
 
 
@@ -65,7 +66,7 @@ class Surface:
         *lines, self._twist = (Line(structure, elements, axes[:, kind]) for kind in range(4))
         self._lines = dict(zip(DIRECTIONS, lines, strict=True))
         self._widths = np.repeat(widths, len(self._twist.lengths) // len(elements))
-        self._pieces = np.repeat(structure.mesh.pieces(elements), len(self._widths) // len(elements))
+        self._ends = structure.mesh.connectivity[elements]
         self.area = float(self._widths @ self._twist.lengths)
         motion = structure.motion_at(np.repeat(elements, len(_STATIONS)), np.tile(_STATIONS, len(elements)))
         lift = axes[:, 3] * widths[:, None] / 2
@@ -84,13 +85,24 @@ class Surface:
         return self._lines["vertical"].largest_ordinate(shape)
 
     def moving(self, direction: str, shape: Floats) -> tuple[float, float]:
-        """The area of the decks that take part in a mode, and the mean square ordinate on that area."""
+        """The area of the spans that take part in a mode, and the mean square ordinate on that area."""
         squares = self._lines[direction].ordinates(shape) ** 2
         if direction == "vertical":
             squares += (self._widths * self._twist.ordinates(shape)) ** 2 / 12
         areas, lively = self._widths * self._twist.lengths, squares >= _STILL_BELOW**2 * squares.max()
-        area = float(areas @ np.isin(self._pieces, self._pieces[lively]))
+        spans = self._spans(direction, shape, lively.reshape(len(self._ends), -1).any(axis=1))
+        area = float(areas.reshape(len(spans), -1)[spans].sum())
         return area, float(squares @ areas) / area
+
+    def _spans(self, direction: str, shape: Floats, lively: Booleans) -> Booleans:
+        """The `lively` elements, and on from them for as long as the mode keeps falling, as to a support."""
+        sizes = np.abs(self.points[direction] @ shape).reshape(len(lively), len(_STATIONS), -1).max(axis=2)
+        fall = sizes[:, 0] - sizes[:, -1]
+        downhill = np.where(fall[:, None] > 0, self._ends, self._ends[:, ::-1])
+        downhill = downhill[np.abs(fall) > 1e-9 * sizes.max()].astype(np.int32)
+        links = sparse.csr_array((np.ones(len(downhill)), tuple(downhill.T)), (self._ends.max() + 1,) * 2)
+        distances = csgraph.dijkstra(links, indices=np.unique(self._ends[lively]), min_only=True)
+        return np.asarray(np.isfinite(distances)[self._ends].all(axis=1))
 
     def following(self, direction: str, shape: Floats) -> Sparse:
         """One row: the forces of 1 N/m² with the sign of `shape`, which twist may change across the width."""

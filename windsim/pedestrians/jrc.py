@@ -67,7 +67,8 @@ def stream_load(
     tuning = drive.tune(
         partial(np.full_like, fill_value=reduction) if reduction else partial(reduction_factors, direction)
     )
-    in_step = equivalent_density(density, area, tuning.damping_ratio)
+    moving = drive.surface.moving(direction, drive.shape)[0]
+    in_step = equivalent_density(density, moving, tuning.damping_ratio)
     if not in_step:
         raise InputError("n′ is zero without damping, and so is the load. Give [damping] a ratio above zero.")
     if not tuning.reduction:

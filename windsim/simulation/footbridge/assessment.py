@@ -158,6 +158,7 @@ def _check_figures(check: Check) -> dict[str, Any]:
         "modal_mass": check.drive.modal_mass / check.ordinate**2,
         "damping_ratio": check.tuning.damping_ratio,
         "reduction_factor": check.tuning.reduction,
+        "people": check.people,
         "equivalent_density": check.equivalent_density,
         "pressure": check.pressure,
         **{route: _by_direction(getattr(check, route)) for route in ("time", "formula", "spectra")},

@@ -20,6 +20,7 @@ from windsim.pedestrians.deck import Deck, Surface, people_mass
 from windsim.pedestrians.jrc import PERSON_MASS
 from windsim.pedestrians.resonance import Response
 from windsim.structure.base import Structure
+from windsim.structure.imported import ImportedModes
 from windsim.structure.modes import Modes
 
 LEAST_DAMPING = 1e-4  # below it, a resonance takes too long to build up
@@ -81,6 +82,12 @@ class Bridge:
                 update={"solver": settings.solver.model_copy(update={"modes": needed})}
             )
         self.settings, self.modes = settings, find_modes(settings, self.empty)
+        turns = self.modes.shapes[: self.empty.fixed.size].reshape(-1, 6, len(self.modes))[:, 3:5]
+        if isinstance(self.empty, ImportedModes) and not turns.any():
+            warn(
+                "The imported shapes have no rotations, so no deck twists and a torsional mode is missed. "
+                "Import rx and ry, unless the decks are strips side by side."
+            )
 
     def loaded(self, density: float) -> Loaded:
         if density not in self._loaded:

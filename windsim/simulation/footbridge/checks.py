@@ -40,7 +40,7 @@ class Check:
 
     @property
     def people(self) -> float:
-        """On the decks that the mode moves."""
+        """On the spans that the mode moves."""
         return self.situation.people_on(self._moving[0])
 
     @property
