@@ -124,3 +124,9 @@ def test_any_value_for_any_key_is_accepted_or_refused_cleanly(key, value):
     except (windsim.InputError, windsim.RunError) as error:
         figures = {"refusal": str(error)}
     assert figures.get("refusal") or np.isfinite(figures["frequency"]).all()
+
+
+def test_entries_keep_their_numbers_while_others_are_taken_away():
+    dampers = [{"type": "viscous", "node": node, "direction": "z", "coefficient": 1.0} for node in (5, 6, 7)]
+    changes = {"dampers": dampers, "dampers.0": None, "dampers.1": None, "dampers.2.coefficient": 9.0}
+    assert windsim.load_case(SPAN, changes).to_dict()["dampers"] == [dampers[2] | {"coefficient": 9.0}]

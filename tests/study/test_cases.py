@@ -11,7 +11,7 @@ from scipy import stats
 from typer.testing import CliRunner
 
 import windsim
-from tests.cases import SHIPPED, SPAN, edit
+from tests.cases import SHIPPED, SPAN, edit, warnings_about
 from windsim.cli.main import app
 
 SHORT = {"solver.duration": 4.0, "solver.discard": 0.0, "pedestrians": []}
@@ -132,3 +132,42 @@ def test_the_command_writes_a_file_a_table_and_a_plot(tmp_path):
     )
     pressure = 280 * 10.8 * np.sqrt(ratios * 15) / 120
     np.testing.assert_allclose(peaks, 2 * pressure * 3 / (np.pi * ratios * 1500), rtol=0.01)
+
+
+def test_an_empty_list_is_not_the_default():
+    walker = [{"model": "walker", "group": "deck", "step_rate": 2.0}]
+    result = study(
+        set=SHORT | {"pedestrians": walker, "aerodynamics": [], "wind": None},
+        variants=[{"name": "swaying"}, {"name": "straight", "set": {"pedestrians.0.lateral_harmonics": []}}],
+    )
+    swaying, straight = result["comfort_peak"].sel(direction="horizontal", seed=1).values
+    assert straight < 1e-6 * swaying
+
+
+def test_a_terrains_spectrum_goes_with_the_terrain():
+    terrain = {"wind.profile": {"type": "terrain", "category": "II"}, "wind.reference_height": 10.0}
+    turbulence = {"intensity": [0.1, 0.1, 0.1], "length_scale": [100.0, 25.0, 10.0]}
+    keys = windsim.load_case(SPAN, terrain | {"wind.turbulence": turbulence}).to_dict()
+    assert keys["wind"]["turbulence"] == turbulence
+
+
+def test_what_changes_nothing_is_named():
+    result = study(
+        set=SHORT | {"wind.turbulence": None},
+        seeds=2,
+        grid={"stability.steps": [10, 20], "wind.speed": [10.0, 20.0]},
+    )
+    named = [line.split(".")[0].split()[-1] for line in warnings_about(result, "the same for every")]
+    assert named == ["stability_steps", "seed"]
+
+
+def test_a_saved_field_counts_by_its_contents_whatever_its_name(tmp_path):
+    field, peaks = tmp_path / "gusts", []
+    keys = {"case": SPAN, "set": SHORT | {"wind.turbulence": None, "wind.field": str(field)}}
+    for seed in (1, 2):
+        windsim.generate_wind(
+            windsim.load_case(SPAN, SHORT | {"solver.seed": seed}), tmp_path / "f.nc"
+        ).close()
+        (tmp_path / "f.nc").replace(field)
+        peaks.append(windsim.run_study(keys, tmp_path / "study.nc", workers=1)["comfort_peak"].max().item())
+    assert peaks[0] != peaks[1]

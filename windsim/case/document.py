@@ -84,8 +84,28 @@ def _too_deep() -> InputError:
     return InputError(f"tables or lists are nested over {DEEPEST} deep. No key needs more than four levels.")
 
 
-def override(document: dict[str, Any], key: str, value: Any) -> None:
-    """Set a dotted key, in which a number picks an entry of a list. None takes the key away."""
+def override(document: dict[str, Any], changes: Mapping[str, Any]) -> None:
+    """Set dotted keys, in which a number picks an entry of a list. None takes a key away.
+
+    A list's entries keep their numbers until all is set.
+    """
+    unwanted = []
+    for key, value in changes.items():
+        holder, place = _find(document, key)
+        if value is not None:
+            holder[place] = plain(value)
+        elif isinstance(holder, list):
+            unwanted.append((holder, place))
+        elif place in holder:
+            del holder[place]
+        else:
+            raise InputError(f"cannot take {key} away: the case does not have it. Check its spelling.")
+    for holder, place in sorted(unwanted, key=lambda entry: -entry[1]):
+        del holder[place]
+
+
+def _find(document: dict[str, Any], key: str) -> tuple[Any, Any]:
+    """The table or list that holds a dotted key, and the key's place in it."""
     *parents, last = str(key).split(".")
     if len(parents) > DEEPEST:
         raise _too_deep()
@@ -95,13 +115,7 @@ def override(document: dict[str, Any], key: str, value: Any) -> None:
         if isinstance(holder, dict) and place not in holder:
             holder[place] = [] if [*parents, last][depth + 1].isdecimal() and part != "sections" else {}
         holder = holder[place]
-    place = _place(holder, last, key, parents)
-    if value is not None:
-        holder[place] = plain(value)
-    elif isinstance(holder, list) or place in holder:
-        del holder[place]
-    else:
-        raise InputError(f"cannot take {key} away: the case does not have it. Check its spelling.")
+    return holder, _place(holder, last, key, parents)
 
 
 def _place(holder: Any, part: str, key: str, parents: list[str]) -> Any:

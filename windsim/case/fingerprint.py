@@ -38,9 +38,11 @@ def changes_since(then: dict[str, Any], now: dict[str, Any], case: Contents) -> 
     written = [
         key.removesuffix(".file") for key, _ in _flattened(case.settings.model_dump(exclude_unset=True), "")
     ]
-    changes = []
+    changes, filled = [], {key.partition(".0.")[0] for key in (*then, *now) if ".0." in key}
     for key in dict.fromkeys([*then, *written]):
         old, new = then.get(key), now.get(key)
+        if key in filled:  # an empty list of tables on one side: the other's entries tell of it
+            continue
         if isinstance(old, dict) and isinstance(new, dict) and old != new:
             changes.append(f"the file of {key} has other contents")
         elif old != new:
@@ -56,7 +58,7 @@ def _flattened(value: Any, prefix: str) -> Iterator[tuple[str, Any]]:
     if isinstance(value, dict) or (isinstance(value, list) and any(isinstance(item, dict) for item in value)):
         for key, item in value.items() if isinstance(value, dict) else enumerate(value):
             yield from _flattened(item, f"{prefix}{key}.")
-    elif value != []:
+    else:
         yield prefix[:-1], value
 
 

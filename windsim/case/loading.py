@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
@@ -47,35 +47,17 @@ class Contents:
 
     def other_files(self) -> dict[str, Path]:
         """The files that keys name and that are not among `tables`."""
+        structure, wind = self.settings.structure, self.settings.wind
         named = {
-            key: self.folder / text.replace("\\", "/")
-            for key, text in _texts(self.settings, "")
-            if "." in text
+            "structure.universal_file": structure.universal_file if structure else None,
+            "wind.field": wind.field if wind else None,
         }
-        return {
-            key: path
-            for key, path in named.items()
-            if key.removesuffix(".file") not in self.tables and _is_file(path)
-        }
+        paths = {key: self.folder / text.replace("\\", "/") for key, text in named.items() if text}
+        return {key: path for key, path in paths.items() if os.path.isfile(path)}  # noqa: PTH113
 
 
 def _named(function: object) -> str:
     return f"the function {getattr(function, '__name__', type(function).__name__)}, {digest(function)}"
-
-
-def _is_file(path: Path) -> bool:
-    try:
-        return path.is_file()
-    except OSError:  # a title, say, is too long for a file's name
-        return False
-
-
-def _texts(value: object, key: str) -> Iterator[tuple[str, str]]:
-    if isinstance(value, str):
-        yield key.removeprefix("."), value
-    elif isinstance(value, Settings | list):
-        for place, item in enumerate(value) if isinstance(value, list) else value:
-            yield from _texts(item, f"{key}.{place}")
 
 
 class Case:
@@ -138,8 +120,7 @@ def read_settings(
     origin = Origin.of(name, texts, overrides or {})
     with located(origin):
         _refuse_another_sort(document, sort)
-        for key, value in (overrides or {}).items():
-            override(document, key, value)
+        override(document, overrides or {})
         return origin, folder, validated(document, kind)
 
 

@@ -38,7 +38,7 @@ class Parcel:
             for index, (key, (name, contents)) in enumerate(self.files.items()):
                 path = Path(folder) / f"{index}-{name}"
                 path.write_bytes(contents)
-                override(document, key, path)
+                override(document, {key: path})
             yield replace(self.case, settings=validated(document, CaseSettings))
 
 

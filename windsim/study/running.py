@@ -192,11 +192,25 @@ def _assemble(
     _warn_of_members(layout, outcomes)
     study = gather(layout, outcomes, subject)
     numbers = [str(name) for name, values in study.data_vars.items() if values.dtype.kind == "f"]
+    if (study["member_status"] == "complete").all():
+        _warn_of_idle_dimensions(layout, study[numbers])
     if study.sizes.get("seed", 1) > 1:
         study = add_ensembles(study, subject.random(numbers))
     if settings.sensitivity:
         study = add_indices(study, settings.sensitivity, subject.responses(numbers))
     return study
+
+
+def _warn_of_idle_dimensions(layout: Layout, figures: xr.Dataset) -> None:
+    for name, size in zip(layout.names, layout.shape, strict=True):
+        varied = [values.variable for values in figures.data_vars.values() if name in values.dims]
+        if size > 1 and varied and all(each.broadcast_equals(each.isel({name: 0})) for each in varied):
+            cause = (
+                "Nothing in them is random, so the intervals over the seeds say nothing."
+                if name == "seed"
+                else "Check that the members use what is varied."
+            )
+            warn(f"The members' figures are the same for every {name}. {cause}")
 
 
 def _warn_of_members(layout: Layout, outcomes: list[Outcome | None]) -> None:

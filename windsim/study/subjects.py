@@ -79,10 +79,13 @@ class CaseSubject(Subject):
     def _changed(self, changes: dict[str, Any]) -> Contents:
         case = self._case
         document = plain(case.settings.model_dump(exclude_unset=True))
+        own = {
+            key: value
+            for key, value in changes.items()
+            if key not in self._common or value is not self._common[key]
+        }
         with located(case.origin):
-            for key, value in changes.items():
-                if key not in self._common or value is not self._common[key]:
-                    override(document, key, value)
+            override(document, own)
             settings = validated(document, CaseSettings)
         files = repr(list(sources(settings)))
         if files not in self._tables:

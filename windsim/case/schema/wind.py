@@ -167,13 +167,16 @@ class Wind(Settings):
             "speed_history": (Column("time", quantity="time", aliases=("t",)), _SPEED),
         }
 
-    @model_validator(mode="before")
+    @model_validator(mode="wrap")
     @classmethod
-    def _terrain_spectrum(cls, keys: Any) -> Any:
+    def _terrain_spectrum(cls, keys: Any, validate: Callable[[Any], Any]) -> Any:
+        """It stays a default, so that it goes if a study takes the terrain away."""
         match keys:
-            case {"profile": {"type": "terrain"}, "turbulence": dict(turbulence)}:
-                return keys | {"turbulence": {"spectrum": "en1991"} | turbulence}
-        return keys
+            case {"profile": {"type": "terrain"}, "turbulence": dict(given)} if "spectrum" not in given:
+                wind = validate(keys | {"turbulence": given | {"spectrum": "en1991"}})
+                wind.turbulence.model_fields_set.remove("spectrum")
+                return wind
+        return validate(keys)
 
     @model_validator(mode="after")
     def _keys_fit(self) -> Self:
