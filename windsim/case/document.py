@@ -67,12 +67,19 @@ def _merged(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
     return merged
 
 
-def plain(value: Any, depth: int = 0) -> Any:
-    """A copy made of what TOML has, so that scripts can pass NumPy values, tuples and paths."""
+def plain(value: Any, depth: int = 0, changes: bool = False) -> Any:
+    """A copy made of what TOML has, so that scripts can pass NumPy values, tuples and paths.
+
+    A key whose value is None is left out, except among the `changes` of a study, where it takes a key away.
+    """
     if depth > DEEPEST:
         raise _too_deep()
     if isinstance(value, Mapping):
-        return {str(key): plain(item, depth + 1) for key, item in value.items() if item is not None}
+        return {
+            str(key): plain(item, depth + 1, changes or key == "set")
+            for key, item in value.items()
+            if changes or item is not None
+        }
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if isinstance(value, list | tuple | range):
