@@ -6,8 +6,8 @@ from scipy import integrate, optimize
 
 import windsim
 from tests.cases import Csv, warnings_about
-from tests.frames import SECTION, build_frame
-from windsim.simulation.static import compute_static
+from tests.frames import SECTION, build_frame, simple_span
+from windsim.simulation.static import compute_static, summarise_static
 from windsim.structure.frame import GRAVITY
 
 E, G, A, IY, J, MASS = (SECTION[key] for key in ("E", "G", "A", "Iy", "J", "mass"))
@@ -107,6 +107,15 @@ def test_shear_deflection_is_exact_with_two_elements(make_case):
     result = compute_static(make_case(None, static=[load], **span(8.0, 2, {"Ay": 0.02})))
     exact = 5e4 * 8**4 / (384 * E * SECTION["Iz"]) + 1e4 * 8**2 / (8 * G * 0.02)
     assert result["static_displacement"].sel(load_case="crowd", node=2, axis="y") == pytest.approx(exact)
+
+
+def test_static_extremes_are_of_the_whole_structure(make_case):
+    load = {"name": "crowd", "line_forces": [{"group": "deck", "direction": "z", "force": -1e4}]}
+    case = make_case(simple_span(), static=[load], output={"nodes": [2], "elements": [1]})
+    found = summarise_static(compute_static(case))["load_cases"]["crowd"]
+    assert found["largest_displacement"][2] == pytest.approx(-5e4 * 40**4 / (384 * 4.1501e9))
+    assert found["largest_displacement_node"][2] == 11
+    assert found["stress_max"] == pytest.approx(1e4 * 40**2 / 8 / 0.04)
 
 
 def rectangle(depth):

@@ -38,11 +38,16 @@ def compute_static(case: Case, output: Destination = None) -> xr.Dataset:
             displacements = structure.static(np.stack([load.forces for load in loads.values()], axis=1)).T
 
         def fill(result: Result) -> None:
-            moved = displacements.reshape(len(loads), -1, 6)[:, nodes]
+            moved = displacements.reshape(len(loads), -1, 6)[:, : len(structure.mesh.node_ids)]
+            largest = np.abs(moved[..., :3]).argmax(axis=1)
             result.put("load_case", list(loads))
             result.put("node", structure.mesh.node_ids[nodes])
-            result.put("static_displacement", moved[..., :3])
-            result.put("static_rotation", moved[..., 3:])
+            result.put("static_displacement", moved[:, nodes, :3])
+            result.put("static_rotation", moved[:, nodes, 3:])
+            result.put(
+                "static_largest_displacement", np.take_along_axis(moved[..., :3], largest[:, None], 1)[:, 0]
+            )
+            result.put("static_largest_displacement_node", structure.mesh.node_ids[largest])
             if isinstance(structure, Frame):
                 _put_forces(result, structure, elements, loads, displacements)
 
@@ -70,7 +75,9 @@ def _put_forces(
     result.put("element", frame.mesh.element_ids[chosen])
     result.put("static_section_force", forces[:, chosen, :, :3])
     result.put("static_section_moment", forces[:, chosen, :, 3:])
-    result.put("static_stress", np.stack(extreme_stresses(frame, chosen, forces[:, chosen]), axis=-1))
+    least, most = extreme_stresses(frame, members, forces)
+    result.put("static_stress", np.stack([least, most], axis=-1)[:, chosen])
+    result.put("static_extreme_stress", np.column_stack([least.min(axis=(1, 2)), most.max(axis=(1, 2))]))
     put_reactions(
         result, frame, {"static": np.array([reactions(frame, moved, load.forces) for moved, load in pairs])}
     )
@@ -91,15 +98,12 @@ def summarise_static(result: xr.Dataset) -> dict[str, Any]:
 
 
 def _summary(case: xr.Dataset) -> dict[str, Any]:
-    moved = case["static_displacement"].values
-    largest = np.abs(moved).argmax(axis=0)
     figures = {
-        "largest_displacement": plain(moved[largest, np.arange(3)]),
-        "largest_displacement_node": plain(case["node"].values[largest]),
+        "largest_displacement": plain(case["static_largest_displacement"].values),
+        "largest_displacement_node": plain(case["static_largest_displacement_node"].values),
     }
     if "support" in case:
         held = np.hstack([case["static_reaction_force"].values, case["static_reaction_moment"].values])
         figures["reactions"] = dict(zip(map(str, case["support"].values), plain(held), strict=True))
-        figures["stress_min"] = plain(float(case["static_stress"].values.min()))
-        figures["stress_max"] = plain(float(case["static_stress"].values.max()))
+        figures["stress_min"], figures["stress_max"] = plain(case["static_extreme_stress"].values)
     return figures
