@@ -243,3 +243,15 @@ def test_each_end_of_a_tapered_member_has_its_own_stress(make_case):
     result = windsim.spectral(make_case(None, structure=structure, sections=sections, **keys))
     force = 0.5 * 1.25 * 20**2 * 2 * 0.7 * 10
     assert result["group_stress_max"].item() == pytest.approx(force * 20 / 0.05)
+
+
+def test_comfort_is_judged_on_its_groups_and_the_keys_of_a_run_are_named(make_case):
+    stream = {"model": "jrc", "group": "deck", "width": 3.0, "density": 0.2, "mode": 1}
+    keys = {"output": {"nodes": [15, 2], "window": 0.5}, "comfort": {"groups": "deck"}}
+    result = spectral(make_case(simple_span(), pedestrians=[stream], **keys))
+    sine = 2 * 280 * 10.8 * np.sqrt(0.01 * 24) / 120 * 3.0 / (np.pi * 0.01 * 1000)
+    vertical = result.sel(direction="vertical")
+    assert vertical["comfort_peak"].item() == pytest.approx(sine, rel=2e-3)
+    assert (vertical["comfort_node"], vertical["comfort_class"]) == (11, 3)
+    assert at(result, "acceleration_max", 15, "z") == pytest.approx(sine * np.sin(0.7 * np.pi), rel=5e-3)
+    assert "nothing here uses output.window." in result.attrs["warnings"]

@@ -10,10 +10,11 @@ import numpy as np
 import xarray as xr
 from scipy import sparse
 
-from windsim._arrays import Floats, Sparse
+from windsim._arrays import Floats, Integers, Sparse
 from windsim.case.aerodynamics import Unstepped
 from windsim.case.loading import Case, Contents, contents_of
 from windsim.case.model import Model, build_model
+from windsim.comfort.criteria import jrc_class
 from windsim.errors import InputError, RunError, located, warn
 from windsim.io.results import Result
 from windsim.io.variables.base import STATISTICS
@@ -100,6 +101,8 @@ def _require_stationary(model: Model) -> None:
         raise InputError("given wind records have no target spectra. Describe them in [wind.turbulence].")
     if model.initial is not None:
         warn("[initial] changes nothing here, since a stationary response has forgotten its start.")
+    if idle := model.settings.output.given("variables", "window", "wind_points"):
+        warn(f"Only `windsim run` has histories, so nothing here uses output.{', output.'.join(idle)}.")
     if model.instability:
         raise RunError(f"There is no stationary response, because of {model.instability}. Lower wind.speed.")
 
@@ -115,10 +118,14 @@ def _respond(model: Model, progress: Progress) -> dict[str, Any]:
     moves, turns = (node_probe(nodes, frame.size, 0, rotations).rows for rotations in (False, True))
     corrected: Sparse = sparse.vstack([moves, turns, member_rows(model)], format="csr")
     strokes = dynamics.dampers.modal_strokes(dynamics.system.modes)
-    modal = np.vstack([strokes, moves @ dynamics.system.modes.shapes])
+    judged = model.outputs.comfort_nodes
+    watched = np.union1d(nodes, judged)
+    modal = np.vstack([strokes, node_probe(watched, frame.size, 0).rows @ dynamics.system.modes.shapes])
     readings = np.vstack([solver.modal_readings(modal), solver.readings(corrected)])
-    ends = np.cumsum([0, len(strokes), *[3 * len(nodes)] * 3, corrected.shape[0] - 6 * len(nodes)]).tolist()
-    dampers, rates, displacements, rotations, members = (slice(*pair) for pair in pairwise(ends))
+    counts = [0, len(strokes), 3 * len(watched), *[3 * len(nodes)] * 2, corrected.shape[0] - 6 * len(nodes)]
+    dampers, rates, displacements, rotations, members = (
+        slice(*pair) for pair in pairwise(np.cumsum(counts).tolist())
+    )
     driven = np.array([np.nan, *(load.resonance.frequency for load in sines)])
     response = Response(
         *_buffeting(model, solver, readings, members.start, progress),
@@ -133,15 +140,37 @@ def _respond(model: Model, progress: Progress) -> dict[str, Any]:
         ("acceleration", rates, lambda omega: omega**2),
         ("rotation", rotations, None),
     ):
-        variables |= named_statistics(name, np.reshape(response.statistics(rows, gain), (4, -1, 3)))
+        statistics = np.reshape(response.statistics(rows, gain), (4, -1, 3))
+        stored = np.searchsorted(watched, nodes) if rows is rates else slice(None)
+        variables |= named_statistics(name, statistics[:, stored])
+        if name == "acceleration":
+            variables |= _comfort(
+                frame.mesh.node_ids[judged], statistics[:, np.searchsorted(watched, judged)]
+            )
         if len(response.frequency):
             variables["spectral_frequency"] = response.frequency
-            variables[f"{name}_spectrum"] = response.density(rows, gain).reshape(-1, len(nodes), 3)
+            variables[f"{name}_spectrum"] = response.density(rows, gain).reshape(-1, *statistics.shape[1:])[
+                :, stored
+            ]
     return (
         variables
         | damper_variables(model, response, dampers)
         | member_variables(model, response.statistics(members))
     )
+
+
+def _comfort(ids: Integers, statistics: Floats) -> dict[str, Any]:
+    """From the accelerations' (4, node, axis). The peaks along x and y are taken to come together."""
+    own = statistics[[1, 3]]
+    rms, peaks = np.stack([own[..., 2], np.hypot(own[..., 0], own[..., 1])], axis=1)
+    largest = peaks.max(axis=1)
+    worst = np.argmax(peaks >= (1 - 1e-9) * largest[:, None] - 1e-9 * largest.max(), axis=1)
+    return {
+        "comfort_peak": largest,
+        "comfort_node": ids[worst],
+        "comfort_rms": rms[[0, 1], worst],
+        "comfort_class": [jrc_class("vertical", largest[0]), jrc_class("horizontal", largest[1])],
+    }
 
 
 def _buffeting(
@@ -188,6 +217,7 @@ def summarise_spectral(result: xr.Dataset) -> dict[str, Any]:
         "peak_duration": float(result["peak_duration"]),
         **summarise_structure(result),
         "load_summaries": summarise_loads(result)["load_summaries"],
+        "comfort": by_label(result, "direction", names_starting(result, "comfort_"), "comfort_"),
         "nodes": by_label(result, "node", [f"{name}_{suffix}" for name in names for suffix in STATISTICS]),
         "stress_points": by_label(
             result, "stress_point", names_starting(result, "point_stress_"), "point_stress_"

@@ -47,19 +47,8 @@ def of_stresses(figures: Figures) -> Blocks:
 
 
 def of_spectral(figures: Figures) -> Blocks:
-    peaks = {
-        (node, axis): at["acceleration_max"]["xyz".index(axis)]
-        for node, at in figures["nodes"].items()
-        for axis in "xyz"
-    }
-    for direction, axes in (("vertical", "z"), ("horizontal", "xy")):
-        node, axis = max((place for place in peaks if place[1] in axes), key=lambda place: peaks[place])
-        yield Verdict(
-            f"Largest expected {direction} acceleration: {rounded(peaks[node, axis]):.3g} m/s², at node "
-            f"{node} along {axis}. JRC's comfort classes end at "
-            f"{', '.join(f'{limit:g}' for limit in JRC_LIMITS[direction])} m/s²."
-        )
-    yield Line("These are of the output nodes only, one axis at a time, so no comfort class is given.")
+    yield from of_run(figures)
+    yield Line("These are expected peaks. Those along x and y are taken to come together.")
 
 
 def of_wind(figures: Figures) -> Blocks:

@@ -10,6 +10,7 @@ from windsim.report.blocks import (
     rounded,
     scaled,
 )
+from windsim.report.summaries.run import comfort_classes
 
 
 def stability_summary(figures: Figures) -> Blocks:
@@ -95,6 +96,7 @@ def vortices(figures: Figures) -> Blocks:
 
 def spectral_summary(figures: Figures) -> Blocks:
     yield from spectral_scope(figures)
+    yield from comfort_classes(figures)
     yield from expected_motion(figures)
     yield from expected_forces(figures)
 

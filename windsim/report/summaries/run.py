@@ -125,6 +125,7 @@ def loads(figures: Figures) -> Blocks:
 
 
 def comfort_classes(figures: Figures) -> Blocks:
+    when = "as expected" if "peak_duration" in figures else "at any step"
     rows = (
         [
             direction,
@@ -140,7 +141,7 @@ def comfort_classes(figures: Figures) -> Blocks:
         "Comfort (JRC), in m/s²",
         ["direction", "class", "peak", "RMS", "node", "classes end at"],
         rows,
-        "The largest acceleration of any judged node, at any step. Horizontal is the resultant of x and y.",
+        f"The largest acceleration of any judged node, {when}. Horizontal is the resultant of x and y.",
     )
 
 
