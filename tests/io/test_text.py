@@ -35,6 +35,13 @@ def test_code_page_is_named_where_it_matters(read):
     assert "Windows-1252, which gives 'ä' on line 2" in warnings[0]
 
 
+@pytest.mark.parametrize(("word", "encoding"), [("wiązar", "iso8859_2"), ("ｱｵ", "shift_jis")])
+def test_letters_that_fall_on_symbols_are_named(read, word, encoding):
+    with collect_warnings() as warnings:
+        read(word.encode(encoding))
+    assert "save the file as UTF-8" in warnings[0]
+
+
 def test_empty_file_and_dos_end_mark(read):
     assert read(b"") == ""
     assert read(b"a\n\x1a") == "a\n"

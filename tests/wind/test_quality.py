@@ -8,9 +8,16 @@ from scipy import signal
 from tests.wind.helpers import LIMIT, METHODS, density, field, line, wind
 from windsim.wind.history import SpeedHistory
 from windsim.wind.model import Wind
-from windsim.wind.quality import Assessor, assess
+from windsim.wind.quality import Assessor
 from windsim.wind.recorded import recorded_field
 from windsim.wind.welch import Welch
+
+
+def assess(made, pairs=None):
+    assessor = Assessor(made, pairs)
+    for block in made.blocks():
+        assessor.add(block)
+    return assessor.result()
 
 
 def test_welch_against_scipy():

@@ -100,14 +100,6 @@ class Assessor:
         return ratio(co_spectra[len(self._points) :], np.sqrt(co_spectra[first] * co_spectra[second]))
 
 
-def assess(field: Field, pairs: ArrayLike | None = None) -> Quality:
-    """Sample all of `field`, a block at a time."""
-    assessor = Assessor(field, pairs)
-    for block in field.blocks():
-        assessor.add(block)
-    return assessor.result()
-
-
 def _choose_pairs(points: Floats) -> Integers:
     centre = int(np.argmin(np.linalg.norm(points - points.mean(axis=0), axis=1)))
     distances, others = np.unique(np.linalg.norm(points - points[centre], axis=1).round(6), return_index=True)
