@@ -307,3 +307,22 @@ def test_result_stored_too_coarsely(run):
     assert figures["channels"]["21.z"]["judged_peak"] >= peak
     with pytest.raises(InputError, match=r"5 Hz .* 1 Hz.*stored too coarsely: output\.interval"):
         assess(path, low_pass=5)
+
+
+def test_a_decks_bearing_does_not_change_its_verdicts(tmp_path):
+    (tmp_path / "curve.csv").write_text("frequency,acceleration\n1,0.1\n10,0.1\n")
+
+    def judged(bearing):
+        motion = np.outer(SINE, [np.cos(bearing), np.sin(bearing), 0.0])[:, None]
+        labels = {"time": TIME, "node": [1], "axis": list("xyz")}
+        attributes = {"format_version": 1, "status": "complete"}
+        result = xr.Dataset({"acceleration": (tuple(labels), motion)}, labels, attributes)
+        return assess(result, curve=tmp_path / "curve.csv")["channels"]["1.x"]
+
+    for channel in map(judged, (0.0, np.pi / 4)):
+        assert channel["horizontal"]["response_factor"] == pytest.approx(RMS / 0.0036, rel=0.02)
+        assert channel["curve"]["rms"] == pytest.approx(RMS, rel=0.02)
+
+
+def test_gravity_on_a_horizontal_channel_is_named(table):
+    assert warned(assess(table("time,y,z", TIME, SINE + G, SINE)), "'y' is judged as horizontal")

@@ -86,7 +86,7 @@ def plot_record_spectrum(axes: Axes, assessment: xr.Dataset, channel: str) -> Ax
 def plot_third_octaves(axes: Axes, assessment: xr.Dataset, channel: str) -> Axes:
     """The RMS in one-third octaves, with the user's curve."""
     own = assessment.sel(channel=channel)
-    centres, rms = own["third_octave"].values, own["third_octave_rms"].values
+    centres, rms = own["third_octave"].values, own.get("curve_rms", own["third_octave_rms"]).values
     if _frequency_axes(axes, "RMS in the band (m/s²)", rms):
         edges = np.append(centres, centres[-1] * 10**0.1) / 10**0.05
         axes.stairs(rms, edges, baseline=1e-4 * rms.max(), fill=True, color="C0", alpha=0.6)

@@ -42,6 +42,7 @@ VARIABLES = table(
     ("third_octave", "third_octave", "Hz", "centre of a one-third-octave band"),
     ("third_octave_rms", "third_octave channel", "m s-2", "RMS acceleration in a one-third octave"),
     ("curve_limit", "third_octave", "m s-2", "the user's limit on that RMS"),
+    ("curve_rms", "third_octave channel", "m s-2", "RMS that it judges: for x and y, their resultant's"),
     ("weighted_rms", "direction channel", "m s-2", "RMS acceleration weighted by Wk or Wd"),
     ("vdv", "direction channel", "m s-1.75", "vibration dose value"),
     ("mtvv", "direction channel", "m s-2", "largest weighted RMS over 1 s"),

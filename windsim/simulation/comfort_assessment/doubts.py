@@ -48,6 +48,12 @@ def _warn_of_channels(record: Accelerations, figures: Figures) -> None:
             f"The direction of {names} is not known, so both are judged. Give --direction vertical or "
             "horizontal."
         )
+    level = np.array([direction == "horizontal" for direction in record.directions])
+    if names := _named(record, level & (np.abs(np.abs(figures["channel_mean"]) / 9.81 - 1) < 0.1)):
+        warn(
+            f"{names} is judged as horizontal, but its mean is that of gravity. If that axis points up, give "
+            "every channel's direction with --direction NAME=vertical or NAME=horizontal."
+        )
     is_one = np.abs(np.abs(figures["channel_mean"]) - 1) < 0.05
     if record.unit_is_assumed and (names := _named(record, is_one)):
         warn(

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from windsim._arrays import Floats
+from windsim._arrays import Floats, Integers
 from windsim.comfort.curves import ISO10137_CURVES, Curve
 from windsim.comfort.decay import Decay, fit_decay
 from windsim.comfort.filters import Passband, filter_in_place
@@ -39,6 +39,7 @@ def measure(
     if curve:
         centres = figures["third_octave"]
         figures["curve_limit"] = np.where(curve.covers(centres), curve.at(centres), np.nan)
+        figures["curve_rms"] = _resultants(figures["third_octave_rms"], _pairs(record))
     return figures | (_decays(record) if decay else {})
 
 
@@ -59,12 +60,24 @@ def _remove_mean(record: Accelerations) -> Figures:
     return {"channel_mean": origin + shift, "channel_rms": rms, "channel_unfiltered_peak": peak}
 
 
+def _pairs(record: Accelerations) -> Integers:
+    """(2, pair): the channels that are judged by their resultant, whatever the deck's bearing."""
+    pairs = [pair for pair in record.pairs if all(record.directions[at] == "horizontal" for at in pair)]
+    return np.array(pairs, np.int64).reshape(-1, 2).T
+
+
+def _resultants(values: Floats, pairs: Integers) -> Floats:
+    """(..., channel), with each pair's resultant in both of its places."""
+    (first, second), combined = pairs, values.copy()
+    combined[..., first] = combined[..., second] = np.hypot(values[..., first], values[..., second])
+    return combined
+
+
 def _levels(record: Accelerations, window: float, is_filtered: bool) -> Figures:
     shape = len(record.samples), len(record.names)
     extremes, meter = Extremes(*shape), Meter(*shape, record.step, window / record.step)
-    pairs = [pair for pair in record.pairs if all(record.directions[at] == "horizontal" for at in pair)]
-    first, second = np.array(pairs, np.int64).reshape(-1, 2).T
-    resultant = np.zeros(len(pairs))
+    first, second = _pairs(record)
+    resultant = np.zeros(len(first))
     for part in chunks(record.samples):
         values = record.samples[part]
         extremes.add(values)
@@ -112,9 +125,12 @@ def _weighted_one_way(record: Accelerations, direction: str, members: Sequence[i
     step, weightings = record.step, (WEIGHTINGS[direction], ISO10137_CURVES[direction].weighting)
     meters = [Meter(len(record.samples), len(members), step, _TRANSIENT_WINDOW / step) for _ in weightings]
     responses = [impulse_response(weighting, step) for weighting in weightings]
-    for signals in weighted(Channels(record.samples, members), step, responses):
-        for meter, signal in zip(meters, signals, strict=True):
-            meter.add(signal)
+    pairs = (
+        np.searchsorted(members, _pairs(record)) if direction == "horizontal" else np.zeros((2, 0), np.int64)
+    )
+    for by_weighting, by_curve in weighted(Channels(record.samples, members), step, responses):
+        meters[0].add(by_weighting)
+        meters[1].add(_resultants(by_curve, pairs))
     return np.array([meters[0].rms, meters[0].dose, meters[0].running.peak, meters[1].running.peak])
 
 

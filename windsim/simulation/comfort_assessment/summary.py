@@ -91,13 +91,13 @@ def _verdicts(direction: str, peak: float, factor: float | None) -> dict[str, An
 
 
 def _against_curve(own: dict[str, Any]) -> dict[str, Any] | None:
-    ratios = own["third_octave_rms"] / own["curve_limit"]
+    ratios = own["curve_rms"] / own["curve_limit"]
     if np.isnan(ratios).all():
         return None
     worst = np.nanargmax(ratios)
     return {
         "frequency": float(own["third_octave"][worst]),
-        "rms": float(own["third_octave_rms"][worst]),
+        "rms": float(own["curve_rms"][worst]),
         "limit": float(own["curve_limit"][worst]),
         "ratio": float(ratios[worst]),
         "passes": bool(ratios[worst] <= 1),
