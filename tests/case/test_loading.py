@@ -130,3 +130,10 @@ def test_entries_keep_their_numbers_while_others_are_taken_away():
     dampers = [{"type": "viscous", "node": node, "direction": "z", "coefficient": 1.0} for node in (5, 6, 7)]
     changes = {"dampers": dampers, "dampers.0": None, "dampers.1": None, "dampers.2.coefficient": 9.0}
     assert windsim.load_case(SPAN, changes).to_dict()["dampers"] == [dampers[2] | {"coefficient": 9.0}]
+
+
+def test_idle_keys_are_named():
+    changes = {"output.filter": False, "wind.profile": {"type": "uniform"}, "wind.reference_height": 5.0}
+    warnings = "".join(windsim.check(windsim.load_case(SPAN, changes))["warnings"])
+    assert "output.filter changes nothing" in warnings
+    assert "reference_height changes nothing" in warnings

@@ -19,7 +19,7 @@ from windsim.case.problems import describe_problems
 from windsim.case.schema.base import Settings
 from windsim.case.schema.case import CaseSettings
 from windsim.case.tables import read_tables
-from windsim.errors import InputError, all_at_once, collect_warnings, located
+from windsim.errors import InputError, all_at_once, collect_warnings, located, warn
 from windsim.io.tables import Table
 
 Kind = TypeVar("Kind", bound=Settings)
@@ -99,6 +99,8 @@ def load_case(
         with located(origin):
             require_within_limits(tables)
         warn_of_units(settings, tables)
+        if settings.output.given("filter") and not settings.output.interval:
+            warn("output.filter changes nothing without output.interval, since every step is stored.")
     return Case(Contents(origin, folder.absolute(), settings, tables, tuple(raised)))
 
 

@@ -33,8 +33,10 @@ def build_wind(case: Contents, mesh: Mesh | None) -> Wind:
     if settings.speed_history:
         table = _curve(tables, "speed_history", "time")
         history = SpeedHistory(table["time"], table["speed"])
-    if settings.given("reference_height") and settings.profile is None:
-        warn("wind.reference_height changes nothing without wind.profile: all heights have the same wind.")
+    if settings.given("reference_height") and (
+        settings.profile is None or settings.profile.type == "uniform"
+    ):
+        warn("wind.reference_height changes nothing unless wind.profile makes the speed vary with height.")
     values = _point_values(settings, tables, mesh)
     return Wind(
         speed=history.largest if history else _speed(settings, values),
