@@ -1,5 +1,6 @@
 """The arch bridge's workloads, and the peers' times on them. Each peer is timed once in a session."""
 
+import warnings
 from functools import cache
 
 import numpy as np
@@ -64,7 +65,7 @@ def pyconturb_seconds(steps=STEPS):
                 z_ref=10.0,
             )
 
-    with threadpool_limits(1):
+    with threadpool_limits(1), warnings.catch_warnings(action="ignore"):
         return best_time(generate, 1)
 
 

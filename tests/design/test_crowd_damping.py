@@ -36,7 +36,7 @@ def crowds(folder, interaction, density):
 
 
 @pytest.mark.verify
-def test_with_the_crowds_damping_deflection_governs_and_not_comfort(tmp_path, record_property):
+def test_with_the_crowds_damping_deflection_governs_and_not_comfort(tmp_path):
     guideline, stiff_enough = lightest({"sizing.thickest": 0.15}), lightest({"situation.comfort_class": 4})
     export_case(load_design(WEBCORE, OWN_GEOMETRY | {"situation.comfort_class": 4}), tmp_path, lightest=True)
     forces_only, _ = crowds(tmp_path, False, 0.5)
@@ -44,7 +44,6 @@ def test_with_the_crowds_damping_deflection_governs_and_not_comfort(tmp_path, re
     sparse, _ = crowds(tmp_path, True, 0.1)
     damping = result["pedestrians_effective_damping"].values[0, 0].item()
     damped = lightest({"damping.ratio": damping})
-    record_property("figures", (guideline, damped, damping, forces_only, with_bodies, sparse))
     assert (guideline["governing_check"], damped["governing_check"]) == ("acceleration", "deflection, crowd")
     assert damped["mass_per_area"] == stiff_enough["mass_per_area"] < guideline["mass_per_area"]
     assert with_bodies < 1.0 < forces_only
