@@ -59,3 +59,16 @@ def test_jrc_classes():
         3,
         4,
     ]
+
+
+def test_bands_against_scipy(blas_threads, monkeypatch):
+    monkeypatch.setattr(spectra, "_CHUNK", 1000)
+    record = np.random.default_rng(2).normal(size=(3000, 2))
+    channels, lower = np.array([1, 0, 0, 1, 1]), np.array([0.3, 1.0, 4.0, 9.0, 30.0])
+    padded = np.vstack([record, np.zeros((40_000, 2))])
+    passed = [
+        signal.sosfilt(signal.butter(4, [low, 1.3 * low], "band", fs=100, output="sos"), padded[:, channel])
+        for channel, low in zip(channels, lower, strict=True)
+    ]
+    expected = np.linalg.norm(passed, axis=1) / np.sqrt(len(record))
+    np.testing.assert_allclose(band_rms(record, 0.01, channels, lower, 1.3 * lower), expected, rtol=1e-6)

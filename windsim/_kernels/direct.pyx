@@ -56,7 +56,7 @@ cdef class Stepper:
     cdef Feedback feedback
     cdef const double[::1] steady
     cdef double step, alpha, beta, gamma, mass_damping, stiffness_damping
-    cdef double[::1] load, work, solution, sensed, speeds, fed
+    cdef double[::1] load, work, solution, sensed, speeds, fed, given
     cdef int[::1] extra_rows, extra_columns
     cdef double[::1] extra_values
     cdef Py_ssize_t size
@@ -75,15 +75,15 @@ cdef class Stepper:
         self.mass_damping, self.stiffness_damping = mass_damping, stiffness_damping
         self.size = half_mass.shape[0]
         self.load, self.work, self.solution = np.zeros((3, self.size))
+        self.given = np.zeros(self.prescribed.rows + 1)
         self.sensed = np.zeros(feedback.sensors + 1)
         self.speeds, self.fed = np.zeros((2, feedback.channels + 1))
 
-    cdef bint gather_load(self, Py_ssize_t row, const double* forces, const double* u,
-                          const double* v) noexcept nogil:
+    cdef bint gather_load(self, Py_ssize_t row, const double* u, const double* v) noexcept nogil:
         cdef Py_ssize_t i
         for i in range(self.size):
             self.load[i] = 0.0
-        self.prescribed.add_transposed(forces, &self.load[0])
+        self.prescribed.add_transposed(&self.given[0], &self.load[0])
         if self.feedback.channels:
             self.sensors.times(u, &self.sensed[0])
             self.channels.times(v, &self.speeds[0])
@@ -94,34 +94,36 @@ cdef class Stepper:
             self.channels.add_transposed(&self.fed[0], &self.load[0])
         return False
 
-    def first_load(self, const double[::1] forces, const double[:, ::1] state):
+    def first_load(self, forces, const double[:, ::1] state):
         """The whole load at time zero."""
-        self.gather_load(0, &forces[0], &state[0, 0], &state[1, 0])
+        np.asarray(self.given)[:len(forces)] = forces
+        self.gather_load(0, &state[0, 0], &state[1, 0])
         return np.array(self.load)
 
-    cdef bint take_step(self, Py_ssize_t row, const double* forces, double* u, double* v, double* a,
-                        double* old_load) noexcept nogil:
+    cdef bint take_step(self, Py_ssize_t row, double* u, double* v, double* a, double* old_load) noexcept nogil:
         cdef double* work = &self.work[0]
         cdef double* x = &self.solution[0]
         if self.feedback.channels:
             predict(self.size, self.step, u, v, a, work, x)
-        if self.gather_load(row, forces, work, x):
+        if self.gather_load(row, work, x):
             return True
         move(self, u, v, a, old_load, &self.load[0], work, x)
         return False
 
-    def advance(self, const double[:, ::1] forces, Py_ssize_t first, double[:, ::1] state,
+    def advance(self, const double[:, :] forces, Py_ssize_t first, double[:, ::1] state,
                 const int64_t[::1] recorded, double[:, ::1] record):
         """Step through the rows of `forces` from `first`; return the row that was reached.
 
-        state: (4, unknown), holding u, v, a and the load. Each row of `record` gets the entries
-        `recorded` of the flattened state.
+        state: (4, unknown), holding u, v, a and, for HHT, the load. Each row of `record` gets the
+        entries `recorded` of the flattened state.
         """
         cdef Py_ssize_t row, i, done = first
         cdef double* flat = &state[0, 0]
         with nogil:
             for row in range(first, forces.shape[0]):
-                if self.take_step(row, &forces[row, 0], flat, &state[1, 0], &state[2, 0], &state[3, 0]):
+                for i in range(forces.shape[1]):
+                    self.given[i] = forces[row, i]
+                if self.take_step(row, flat, &state[1, 0], &state[2, 0], &state[3, 0]):
                     break
                 for i in range(recorded.shape[0]):
                     record[row, i] = flat[recorded[i]]
@@ -146,10 +148,11 @@ cdef vectorised move(Stepper self, unshared u, unshared v, unshared a, unshared 
     cdef double over_c_k = 1 / (w * (gamma * h * on_stiffness + beta * h * h))
     cdef double du, dv, mixed, whole, stiff
     cdef Py_ssize_t i, entry, size = self.size
-    for i in range(size):
-        whole = load[i]
-        load[i] = w * whole + (1 - w) * old_load[i]
-        old_load[i] = whole
+    if self.alpha:
+        for i in range(size):
+            whole = load[i]
+            load[i] = w * whole + (1 - w) * old_load[i]
+            old_load[i] = whole
     for entry in range(self.extra_values.shape[0]):
         i = self.extra_columns[entry]
         du, mixed = h * v[i] + (0.5 - beta) * h * h * a[i], v[i] + w * (1 - gamma) * h * a[i]

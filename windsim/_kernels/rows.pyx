@@ -29,17 +29,15 @@ cdef class Rows:
     def multiply(self, const double[::1] x):
         product = np.empty(self.rows)
         cdef double[::1] y = product
-        with nogil:
-            self.times(&x[0], &y[0])
+        self.times(&x[0], &y[0])
         return product
 
     def substitute(self, double[::1] x, bint backwards):
         """x = (I + matrix)⁻¹·x, for a matrix that is strictly lower, or with `backwards` strictly upper."""
         cdef Py_ssize_t i, row
-        with nogil:
-            for i in range(self.rows):
-                row = self.rows - 1 - i if backwards else i
-                x[row] -= row_times(self, row, &x[0])
+        for i in range(self.rows):
+            row = self.rows - 1 - i if backwards else i
+            x[row] -= row_times(self, row, &x[0])
 
 
 cdef inline double row_times(Rows self, Py_ssize_t row, const double* x) noexcept nogil:

@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from windsim._arrays import Floats
-from windsim._threads import ahead
 from windsim.case.aerodynamics import aerodynamic_loads, vortex_loads
 from windsim.case.clock import Clock, build_clock
 from windsim.case.crowd import Crowd
@@ -32,9 +31,6 @@ from windsim.solver.stability import Linearised
 from windsim.structure.base import Structure
 from windsim.structure.frame import Frame
 from windsim.structure.modes import Modes
-from windsim.wind.field import Field
-
-_SMALL_FIELD = 2**27  # bytes
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,18 +50,14 @@ class Model:
     initial: Floats | None  # (2, unknown): displacement and velocity
 
 
-def build_model(case: Contents, for_a_run: bool = False) -> Model:
-    """`for_a_run` from time zero, another thread makes the first of the wind while the modes are found."""
+def build_model(case: Contents) -> Model:
     settings = case.settings
     empty = reused("frame", lambda: _structure_inputs(case), lambda: build_frame(case))
     require_references(settings, empty.mesh)
     clock, scheme = build_clock(settings), _scheme(settings)
     airflow = build_airflow(case, empty.mesh, clock) if settings.aerodynamics else None
     outputs = build_outputs(settings, empty, airflow)
-    early = [airflow.field] if for_a_run and airflow and airflow.threaded else []
-    with ahead(_begin, early, len(early)) as begun:
-        empty_modes = _modes("empty", case, empty)
-        list(begun)
+    empty_modes = _modes("empty", case, empty)
     crowd = Crowd(case, empty, empty_modes)
     frame = crowd.frame
     dynamics = build_dynamics(
@@ -104,11 +96,6 @@ def build_model(case: Contents, for_a_run: bool = False) -> Model:
     return Model(
         settings, empty, dynamics, airflow, loads, loading, scheme, clock, outputs, instability, initial
     )
-
-
-def _begin(field: Field) -> None:
-    if field.memory < _SMALL_FIELD:  # a larger one waits until the run is known to fit in memory
-        field.sample(0, 1)
 
 
 def _structure_inputs(case: Contents) -> list[object]:

@@ -10,22 +10,21 @@ from windsim.case.schema.case import CaseSettings
 from windsim.errors import all_at_once, noted
 from windsim.structure.mesh import Mesh
 
+_REFERRING = {"group", "groups", "node", "nodes", "node2", "elements"}
+
 
 def require_references(settings: CaseSettings, mesh: Mesh) -> None:
     problems: list[str] = []
+    nodes, elements = set(mesh.node_ids.tolist()), set(mesh.element_ids.tolist())
     for part, value in settings:
         for place, key, named in _keys(value, part) if part != "structure" else []:
             for item in named if isinstance(named, list) else [named]:
                 with noted(problems, place):
-                    if key in ("group", "groups") and isinstance(item, str):
+                    if key.startswith("group") and isinstance(item, str):
                         mesh.group(item)
-                    elif (
-                        key in ("node", "nodes", "node2")
-                        and isinstance(item, int)
-                        and item not in mesh.node_ids
-                    ):
+                    elif key.startswith("node") and isinstance(item, int) and item not in nodes:
                         mesh.find_nodes([item])
-                    elif key == "elements" and isinstance(item, int) and item not in mesh.element_ids:
+                    elif key == "elements" and isinstance(item, int) and item not in elements:
                         mesh.find_elements([item])
     if problems:
         raise all_at_once(problems)
@@ -37,5 +36,7 @@ def _keys(value: object, place: str) -> Iterator[tuple[str, str, Any]]:
             yield from _keys(item, f"{place}.{index}")
     elif isinstance(value, Settings):
         for key, item in value:
-            yield f"{place}.{key}", key, item
-            yield from _keys(item, f"{place}.{key}")
+            if key in _REFERRING:
+                yield f"{place}.{key}", key, item
+            elif isinstance(item, list | Settings):
+                yield from _keys(item, f"{place}.{key}")

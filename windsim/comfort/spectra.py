@@ -8,6 +8,7 @@ import numpy as np
 from scipy import fft
 
 from windsim._arrays import Booleans, Floats, Integers
+from windsim._kernels.bands import add_energy
 from windsim.comfort.record import Record
 
 BANDS = 3  # at most, for each channel
@@ -105,25 +106,17 @@ def band_rms(record: Record, step: float, channels: Integers, lower: Floats, upp
     """
     if not len(channels):
         return np.zeros(0)
-    from scipy import signal
-
-    edges, band_of = np.unique(np.stack([lower, upper], axis=1), axis=0, return_inverse=True)
-    members = [np.flatnonzero(band_of == band) for band in range(len(edges))]
-    filters = band_sections(edges[:, 0], edges[:, 1], step)
-    states = [np.zeros((4, len(group), 2)) for group in members]
-    energy = np.zeros(len(channels))
-
-    def feed(band: int, samples: Floats) -> None:
-        passed, states[band] = signal.sosfilt(filters[band], samples, zi=states[band])
-        energy[members[band]] += np.einsum("ij,ij->i", passed, passed)
-
-    chunk = max(_CHUNK // record[:1].shape[1], 256)
+    sections = np.ascontiguousarray(band_sections(lower, upper, step)[..., [0, 4, 5]].transpose(1, 2, 0))
+    state, energy = np.zeros((4, 2, len(channels))), np.zeros(len(channels))
+    columns, chunk = channels.astype(np.int64), max(_CHUNK // record[:1].shape[1], 256)
     for start in range(0, len(record), chunk):
-        samples = record[start : start + chunk].T
-        for band, group in enumerate(members):
-            feed(band, samples[channels[group]])
-    for band, (low, high) in enumerate(edges):
-        tail = int(8 / ((high - low) * step))
-        for start in range(0, tail, chunk):
-            feed(band, np.zeros((len(members[band]), min(chunk, tail - start))))
+        samples = np.ascontiguousarray(record[start : start + chunk], dtype=np.float64)
+        add_energy(samples, columns, sections, state, energy)
+    # The wider filters leave as they fall silent, before their states become denormal, which is slow.
+    ringing, silence = 8 / ((upper - lower) * step), 0
+    while (left := np.flatnonzero(ringing > silence)).size:
+        count = min(int(2 * ringing[left].min()) + 1 - silence, _CHUNK)
+        own, tail = state.take(left, axis=2), np.zeros(len(left))
+        add_energy(np.zeros((count, 1)), 0 * columns[left], sections.take(left, axis=2), own, tail)
+        state[..., left], energy[left], silence = own, energy[left] + tail, silence + count
     return np.sqrt(energy / len(record))

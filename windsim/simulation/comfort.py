@@ -34,11 +34,12 @@ class ComfortRecorder(Recorder):
     def record(self, result: Result, block: Block, readings: dict[str, Floats]) -> None:
         counted = self._clock.counted(block.first)
         squares = readings["comfort"][counted].reshape(-1, len(self._ids), 3) ** 2
-        squares = np.stack([squares[..., 2], squares[..., 0] + squares[..., 1]], axis=1)
-        self._peaks = np.maximum(self._peaks, squares.max(axis=0, initial=0.0))
-        self._sums += squares.sum(axis=0)
-        later = squares[np.searchsorted(block.times[counted], self._start_up) :]
-        self._later_peaks = np.maximum(self._later_peaks, later.max(axis=(0, 2), initial=0.0))
+        # With time last, the sums and maxima run along rows.
+        squares = np.array([squares[..., 2].T, (squares[..., 0] + squares[..., 1]).T], order="C")
+        self._peaks = np.maximum(self._peaks, squares.max(axis=2, initial=0.0))
+        self._sums += squares.sum(axis=2)
+        later = squares[..., np.searchsorted(block.times[counted], self._start_up) :]
+        self._later_peaks = np.maximum(self._later_peaks, later.max(axis=(1, 2), initial=0.0))
 
     def finish(self, result: Result, complete: bool) -> None:
         if not complete:

@@ -39,7 +39,7 @@ def run(
     contents = contents_of(case)
     with working_on(contents) as warnings:
         with located(contents.origin):
-            model = build_model(contents, for_a_run=not resume)
+            model = build_model(contents)
             plan = Plan(model)
             if not resume:  # a checkpoint has taken part of the room already
                 plan.require_room(None if output is None else Path(output))
@@ -115,8 +115,8 @@ def _step(
 
 
 def _sound_steps(*readings: Floats) -> int:
-    sound = np.abs(np.hstack(readings)).max(axis=1) < _LARGEST
-    return len(sound) if sound.all() else int(np.argmin(sound))
+    sound = np.abs(np.hstack(readings)) < _LARGEST
+    return len(sound) if sound.all() else int(np.argmin(sound.all(axis=1)))
 
 
 def _divergence(model: Model, time: float) -> str:

@@ -23,9 +23,7 @@ class Loading:
     def __init__(self, structure: Structure, loads: Sequence[Load]) -> None:
         self._prescribed = [load for load in loads if load.feedback is None]
         self._coupled = [load for load in loads if load.feedback is not None]
-        # One idle channel keeps the arrays that the kernels take from ever being empty.
-        idle = sparse.csr_array((1, structure.size))
-        self.prescribed = _stack([idle, *(load.pattern for load in self._prescribed)], structure.size)
+        self.prescribed = _stack([load.pattern for load in self._prescribed], structure.size)
         self.coupled = _stack([load.pattern for load in self._coupled], structure.size)
         self.sensors = _stack([load.sensors for load in self._coupled], structure.size)
         kernels = [load.feedback for load in loads if load.feedback is not None]
@@ -33,15 +31,15 @@ class Loading:
         self.equilibrium = self._settle(structure)
 
     def forces(self, block: Block) -> Floats:
-        """(step, prescribed channel), measured from the steady forces. Readies the feedback too."""
+        """(step, prescribed channel), measured from the steady forces. Readies the feedback too.
+
+        It may be a view of a load's own table, in any order in memory.
+        """
         for load in self._coupled:
             load.forces(block)
         parts = [part for load in self._prescribed if (part := load.forces(block)) is not None]
-        forces = np.empty((block.count, self.prescribed.shape[0]))
-        np.concatenate([np.zeros((block.count, 1)), *parts], axis=1, out=forces)
-        if self._steady_prescribed.any():
-            forces -= self._steady_prescribed
-        return forces
+        forces = parts[0] if len(parts) == 1 else np.hstack([np.zeros((block.count, 0)), *parts])
+        return forces - self._steady_prescribed if self._steady_prescribed.any() else forces
 
     def _settle(self, structure: Structure) -> Floats:
         """Iterate between the twist and the forces that it changes, with Aitken's relaxation.
@@ -70,7 +68,7 @@ class Loading:
 
     def _steady_forces(self, displacement: Floats) -> Floats:
         self._steady_prescribed = np.concatenate(
-            [[0.0], *(load.steady(displacement) for load in self._prescribed)]
+            [[], *(load.steady(displacement) for load in self._prescribed)]
         )
         self.steady_coupled = np.concatenate([[], *(load.steady(displacement) for load in self._coupled)])
         return self._steady_prescribed @ self.prescribed + self.steady_coupled @ self.coupled

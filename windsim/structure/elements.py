@@ -107,7 +107,8 @@ def arm_stiffness(arms: Floats, forces: Floats) -> Floats:
 def loose_motion(released: Booleans) -> Booleans:
     """Which elements have end releases, (element, 12), that let them move without straining."""
     rigid_motions = np.concatenate([np.eye(6), _equilibrium(np.ones(1))[0].T])
-    patterns, pattern_of = np.unique(released, axis=0, return_inverse=True)
+    _, firsts, pattern_of = np.unique(released @ 2 ** np.arange(12), return_index=True, return_inverse=True)
+    patterns = released[firsts]
     loose = [pattern.all() or np.linalg.matrix_rank(rigid_motions[~pattern]) < 6 for pattern in patterns]
     return np.array(loose)[pattern_of]
 

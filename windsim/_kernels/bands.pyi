@@ -1,0 +1,5 @@
+from windsim._arrays import Floats, Integers
+
+def add_energy(
+    samples: Floats, channels: Integers, sections: Floats, state: Floats, energy: Floats
+) -> None: ...
