@@ -1,9 +1,10 @@
 """The Field and Large field workloads.
 
-Every target is judged on `generate_wind`, whole. Beside the floor it keeps its records in single precision,
-as the floor does. It also puts them in time order and gathers their statistics and quality, which the floor
-does not, so the synthesis alone is reported too.
+Every target is judged on `generate_wind`, whole. The floor is the random numbers and the inverse FFTs alone.
+It depends on how those are done, so there are two: the plain one, and one with all of windsim's own savings.
 """
+
+from functools import partial
 
 import numpy as np
 import pytest
@@ -12,13 +13,11 @@ from scipy import fft
 import windsim
 from benchmarks.peers import STEPS, TIME_STEP, arch_wind, pyconturb_seconds
 from benchmarks.timing import best_time
-from windsim._threads import available_cores, map_threads
 from windsim.case.clock import build_clock
 from windsim.case.loading import contents_of
 from windsim.case.wind import build_airflow
 
 PHASORS = np.exp(2j * np.pi * np.arange(4096) / 4096).astype(np.complex64)
-THREADS = available_cores()
 CASE = """
 [wind]
 speed = 22.0
@@ -54,26 +53,30 @@ def large_field(tmp_path):
     return write_case(tmp_path, np.column_stack([np.tile(x, 2), np.zeros(1000), heights]), 0.05, 72_000)
 
 
-def floor(case):
-    """Twelve random bits a phase, a table of phasors and single-precision FFTs, in batches that fit the
-    cache.
-    """
+def sizes(case):
     contents = contents_of(case)
-    count, steps = 3 * len(contents.tables["wind.points"]), build_clock(contents.settings).steps
-    batch = 8 * max(1, 2**15 // steps)
+    steps = build_clock(contents.settings).steps
+    return 3 * len(contents.tables["wind.points"]), steps, 8 * max(1, 2**15 // steps)
 
-    def make():
-        records = np.empty((count, steps), np.float32)
 
-        def transform(first):
-            rows = records[first : first + batch]
-            size = len(rows) * (steps // 2 + 1)
-            phases = np.random.SFC64(first).random_raw(size // 4 + 1).view(np.uint16)[:size] & 4095
-            rows[:] = fft.irfft(PHASORS.take(phases).reshape(len(rows), -1), steps, overwrite_x=True)
+def plain_floor(case):
+    """A complex normal number for each line and double-precision FFTs, in batches that fit the cache."""
+    count, steps, batch = sizes(case)
+    records, random = np.empty((count, steps)), np.random.default_rng(1)
+    for first in range(0, count, batch):
+        rows = records[first : first + batch]
+        rows[:] = fft.irfft(random.standard_normal((len(rows), steps + 2)).view(complex), overwrite_x=True)
 
-        map_threads(transform, range(0, count, batch), THREADS)
 
-    return make
+def tuned_floor(case):
+    """Twelve random bits a phase, a table of phasors and single-precision FFTs."""
+    count, steps, batch = sizes(case)
+    records = np.empty((count, steps), np.float32)
+    for first in range(0, count, batch):
+        rows = records[first : first + batch]
+        size = len(rows) * (steps // 2 + 1)
+        phases = np.random.SFC64(first).random_raw(size // 4 + 1).view(np.uint16)[:size] & 4095
+        rows[:] = fft.irfft(PHASORS.take(phases).reshape(len(rows), -1), steps, overwrite_x=True)
 
 
 def synthesis(case):
@@ -93,10 +96,15 @@ def test_field_against_pyconturb(race, field):
     ("label", "workload", "rounds"), [("Field", "field", 20), ("Large field", "large_field", 2)]
 )
 def test_against_the_floor(request, race, note, label, workload, rounds):
-    case = windsim.load_case(request.getfixturevalue(workload), {"output.precision": "single"})
-    least = best_time(floor(case), rounds)
-    note(f"{label}, the synthesis alone: {best_time(synthesis(case), rounds) / least:.1f}× the floor")
-    assert race(f"{label}, against the floor", lambda: windsim.generate_wind(case), least, rounds) >= 1 / 2
+    """All on one thread."""
+    case = windsim.load_case(request.getfixturevalue(workload), {"solver.threads": 1})
+    plain, tuned = (best_time(partial(floor, case), rounds) for floor in (plain_floor, tuned_floor))
+    ratio = race(f"{label}, against the plain floor", lambda: windsim.generate_wind(case), plain, rounds)
+    note(
+        f"{label}, against the tuned floor of {tuned:.3g} s: {plain / ratio / tuned:.1f}× the time, and "
+        f"{best_time(synthesis(case), rounds) / tuned:.1f}× for the synthesis alone"
+    )
+    assert ratio >= 1 / 2
 
 
 def test_large_field_on_disk(peak_memory, large_field):

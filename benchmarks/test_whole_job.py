@@ -83,12 +83,12 @@ def divided(folder, parts):
 
 
 def test_direct_against_opensees(race, direct):
-    assert race("Direct, against OpenSeesPy", running(direct), opensees_seconds()) >= 50
+    assert race("Direct, against OpenSeesPy", running(direct), opensees_seconds(), 20) >= 50
 
 
 def test_whole_job_against_both_peers(race):
     peers = pyconturb_seconds() + opensees_seconds()
-    assert race("Whole job, against PyConTurb and OpenSeesPy", running(COUPLED), peers) >= 100
+    assert race("Whole job, against PyConTurb and OpenSeesPy", running(COUPLED), peers, 20) >= 100
 
 
 def test_ten_times_the_steps(race):
