@@ -26,9 +26,8 @@ def race(benchmark, note):
         own = benchmark.stats.stats.min
         benchmark.extra_info.update(peer_seconds=theirs, ratio=theirs / own)
         verdict = f"{theirs / own:.1f}× faster" if theirs > own else f"{own / theirs:.2f}× the time"
-        note(
-            f"{label}: {own:.3g} s against {theirs:.3g} s, {verdict}; our median is {benchmark.stats.stats.median:.3g} s"
-        )
+        median = benchmark.stats.stats.median
+        note(f"{label}: {own:.3g} s (median {median:.3g} s) against {theirs:.3g} s, {verdict}")
         return theirs / own
 
     return ratio

@@ -1,4 +1,4 @@
-"""The arch bridge's workloads, and the peers' times on them. Each peer is timed once in a session."""
+"""The arch bridge's workloads, and the peers' times on them. Each is the best of three, taken once."""
 
 import warnings
 from functools import cache
@@ -66,7 +66,7 @@ def pyconturb_seconds(steps=STEPS):
             )
 
     with threadpool_limits(1), warnings.catch_warnings(action="ignore"):
-        return best_time(generate, 1)
+        return best_time(generate, 3)
 
 
 @cache
@@ -79,5 +79,5 @@ def opensees_seconds(steps=STEPS):
         for ids in (arch_wind()["point"].values.tolist(), OUTPUT_NODES)
     )
     return best_time(
-        lambda: opensees.history(frame, loaded, forces, TIME_STEP, 0.05, 0.002, recorded, lumped=True), 1
+        lambda: opensees.history(frame, loaded, forces, TIME_STEP, 0.05, 0.002, recorded, lumped=True), 3
     )

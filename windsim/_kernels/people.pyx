@@ -1,6 +1,7 @@
 """People on a path: footfalls, bodies and lock-in. `windsim.pedestrians.walking` gives the equations."""
 
 cimport cython
+from libc.math cimport fabs
 from libc.stdint cimport int64_t
 from libc.string cimport memset
 
@@ -75,7 +76,7 @@ cdef class Walkers(Feedback):
         tread(self.count, size, table, pushes, self.waves, &self.directions[0])
         interact(self.count, size, table, pushes, self.stride, self.step, self.lock_in, velocity, force)
         for i in range(self.count - 1, -1, -1):
-            if not 0.0 <= table[FRACTION * size + i] <= 1.0:
+            if fabs(table[FRACTION * size + i] - 0.5) > 0.5:
                 self.cross(i)
         return False
 

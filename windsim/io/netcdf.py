@@ -10,6 +10,7 @@ from typing import Any
 
 import netCDF4
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from windsim.errors import InputError, writing
@@ -97,6 +98,21 @@ def _write_history(file: Any, name: str, spool: Spool, samples: int, compression
     for start in range(0, samples, rows):
         stop = min(start + rows, samples)
         stored[start:stop] = spool[start:stop]
+
+
+def open_result(path: Path) -> xr.Dataset:
+    """As `xarray.open_dataset`, which would hold the times twice over: for a day's run that is the peak."""
+    stored = xr.open_dataset(path, engine="netcdf4", drop_variables="time")
+    with netCDF4.Dataset(path) as file:
+        if (variable := file.variables.get("time")) is None:
+            return stored
+        times = np.empty(len(variable))
+        for start in range(0, len(times), _CHUNK_VALUES):
+            times[start : start + _CHUNK_VALUES] = variable[start : start + _CHUNK_VALUES]
+    index = xr.indexes.PandasIndex(pd.Index(times, copy=False), "time")
+    stored.coords.update(xr.Coordinates(index.create_variables(), {"time": index}))
+    stored["time"].attrs.update(VARIABLES["time"].attributes)
+    return stored
 
 
 def stored_attributes(path: Path) -> dict[str, Any]:

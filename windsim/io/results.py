@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from windsim._arrays import Floats
 from windsim.errors import writing
 from windsim.io.checkpoint import Checkpoint, State
-from windsim.io.netcdf import partial_path, write_netcdf
+from windsim.io.netcdf import open_result, partial_path, write_netcdf
 from windsim.io.spool import Spool
 from windsim.io.variables import LABELS, VARIABLES
 
@@ -147,4 +147,4 @@ class FileResult(Result):
         write_netcdf(self._dataset(attributes, {}), target, self._draft, histories, self._storage.compression)
         if complete:
             partial_path(self._path).unlink(missing_ok=True)
-        return xr.open_dataset(target, engine="netcdf4")
+        return open_result(target)

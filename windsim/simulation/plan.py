@@ -54,7 +54,7 @@ def blocks(
 
 class Plan:
     def __init__(self, model: Model) -> None:
-        self._model = model
+        self.model = model
         self.recorders = list(_recorders(model))
         self._widths = _kept_widths(self.recorders, model.settings.output.variables)
         self._probes = {name: probe for recorder in self.recorders for name, probe in recorder.probes.items()}
@@ -64,12 +64,12 @@ class Plan:
 
     def solver(self) -> Solver:
         solver = self._solver_at_rest()
-        if self._model.initial is not None:
-            solver.release(*self._model.initial)
+        if self.model.initial is not None:
+            solver.release(*self.model.initial)
         return solver
 
     def _solver_at_rest(self) -> Solver:
-        model, dynamics = self._model, self._model.dynamics
+        model, dynamics = self.model, self.model.dynamics
         shared = model.loading, self._probes, model.clock.step, dynamics.dampers
         if isinstance(model.scheme, Hht):
             damping = dynamics.rayleigh or Rayleigh(0.0, 0.0)
@@ -78,7 +78,7 @@ class Plan:
 
     def require_room(self, output: Path | None) -> None:
         """A file's histories are on disk twice at the end: in the checkpoint, and in the file."""
-        scratch = 4 * 3 * len(self._model.outputs.nodes) * self._model.clock.steps
+        scratch = 4 * 3 * len(self.model.outputs.nodes) * self.model.clock.steps
         mend = "Store less, with output.nodes, output.variables or output.interval"
         if output is None:
             require_room(
@@ -93,14 +93,14 @@ class Plan:
 
     @property
     def statistics_bytes(self) -> int:
-        clock = self._model.clock
+        clock = self.model.clock
         each = 5 + (2 * clock.windows + 10 if clock.window else 0)
         return 8 * (each * sum(sum(recorder.widths.values()) for recorder in self.recorders) + 1000)
 
     @property
     def result_bytes(self) -> int:
         """Without compression."""
-        model = self._model
+        model = self.model
         size = 4 if model.settings.output.precision == "single" else 8
         histories = model.clock.samples * (8 + size * sum(self._widths)) if self._widths else 0
         spectra = 3 * len(model.outputs.nodes) * int(min(model.clock.steps / 8, 100 / model.clock.time_step))
@@ -109,7 +109,7 @@ class Plan:
     @property
     def memory_bytes(self) -> int:
         """Roughly, for a run that streams to a file, with the interpreter and its libraries."""
-        model = self._model
+        model = self.model
         columns = len(model.dynamics.modes) + self._channels
         matrices = 3 * (self._rows + model.empty.size) * columns + 2000 * len(model.empty.mesh.lengths)
         block = 5 * min(self.block_size, model.clock.last + 1) * (self._rows + 2 * self._channels)

@@ -17,7 +17,7 @@ from windsim.case.fingerprint import changes_since, file_digests, fingerprint, f
 from windsim.case.loading import Contents
 from windsim.errors import DivergenceError, InputError, RunError, WriteError, collect_warnings, listing
 from windsim.io.checkpoint import Checkpoint
-from windsim.io.netcdf import partial_path, require_writable, stored_attributes
+from windsim.io.netcdf import open_result, partial_path, require_writable, stored_attributes
 from windsim.io.results import FileResult, MemoryResult, Result, Storage
 from windsim.io.variables import FORMAT_VERSION
 
@@ -90,7 +90,7 @@ def produce(
                 fingerprint_of(json.loads(earlier["case"]), json.loads(earlier["input_digests"])),
                 inputs,
             )
-            return xr.open_dataset(path, engine="netcdf4")
+            return open_result(path)
         else:
             kept.clear()
             partial_path(path).unlink(missing_ok=True)

@@ -39,51 +39,52 @@ def run(
     contents = contents_of(case)
     with working_on(contents) as warnings:
         with located(contents.origin):
-            model = build_model(contents)
-            plan = Plan(model)
+            plan = Plan(build_model(contents))
             if not resume:  # a checkpoint has taken part of the room already
                 plan.require_room(None if output is None else Path(output))
-            solver = plan.solver()
+            # The list is emptied as the run starts, so that its memory is free before the result is opened.
+            samples, ready = plan.model.clock.samples, [(plan, plan.solver())]
+            del plan
 
         def fill(result: Result) -> None:
-            put_dynamics(result, model.dynamics)
-            put_resting_reactions(result, model)
-            put_inputs(result, model)
-            result.put("solver_step", model.clock.step)
-            put_loads(result, model.loads)
-            for recorder in plan.recorders:
-                recorder.start(result)
-            complete = False
-            try:
-                checkpoints = Checkpoints(
-                    result, _parts(model, plan, solver), model.settings.solver.checkpoint_interval
-                )
-                with (
-                    nullcontext() if output is None else checkpoints.stopping_between_blocks(),
-                    blocks(model.clock, plan.block_size, model.airflow, checkpoints.start()) as coming,
-                ):
-                    _step(model, plan, solver, coming, result, checkpoints, progress)
-                complete = True
-            finally:
-                for recorder in plan.recorders:
-                    recorder.finish(result, complete)
-                for load in model.loads:
-                    load.after_run()
-                put_loads(result, model.loads)
+            _simulate(*ready.pop(), result, output is not None, progress)
 
-        return produce(
-            contents, output, model.clock.samples, warnings, fill, resume, model.settings.output.variables
-        )
+        return produce(contents, output, samples, warnings, fill, resume, contents.settings.output.variables)
 
 
-def _parts(model: Model, plan: Plan, solver: Solver) -> dict[str, Remembering]:
+def _simulate(plan: Plan, solver: Solver, result: Result, into_a_file: bool, progress: Progress) -> None:
+    model = plan.model
+    put_dynamics(result, model.dynamics)
+    put_resting_reactions(result, model)
+    put_inputs(result, model)
+    result.put("solver_step", model.clock.step)
+    put_loads(result, model.loads)
+    for recorder in plan.recorders:
+        recorder.start(result)
+    complete = False
+    try:
+        checkpoints = Checkpoints(result, _parts(plan, solver), model.settings.solver.checkpoint_interval)
+        with (
+            checkpoints.stopping_between_blocks() if into_a_file else nullcontext(),
+            blocks(model.clock, plan.block_size, model.airflow, checkpoints.start()) as coming,
+        ):
+            _step(plan, solver, coming, result, checkpoints, progress)
+        complete = True
+    finally:
+        for recorder in plan.recorders:
+            recorder.finish(result, complete)
+        for load in model.loads:
+            load.after_run()
+        put_loads(result, model.loads)
+
+
+def _parts(plan: Plan, solver: Solver) -> dict[str, Remembering]:
     """These names are part of the checkpoint's format."""
     recorders = {type(recorder).__name__: recorder for recorder in plan.recorders}
-    return {"solver": solver, **{load.name: load for load in model.loads}, **recorders}
+    return {"solver": solver, **{load.name: load for load in plan.model.loads}, **recorders}
 
 
 def _step(
-    model: Model,
     plan: Plan,
     solver: Solver,
     coming: Iterable[Block],
@@ -91,7 +92,7 @@ def _step(
     checkpoints: Checkpoints,
     progress: Progress,
 ) -> None:
-    clock = model.clock
+    model, clock = plan.model, plan.model.clock
     for block in coming:
         with np.errstate(over="ignore", invalid="ignore"):
             readings = solver.advance(block)
