@@ -100,7 +100,8 @@ cdef class Stepper:
         self.gather_load(0, &state[0, 0], &state[1, 0])
         return np.array(self.load)
 
-    cdef bint take_step(self, Py_ssize_t row, double* u, double* v, double* a, double* old_load) noexcept nogil:
+    cdef bint take_step(self, Py_ssize_t row, double* u, double* v, double* a,
+                        double* old_load) noexcept nogil:
         cdef double* work = &self.work[0]
         cdef double* x = &self.solution[0]
         if self.feedback.channels:
