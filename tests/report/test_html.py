@@ -136,7 +136,7 @@ def test_a_design_holds_its_checks_and_assumptions(name, tmp_path):
     ("make", "case", "words"),
     [
         (windsim.generate_wind, SPAN, "of the target σ"),
-        pytest.param(windsim.spectral, SPAN, "Largest expected vertical", marks=pytest.mark.verify),
+        pytest.param(windsim.spectral, SPAN, "These are expected peaks", marks=pytest.mark.verify),
         pytest.param(windsim.stability, PLATE, "Flutter", marks=pytest.mark.verify),
         (windsim.compute_static, SPAN, "Reactions"),
         (windsim.compute_modes, PLATE, "imported modes"),

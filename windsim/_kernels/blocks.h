@@ -14,25 +14,26 @@ typedef struct {
     const double* blocks;
 } BlockRows;
 
-/* Counted in blocks: `add` is y[row] += m[row, :]·x, and `spread` is y += m[row, :]ᵀ·x[row]. */
-typedef void RowProduct(BlockRows m, ptrdiff_t row, const double* x, double* y);
+/* Counted in blocks, and leaving out the first `skip` of the row:
+   `add` is y[row] += m[row, :]·x, and `spread` is y += m[row, :]ᵀ·x[row]. */
+typedef void RowProduct(BlockRows m, ptrdiff_t row, int skip, const double* x, double* y);
 
-WINDSIM_INLINE void solve_by(RowProduct add, RowProduct spread, ptrdiff_t rows, BlockRows half_mass,
+WINDSIM_INLINE void solve_by(RowProduct add, RowProduct spread, ptrdiff_t rows, BlockRows upper_mass,
                              BlockRows lower, BlockRows inverse_diagonal, const double* w, double* f,
                              double* x) {
     for (ptrdiff_t row = 0; row < rows; row++) {
-        spread(half_mass, row, w, f);
-        add(half_mass, row, w, f);
+        spread(upper_mass, row, 1, w, f);
+        add(upper_mass, row, 0, w, f);
     }
-    for (ptrdiff_t row = 0; row < rows; row++) add(lower, row, f, f);
-    for (ptrdiff_t i = 0; i < 6 * rows; i++) x[i] = 0.0;
-    for (ptrdiff_t row = 0; row < rows; row++) add(inverse_diagonal, row, f, x);
-    for (ptrdiff_t row = rows - 1; row >= 0; row--) spread(lower, row, x, x);
+    for (ptrdiff_t row = 0; row < rows; row++)
+        if (lower.starts[row] < lower.starts[row + 1]) add(lower, row, 0, f, f);
+    for (ptrdiff_t row = 0; row < rows; row++) add(inverse_diagonal, row, 0, f, x);
+    for (ptrdiff_t row = rows - 1; row >= 0; row--) spread(lower, row, 0, x, x);
 }
 
-static inline void add_plain(BlockRows m, ptrdiff_t row, const double* x, double* y) {
+static inline void add_plain(BlockRows m, ptrdiff_t row, int skip, const double* x, double* y) {
     double sums[12] = {0};
-    for (ptrdiff_t k = m.starts[row]; k < m.starts[row + 1]; k++) {
+    for (ptrdiff_t k = m.starts[row] + skip; k < m.starts[row + 1]; k++) {
         const double *block = m.blocks + 36 * k, *v = x + 6 * (ptrdiff_t)m.columns[k];
         for (int i = 0; i < 12; i++)
             sums[i] += block[i] * v[i % 2] + block[12 + i] * v[2 + i % 2] + block[24 + i] * v[4 + i % 2];
@@ -40,8 +41,8 @@ static inline void add_plain(BlockRows m, ptrdiff_t row, const double* x, double
     for (int i = 0; i < 6; i++) y[6 * row + i] += sums[2 * i] + sums[2 * i + 1];
 }
 
-static inline void spread_plain(BlockRows m, ptrdiff_t row, const double* x, double* y) {
-    for (ptrdiff_t k = m.starts[row]; k < m.starts[row + 1]; k++) {
+static inline void spread_plain(BlockRows m, ptrdiff_t row, int skip, const double* x, double* y) {
+    for (ptrdiff_t k = m.starts[row] + skip; k < m.starts[row + 1]; k++) {
         double sums[6] = {0};
         for (int i = 0; i < 6; i++)
             for (int j = 0; j < 6; j++)
@@ -59,9 +60,9 @@ WINDSIM_AVX2 static inline __m256d add_three(const double* first, int apart, con
     return sum;
 }
 
-WINDSIM_AVX2 static inline void add_avx2(BlockRows m, ptrdiff_t row, const double* x, double* y) {
+WINDSIM_AVX2 static inline void add_avx2(BlockRows m, ptrdiff_t row, int skip, const double* x, double* y) {
     __m256d v[3], sums[3] = {_mm256_setzero_pd(), _mm256_setzero_pd(), _mm256_setzero_pd()};
-    for (ptrdiff_t k = m.starts[row]; k < m.starts[row + 1]; k++) {
+    for (ptrdiff_t k = m.starts[row] + skip; k < m.starts[row + 1]; k++) {
         const __m128d* pairs = (const __m128d*)(x + 6 * (ptrdiff_t)m.columns[k]);
         for (int i = 0; i < 3; i++) v[i] = _mm256_broadcast_pd(pairs + i);
         for (int i = 0; i < 3; i++) sums[i] = add_three(m.blocks + 36 * k + 4 * i, 12, v, sums[i]);
@@ -73,11 +74,11 @@ WINDSIM_AVX2 static inline void add_avx2(BlockRows m, ptrdiff_t row, const doubl
     }
 }
 
-WINDSIM_AVX2 static inline void spread_avx2(BlockRows m, ptrdiff_t row, const double* x, double* y) {
+WINDSIM_AVX2 static inline void spread_avx2(BlockRows m, ptrdiff_t row, int skip, const double* x, double* y) {
     __m256d v[3];
     for (int i = 0; i < 3; i++)
         v[i] = _mm256_permute_pd(_mm256_broadcast_pd((const __m128d*)(x + 6 * row) + i), 12);
-    for (ptrdiff_t k = m.starts[row], stop = m.starts[row + 1]; k < stop; k++) {
+    for (ptrdiff_t k = m.starts[row] + skip, stop = m.starts[row + 1]; k < stop; k++) {
         double* pair = y + 6 * (ptrdiff_t)m.columns[k];
         for (int i = 0; i < 3; i++, pair += 2) {
             __m256d sum = add_three(m.blocks + 36 * k + 12 * i, 4, v, _mm256_setzero_pd());
@@ -88,22 +89,23 @@ WINDSIM_AVX2 static inline void spread_avx2(BlockRows m, ptrdiff_t row, const do
 }
 
 WINDSIM_AVX2 __attribute__((flatten))
-static void solve_avx2(ptrdiff_t rows, BlockRows half_mass, BlockRows lower, BlockRows inverse_diagonal,
+static void solve_avx2(ptrdiff_t rows, BlockRows upper_mass, BlockRows lower, BlockRows inverse_diagonal,
                        const double* w, double* f, double* x) {
-    solve_by(add_avx2, spread_avx2, rows, half_mass, lower, inverse_diagonal, w, f, x);
+    solve_by(add_avx2, spread_avx2, rows, upper_mass, lower, inverse_diagonal, w, f, x);
 }
 #endif
 
-/* x = S⁻¹·(f + M·w), overwriting f. M = half_mass + half_massᵀ, and S = (I − lower)·D·(I − lower)ᵀ. */
-static void solve_blocks(ptrdiff_t rows, BlockRows half_mass, BlockRows lower, BlockRows inverse_diagonal,
+/* x = S⁻¹·(f + M·w), for an x of zeros and overwriting f. S = (I − lower)·D·(I − lower)ᵀ. `upper_mass` holds
+   the blocks of M from the diagonal on, and each row that has any starts with its diagonal one. */
+static void solve_blocks(ptrdiff_t rows, BlockRows upper_mass, BlockRows lower, BlockRows inverse_diagonal,
                          const double* w, double* f, double* x) {
 #ifdef WINDSIM_AVX2
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
-        solve_avx2(rows, half_mass, lower, inverse_diagonal, w, f, x);
+        solve_avx2(rows, upper_mass, lower, inverse_diagonal, w, f, x);
         return;
     }
 #endif
-    solve_by(add_plain, spread_plain, rows, half_mass, lower, inverse_diagonal, w, f, x);
+    solve_by(add_plain, spread_plain, rows, upper_mass, lower, inverse_diagonal, w, f, x);
 }
 
 #endif

@@ -4,7 +4,7 @@ from windsim._kernels.feedback import Feedback
 class Stepper:
     def __init__(
         self,
-        half_mass: Sparse,
+        upper_mass: Sparse,
         lower: Sparse,
         inverse_diagonal: Sparse,
         prescribed: Sparse,

@@ -15,7 +15,7 @@ cdef extern from "blocks.h" nogil:
         const int* columns
         const double* blocks
 
-    void solve_blocks(Py_ssize_t rows, BlockRows half_mass, BlockRows lower, BlockRows inverse_diagonal,
+    void solve_blocks(Py_ssize_t rows, BlockRows upper_mass, BlockRows lower, BlockRows inverse_diagonal,
                       const double* w, double* f, double* x)
 
 
@@ -46,12 +46,12 @@ cdef class Stepper:
     (S − c_m·M)/c_k leaves one product, with M:  a = S⁻¹·(f_w − M·(p − c_m·r/c_k)) − r/c_k.
     The extra damping E is implicit too: S holds w·γ·h·E, and the load loses E·(v_w − w·γ·h·r/c_k).
 
-    S = (I − lower)·D·(I − lower)ᵀ, `inverse_diagonal` is D⁻¹, and M = half_mass + half_massᵀ. Keeping
-    one triangle of each lets a footbridge fit in a core's cache. `prescribed` and `channels` have a row
-    for each force, and `sensors` a row for each displacement that `feedback` needs.
+    S = (I − lower)·D·(I − lower)ᵀ, `inverse_diagonal` is D⁻¹, and `upper_mass` is M from its diagonal
+    blocks on. With one triangle of each, a footbridge fits in a core's cache. `prescribed` and `channels`
+    have a row for each force, and `sensors` a row for each displacement that `feedback` needs.
     """
 
-    cdef Blocks half_mass, lower, inverse_diagonal
+    cdef Blocks upper_mass, lower, inverse_diagonal
     cdef Rows prescribed, sensors, channels
     cdef Feedback feedback
     cdef const double[::1] steady
@@ -61,19 +61,19 @@ cdef class Stepper:
     cdef double[::1] extra_values
     cdef Py_ssize_t size
 
-    def __init__(self, half_mass, lower, inverse_diagonal, prescribed, sensors, channels, steady,
+    def __init__(self, upper_mass, lower, inverse_diagonal, prescribed, sensors, channels, steady,
                  Feedback feedback not None, double step, double alpha, double beta, double gamma,
                  double mass_damping, double stiffness_damping, extra_damping):
         extra = extra_damping.tocoo()
         self.extra_rows, self.extra_columns = extra.row.astype(np.intc), extra.col.astype(np.intc)
         self.extra_values = extra.data.astype(np.double)
-        self.half_mass, self.lower = Blocks(half_mass), Blocks(lower)
+        self.upper_mass, self.lower = Blocks(upper_mass), Blocks(lower)
         self.inverse_diagonal = Blocks(inverse_diagonal)
         self.prescribed, self.sensors, self.channels = Rows(prescribed), Rows(sensors), Rows(channels)
         self.steady, self.feedback = steady, feedback
         self.step, self.alpha, self.beta, self.gamma = step, alpha, beta, gamma
         self.mass_damping, self.stiffness_damping = mass_damping, stiffness_damping
-        self.size = half_mass.shape[0]
+        self.size = upper_mass.shape[0]
         self.load, self.work, self.solution = np.zeros((3, self.size))
         self.given = np.zeros(self.prescribed.rows + 1)
         self.sensed = np.zeros(feedback.sensors + 1)
@@ -166,7 +166,8 @@ cdef vectorised move(Stepper self, unshared u, unshared v, unshared a, unshared 
         work[i] = -on_mass * mixed - c_m * a[i]
         u[i] += du
         v[i] += dv
-    solve_blocks(size // 6, self.half_mass.view, self.lower.view, self.inverse_diagonal.view, work, load, x)
+        x[i] = 0.0
+    solve_blocks(size // 6, self.upper_mass.view, self.lower.view, self.inverse_diagonal.view, work, load, x)
     for i in range(size):
         a[i] += x[i]
         u[i] += beta * h * h * a[i]

@@ -37,7 +37,6 @@ def history_loads(case: Contents, frame: Structure, clock: Clock) -> Iterator[Lo
         with located(name):
             unknown = loaded_unknown(frame, entry.node, entry.direction)
             require_two_rows(table)
-            table.require_increasing("time")
         if frame.fixed.flat[unknown]:
             cause = "a support holds" if frame.skeleton is frame else "no imported mode moves"
             warn(f"{name}: {cause} {frame.mesh.describe_unknown(unknown)}, so the load moves nothing.")
@@ -49,6 +48,8 @@ def history_loads(case: Contents, frame: Structure, clock: Clock) -> Iterator[Lo
             same = [np.array_equal(table["time"], times) for _, _, table in rest]
             names, unknowns, tables = zip(*compress(rest, same), strict=True)
             rest = [member for member, taken in zip(rest, same, strict=True) if not taken]
+            with located(names[0]):
+                tables[0].require_increasing("time")
             pattern, values = (
                 select(np.array(unknowns), frame.size),
                 np.array([table["force"] for table in tables]),

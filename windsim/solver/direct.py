@@ -60,7 +60,7 @@ class DirectSolver:
             on_mass * self._mass + on_stiffness * self._stiffness + on_damping * extra, "NATURAL"
         )
         self._stepper = Stepper(
-            (sparse.triu(self._mass, 1) + sparse.diags_array(self._mass.diagonal() / 2)).tobsr((6, 6)),
+            _upper_blocks(self._mass),
             *_block_factors(self._factor),
             loading.prescribed @ inward,
             loading.sensors @ inward,
@@ -166,6 +166,16 @@ def _by_height(factor: Any) -> Integers:
             parent = above.indices[start + 1]
             heights[parent] = max(heights[parent], heights[node] + 1)
     return np.argsort(np.argsort(heights, kind="stable"))[factor.perm_c]
+
+
+def _upper_blocks(mass: Sparse) -> Sparse:
+    """The 6×6 blocks from the diagonal on, in order. A node without mass of its own has none."""
+    entries = mass.tocoo()
+    rows, columns = entries.coords
+    kept = columns // 6 >= rows // 6
+    blocks = sparse.coo_array((entries.data[kept], (rows[kept], columns[kept])), mass.shape).tobsr((6, 6))
+    blocks.sort_indices()
+    return blocks
 
 
 def _block_factors(factor: Any) -> tuple[Sparse, Sparse]:
