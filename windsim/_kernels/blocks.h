@@ -19,16 +19,14 @@ typedef struct {
 typedef void RowProduct(BlockRows m, ptrdiff_t row, int skip, const double* x, double* y);
 
 WINDSIM_INLINE void solve_by(RowProduct add, RowProduct spread, ptrdiff_t rows, BlockRows upper_mass,
-                             BlockRows lower, BlockRows inverse_diagonal, const double* w, double* f,
-                             double* x) {
+                             BlockRows lower, const double* w, double* f) {
     for (ptrdiff_t row = 0; row < rows; row++) {
         spread(upper_mass, row, 1, w, f);
         add(upper_mass, row, 0, w, f);
     }
     for (ptrdiff_t row = 0; row < rows; row++)
         if (lower.starts[row] < lower.starts[row + 1]) add(lower, row, 0, f, f);
-    for (ptrdiff_t row = 0; row < rows; row++) add(inverse_diagonal, row, 0, f, x);
-    for (ptrdiff_t row = rows - 1; row >= 0; row--) spread(lower, row, 0, x, x);
+    for (ptrdiff_t row = rows - 1; row >= 0; row--) spread(lower, row, 0, f, f);
 }
 
 static inline void add_plain(BlockRows m, ptrdiff_t row, int skip, const double* x, double* y) {
@@ -74,7 +72,8 @@ WINDSIM_AVX2 static inline void add_avx2(BlockRows m, ptrdiff_t row, int skip, c
     }
 }
 
-WINDSIM_AVX2 static inline void spread_avx2(BlockRows m, ptrdiff_t row, int skip, const double* x, double* y) {
+WINDSIM_AVX2
+static inline void spread_avx2(BlockRows m, ptrdiff_t row, int skip, const double* x, double* y) {
     __m256d v[3];
     for (int i = 0; i < 3; i++)
         v[i] = _mm256_permute_pd(_mm256_broadcast_pd((const __m128d*)(x + 6 * row) + i), 12);
@@ -89,23 +88,21 @@ WINDSIM_AVX2 static inline void spread_avx2(BlockRows m, ptrdiff_t row, int skip
 }
 
 WINDSIM_AVX2 __attribute__((flatten))
-static void solve_avx2(ptrdiff_t rows, BlockRows upper_mass, BlockRows lower, BlockRows inverse_diagonal,
-                       const double* w, double* f, double* x) {
-    solve_by(add_avx2, spread_avx2, rows, upper_mass, lower, inverse_diagonal, w, f, x);
+static void solve_avx2(ptrdiff_t rows, BlockRows upper_mass, BlockRows lower, const double* w, double* f) {
+    solve_by(add_avx2, spread_avx2, rows, upper_mass, lower, w, f);
 }
 #endif
 
-/* x = S⁻¹·(f + M·w), for an x of zeros and overwriting f. S = (I − lower)·D·(I − lower)ᵀ. `upper_mass` holds
-   the blocks of M from the diagonal on, and each row that has any starts with its diagonal one. */
-static void solve_blocks(ptrdiff_t rows, BlockRows upper_mass, BlockRows lower, BlockRows inverse_diagonal,
-                         const double* w, double* f, double* x) {
+/* f = S⁻¹·(f + M·w), with S = (I − lower)·(I − lower)ᵀ. `upper_mass` holds the blocks of M from the diagonal
+   on, and each row that has any starts with its diagonal one. */
+static void solve_blocks(ptrdiff_t rows, BlockRows upper_mass, BlockRows lower, const double* w, double* f) {
 #ifdef WINDSIM_AVX2
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
-        solve_avx2(rows, upper_mass, lower, inverse_diagonal, w, f, x);
+        solve_avx2(rows, upper_mass, lower, w, f);
         return;
     }
 #endif
-    solve_by(add_plain, spread_plain, rows, upper_mass, lower, inverse_diagonal, w, f, x);
+    solve_by(add_plain, spread_plain, rows, upper_mass, lower, w, f);
 }
 
 #endif

@@ -6,7 +6,6 @@ class Stepper:
         self,
         upper_mass: Sparse,
         lower: Sparse,
-        inverse_diagonal: Sparse,
         prescribed: Sparse,
         sensors: Sparse,
         channels: Sparse,

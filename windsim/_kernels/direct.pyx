@@ -15,8 +15,7 @@ cdef extern from "blocks.h" nogil:
         const int* columns
         const double* blocks
 
-    void solve_blocks(Py_ssize_t rows, BlockRows upper_mass, BlockRows lower, BlockRows inverse_diagonal,
-                      const double* w, double* f, double* x)
+    void solve_blocks(Py_ssize_t rows, BlockRows upper_mass, BlockRows lower, const double* w, double* f)
 
 
 @cython.final
@@ -46,35 +45,34 @@ cdef class Stepper:
     (S − c_m·M)/c_k leaves one product, with M:  a = S⁻¹·(f_w − M·(p − c_m·r/c_k)) − r/c_k.
     The extra damping E is implicit too: S holds w·γ·h·E, and the load loses E·(v_w − w·γ·h·r/c_k).
 
-    S = (I − lower)·D·(I − lower)ᵀ, `inverse_diagonal` is D⁻¹, and `upper_mass` is M from its diagonal
-    blocks on. With one triangle of each, a footbridge fits in a core's cache. `prescribed` and `channels`
-    have a row for each force, and `sensors` a row for each displacement that `feedback` needs.
+    The unknowns are scaled so that S = (I − lower)·(I − lower)ᵀ, and `upper_mass` is M from its diagonal
+    blocks on. With so little to read, a footbridge fits in a core's cache. `prescribed` and `channels` have
+    a row for each force, and `sensors` a row for each displacement that `feedback` needs.
     """
 
-    cdef Blocks upper_mass, lower, inverse_diagonal
+    cdef Blocks upper_mass, lower
     cdef Rows prescribed, sensors, channels
     cdef Feedback feedback
     cdef const double[::1] steady
     cdef double step, alpha, beta, gamma, mass_damping, stiffness_damping
-    cdef double[::1] load, work, solution, sensed, speeds, fed, given
+    cdef double[::1] load, work, next_v, sensed, speeds, fed, given
     cdef int[::1] extra_rows, extra_columns
     cdef double[::1] extra_values
     cdef Py_ssize_t size
 
-    def __init__(self, upper_mass, lower, inverse_diagonal, prescribed, sensors, channels, steady,
+    def __init__(self, upper_mass, lower, prescribed, sensors, channels, steady,
                  Feedback feedback not None, double step, double alpha, double beta, double gamma,
                  double mass_damping, double stiffness_damping, extra_damping):
         extra = extra_damping.tocoo()
         self.extra_rows, self.extra_columns = extra.row.astype(np.intc), extra.col.astype(np.intc)
         self.extra_values = extra.data.astype(np.double)
         self.upper_mass, self.lower = Blocks(upper_mass), Blocks(lower)
-        self.inverse_diagonal = Blocks(inverse_diagonal)
         self.prescribed, self.sensors, self.channels = Rows(prescribed), Rows(sensors), Rows(channels)
         self.steady, self.feedback = steady, feedback
         self.step, self.alpha, self.beta, self.gamma = step, alpha, beta, gamma
         self.mass_damping, self.stiffness_damping = mass_damping, stiffness_damping
         self.size = upper_mass.shape[0]
-        self.load, self.work, self.solution = np.zeros((3, self.size))
+        self.load, self.work, self.next_v = np.zeros((3, self.size))
         self.given = np.zeros(self.prescribed.rows + 1)
         self.sensed = np.zeros(feedback.sensors + 1)
         self.speeds, self.fed = np.zeros((2, feedback.channels + 1))
@@ -103,12 +101,12 @@ cdef class Stepper:
     cdef bint take_step(self, Py_ssize_t row, double* u, double* v, double* a,
                         double* old_load) noexcept nogil:
         cdef double* work = &self.work[0]
-        cdef double* x = &self.solution[0]
+        cdef double* next_v = &self.next_v[0]
         if self.feedback.channels:
-            predict(self.size, self.step, u, v, a, work, x)
-        if self.gather_load(row, work, x):
+            predict(self.size, self.step, u, v, a, work, next_v)
+        if self.gather_load(row, work, next_v):
             return True
-        move(self, u, v, a, old_load, &self.load[0], work, x)
+        move(self, u, v, a, old_load, &self.load[0], work)
         return False
 
     def advance(self, const double[:, :] forces, Py_ssize_t first, double[:, ::1] state,
@@ -141,7 +139,7 @@ cdef vectorised predict(Py_ssize_t size, double h, unshared u, unshared v, unsha
 
 
 cdef vectorised move(Stepper self, unshared u, unshared v, unshared a, unshared old_load, unshared load,
-                     unshared work, unshared x) noexcept nogil:
+                     unshared work) noexcept nogil:
     """One step under the new `load`, which it overwrites."""
     cdef double h = self.step, w = 1 + self.alpha, beta = self.beta, gamma = self.gamma
     cdef double on_mass = self.mass_damping, on_stiffness = self.stiffness_damping
@@ -166,9 +164,8 @@ cdef vectorised move(Stepper self, unshared u, unshared v, unshared a, unshared 
         work[i] = -on_mass * mixed - c_m * a[i]
         u[i] += du
         v[i] += dv
-        x[i] = 0.0
-    solve_blocks(size // 6, self.upper_mass.view, self.lower.view, self.inverse_diagonal.view, work, load, x)
+    solve_blocks(size // 6, self.upper_mass.view, self.lower.view, work, load)
     for i in range(size):
-        a[i] += x[i]
+        a[i] += load[i]
         u[i] += beta * h * h * a[i]
         v[i] += gamma * h * a[i]

@@ -24,6 +24,7 @@ from windsim.structure.frame import Frame
 class DirectSolver:
     """Works in a fill-reducing order of the nodes. Fixed unknowns stay in, cut off from the rest.
 
+    The state holds each node's unknowns times `_scaling`, which spares each step a product.
     Each tuned mass is one more node, with one free unknown. Rayleigh damping acts on the frame alone.
     """
 
@@ -59,9 +60,11 @@ class DirectSolver:
         self._factor = symmetric_lu(
             on_mass * self._mass + on_stiffness * self._stiffness + on_damping * extra, "NATURAL"
         )
+        lower, self._scaling, self._unscaling = _block_factors(self._factor)
+        inward, back = inward @ self._unscaling, self._unscaling
         self._stepper = Stepper(
-            _upper_blocks(self._mass),
-            *_block_factors(self._factor),
+            _upper_blocks(back.T @ self._mass @ back),
+            lower,
             loading.prescribed @ inward,
             loading.sensors @ inward,
             loading.coupled @ inward,
@@ -73,10 +76,10 @@ class DirectSolver:
             scheme.gamma,
             damping.alpha,
             damping.beta,
-            extra,
+            back.T @ extra @ back,
         )
         self._state = np.zeros((4, inward.shape[1]))
-        self._watch(probes, inward, strokes)
+        self._watch(probes, inward, strokes @ back)
 
     def _watch(self, probes: dict[str, Probe], inward: Sparse, strokes: Sparse) -> None:
         """Choose the entries of the state to record, and the rows that make the readings of them."""
@@ -100,7 +103,7 @@ class DirectSolver:
     def release(self, displacement: Floats, velocity: Floats) -> None:
         for order, motion in enumerate((displacement, velocity)):
             carried = (self._dampers.attachments @ motion)[self._dampers.tuned]
-            self._state[order] = np.concatenate([motion, carried]) @ self._inward
+            self._state[order] = self._scaling @ (np.concatenate([motion, carried]) @ self._inward)
 
     def state(self) -> dict[str, Floats]:
         return {"motion": self._state.copy()}
@@ -125,11 +128,13 @@ class DirectSolver:
         ring at the Nyquist frequency. It also needs no inverse of M, which may be singular.
         """
         self._state[3] = self._stepper.first_load(forces, self._state)
-        (u, v), damping = self._state[:2], self._rayleigh
-        load = self._state[3] - self._stiffness @ (u + damping.beta * v) - self._extra @ v
+        (u, v), damping = self._state[:2] @ self._unscaling.T, self._rayleigh
+        load = self._state[3] @ self._scaling - self._stiffness @ (u + damping.beta * v) - self._extra @ v
         load -= damping.alpha * (self._mass @ v)
+        acceleration = np.zeros_like(load)
         for _ in range(4):
-            self._state[2] += self._factor.solve(load - self._mass @ self._state[2])
+            acceleration += self._factor.solve(load - self._mass @ acceleration)
+        self._state[2] = self._scaling @ acceleration
 
 
 def _weighted(rows: Sparse, values: Floats) -> Sparse:
@@ -178,17 +183,19 @@ def _upper_blocks(mass: Sparse) -> Sparse:
     return blocks
 
 
-def _block_factors(factor: Any) -> tuple[Sparse, Sparse]:
-    """From L·D·Lᵀ, the `lower` and `inverse_diagonal` of the same product in 6×6 blocks."""
+def _block_factors(factor: Any) -> tuple[Sparse, Sparse, Sparse]:
+    """From L·D·Lᵀ, the same product as Gᵀ·(I − lower)·(I − lower)ᵀ·G, in 6×6 blocks: lower, G and G⁻¹."""
     size = factor.shape[0]
     assert np.array_equal(factor.perm_r, np.arange(size)), "SuperLU reordered the matrix"
     blocks = sparse.csr_array(factor.L).tobsr((6, 6))
+    data = blocks.data * np.sqrt(factor.U.diagonal()).reshape(-1, 1, 6)[blocks.indices]
     rows = np.repeat(np.arange(size // 6), np.diff(blocks.indptr))
-    below = blocks.indices != rows
-    inverses = np.linalg.inv(blocks.data[~below])
-    columns, starts = blocks.indices[below], np.arange(size // 6 + 1)
-    lower = sparse.bsr_array(
-        (-blocks.data[below] @ inverses[columns], columns, blocks.indptr - starts), blocks.shape
+    below, starts = blocks.indices != rows, np.arange(size // 6 + 1)
+    inverses = np.linalg.inv(data[~below].mT)
+    lower = -inverses.mT[rows[below]] @ data[below], blocks.indices[below], blocks.indptr - starts
+    scaling, unscaling = (
+        sparse.bsr_array((diagonal, starts[:-1], starts), blocks.shape).tocsr()
+        for diagonal in (data[~below].mT, inverses)
     )
-    diagonal = inverses.mT @ (inverses / factor.U.diagonal().reshape(-1, 6, 1))
-    return lower, sparse.bsr_array((diagonal, starts[:-1], starts), blocks.shape)
+    unscaling.eliminate_zeros()
+    return sparse.bsr_array(lower, blocks.shape), scaling, unscaling
