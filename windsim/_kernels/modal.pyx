@@ -36,6 +36,41 @@ cdef inline double* times(const double* x, Panels matrix) noexcept nogil:
 
 
 @cython.final
+cdef class Moving:
+    """The rows of a (row, mode) matrix that are not all zero, such as the twist of a round member is."""
+
+    cdef const Py_ssize_t[::1] places
+    cdef double[::1] whole, packed
+    cdef Panels from_modes, to_modes
+    cdef Py_ssize_t count
+
+    def __init__(self, matrix, modal_mass):
+        places = np.flatnonzero(matrix.any(axis=1))
+        self.places, self.count = np.append(places, 0), len(places)  # never empty
+        self.whole, self.packed = np.zeros((2, len(matrix) + 1))
+        self.from_modes, self.to_modes = Panels(matrix[places].T), Panels(matrix[places] / modal_mass)
+
+
+cdef inline double* read(Moving rows, const double* coordinates) noexcept nogil:
+    cdef double* values = times(coordinates, rows.from_modes)
+    cdef Py_ssize_t i
+    if rows.count == rows.whole.shape[0] - 1:
+        return values
+    for i in range(rows.count):
+        rows.whole[rows.places[i]] = values[i]
+    return &rows.whole[0]
+
+
+cdef inline double* modal_load(Moving rows, const double* forces) noexcept nogil:
+    cdef Py_ssize_t i
+    if rows.count == rows.whole.shape[0] - 1:
+        return times(forces, rows.to_modes)
+    for i in range(rows.count):
+        rows.packed[i] = forces[rows.places[i]]
+    return times(&rows.packed[0], rows.to_modes)
+
+
+@cython.final
 cdef class Stepper:
     """The feedback of the step before predicts the motion, the feedback is evaluated there, and the motion
     is corrected. That is second-order accurate with one evaluation a step.
@@ -48,7 +83,8 @@ cdef class Stepper:
 
     cdef const double[:, :, ::1] transition
     cdef const double[::1] steady
-    cdef Panels from_old, from_new, sensing, to_channels, to_modes
+    cdef Panels from_old, from_new
+    cdef Moving sensors, channels
     cdef Feedback feedback
     cdef Py_ssize_t modes
 
@@ -56,8 +92,7 @@ cdef class Stepper:
         self.transition, self.steady, self.feedback = transition, steady, feedback
         self.modes = len(modal_mass)
         self.from_old, self.from_new = [Panels(part.T) for part in np.hsplit(coupled, [3 * self.modes])]
-        self.sensing, self.to_channels = Panels(sensing.T), Panels(shapes.T)
-        self.to_modes = Panels(shapes / modal_mass)
+        self.sensors, self.channels = Moving(sensing, modal_mass), Moving(shapes, modal_mass)
 
     def advance(self, bint starting, double[:, ::1] state, double[:, ::1] load, double[:, ::1] displacement,
                 double[:, ::1] velocity, double[:, ::1] forces):
@@ -98,11 +133,11 @@ cdef vectorised take_step(Stepper self, Py_ssize_t row, bint stepping, double* s
     if stepping:
         push(self, load, state)
     if self.feedback.channels:
-        beyond[0] = self.feedback.evaluate(row, times(state, self.sensing),
-                                           times(state + n, self.to_channels), forces)
+        beyond[0] = self.feedback.evaluate(row, read(self.sensors, state), read(self.channels, state + n),
+                                           forces)
         for i in range(self.feedback.channels):
             forces[i] -= self.steady[i]
-        change = times(forces, self.to_modes)
+        change = modal_load(self.channels, forces)
         for i in range(n):
             change[i] -= old_fed[i]
             old_fed[i] += change[i]

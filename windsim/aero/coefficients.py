@@ -22,11 +22,18 @@ class Coefficients:
     values: Floats  # (angle, 3)
     body_axes: bool
     straight: bool = False  # made from a value and a slope at zero
+    is_round: bool = False  # so that twist changes nothing
 
     @classmethod
     def circular(cls, diameter: float, drag: float) -> Coefficients:
         """A force along the relative wind's part normal to the member, whatever its angle."""
-        return cls(diameter, np.array([-np.pi, np.pi]), np.array([[drag, 0.0, 0.0]] * 2), body_axes=False)
+        return cls(
+            diameter,
+            np.array([-np.pi, np.pi]),
+            np.array([[drag, 0.0, 0.0]] * 2),
+            body_axes=False,
+            is_round=True,
+        )
 
     @classmethod
     def from_slopes(cls, width: float, values: Floats, slopes: Floats, body_axes: bool) -> Coefficients:

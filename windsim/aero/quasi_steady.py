@@ -30,6 +30,10 @@ class QuasiSteadyLoad(StripLoad):
     def __init__(self, exposure: Exposure, size: int) -> None:
         self.name, self.exposure, self.points = exposure.name, exposure, exposure.points
         self.pattern = exposure.strips.rows(size)
+        if exposure.coefficients.is_round:  # the solver leaves out a channel without a pattern
+            self.pattern = self.pattern.multiply(
+                np.tile([[1.0], [1.0], [0.0]], (len(self.points), 1))
+            ).tocsr()
         self.sensors = self.pattern[2::3]
         count, admittance = len(self.points), exposure.admittance
         self._kernel = exposure.kernel(np.arange(count) if admittance else self.points)

@@ -24,6 +24,8 @@ from windsim.wind.model import Wind
 from windsim.wind.moments import ratio
 from windsim.wind.waws import Waws
 
+_THREADED_ABOVE = 2**23  # values of a field; for fewer, threads cost more than they save
+
 
 @dataclass(frozen=True, eq=False)
 class Airflow:
@@ -44,7 +46,8 @@ def build_airflow(case: Contents, mesh: Mesh | None, clock: Clock) -> Airflow:
     ids, points = _points(case, mesh)
     if settings.wind.field is not None or settings.wind.records:
         return _given_airflow(case, mesh, ids, points, clock)
-    wind, threads = build_wind(case, mesh), settings.solver.threads or available_cores()
+    large = 3 * len(ids) * clock.steps > _THREADED_ABOVE
+    wind, threads = build_wind(case, mesh), settings.solver.threads or (available_cores() if large else 1)
     with located("wind"):
         table = case.tables.get("wind.point_values")
         if table and (missing := np.setdiff1d(ids, table["id"])).size:

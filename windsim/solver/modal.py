@@ -118,6 +118,7 @@ class ModalSolver:
             self._resting_strokes = ~dampers.tuned * (dampers.attachments @ loading.equilibrium)
         self._prescribed = loading.prescribed @ modes.shapes / modes.modal_mass
         self._state = np.zeros((4, len(modes)))
+        self._coupled_forces = np.empty((0, 0))  # kept between blocks, as fresh memory is slow to touch
         self._readings = [_Reading(structure, modes, loading, probes, order) for order in range(3)]
 
     def release(self, displacement: Floats, velocity: Floats) -> None:
@@ -139,7 +140,9 @@ class ModalSolver:
         prescribed = loading.forces(block)
         load = prescribed @ self._prescribed
         displacement, velocity = np.empty((2, *load.shape))
-        coupled = np.empty((block.count, loading.coupled.shape[0]))
+        if len(self._coupled_forces) < block.count:
+            self._coupled_forces = np.empty((block.count, loading.coupled.shape[0]))
+        coupled = self._coupled_forces[: block.count]
         done = self._stepper.advance(block.first == 0, self._state, load, displacement, velocity, coupled)
         displacement, velocity = displacement[:done], velocity[:done]
         acceleration = load[:done] - self._resisting(displacement, velocity)

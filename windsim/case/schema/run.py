@@ -56,7 +56,7 @@ class Solver(Settings):
     block_size: Annotated[int, Field(ge=1, le=1_000_000)] | None = None
     """How many steps are computed at a time. It changes memory and speed, and not the result."""
     threads: Annotated[int, Field(ge=1, le=1024)] | None = None
-    """How many threads make the wind; with several, it is made during the stepping. Default: one a core."""
+    """How many threads make the wind. Default: one for each core, or one in all for a small field."""
     checkpoint_interval: NotNegative = 30.0
     """How often a run into a file saves its state, in seconds of the clock on the wall."""
 
