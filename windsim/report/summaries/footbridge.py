@@ -42,7 +42,7 @@ def load_cases(figures: Figures, shown_above: float = 0.1) -> Blocks:
         "used",
     ]
     yield Table(
-        "Load cases, with their peaks in the direction of the load (m/s²)",
+        "Load cases: their peaks in the direction of the load (m/s²), and the share of the limit used",
         headings,
         _cases(situations, shown_above),
         _COLUMNS,
@@ -146,7 +146,8 @@ def remedies(figures: Figures) -> Blocks:
         )
         for name, remedy in found
     ]
-    yield Table("What would pass", ("situation", "damping.ratio", "or tuned mass dampers"), rows)
+    added = "or these dampers besides those fitted" if figures["damper_count"] else "or tuned mass dampers"
+    yield Table("What would pass", ("situation", "damping.ratio", added), rows)
     if dampers := figures["remedy"]["dampers"]:
         yield Line("To pass every situation, add to the case:")
         for damper in dampers:
