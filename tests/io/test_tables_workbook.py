@@ -28,7 +28,8 @@ def save(tmp_path):
 
 def repack(path, old, new):
     with zipfile.ZipFile(path) as archive:
-        members = {name: archive.read(name) for name in archive.namelist()}
+        # openpyxl writes an empty value in one way with lxml, and in another without.
+        members = {name: archive.read(name).replace(b"<v />", b"<v></v>") for name in archive.namelist()}
     assert any(old in data for data in members.values())
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, data in members.items():
