@@ -115,7 +115,11 @@ def start(output, *prefix):
         "--resume",
         *settings,
     ]
-    return subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+    # A job in a script's background inherits an ignored SIGINT, and windsim leaves that as it is.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    return subprocess.Popen(
+        command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, preexec_fn=heed
+    )
 
 
 def wait_for_progress(output, process, rows):
