@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from windsim._arrays import Floats, Integers
@@ -17,6 +19,19 @@ from windsim.simulation.recorder import Recorder, node_probe
 from windsim.structure.base import Structure
 
 _LEAST_SAMPLES = 16  # for a spectrum
+
+
+def comfort_verdict(ids: Integers, peaks: Floats, rms: Floats) -> dict[str, Any]:
+    """The result's variables for the worst node. `peaks` and `rms` are (direction, node)."""
+    largest = peaks.max(axis=1)
+    # Of nodes that tie, as in a symmetric structure, rounding must not choose.
+    worst = np.argmax(peaks**2 >= (1 - 1e-9) * largest[:, None] ** 2 - 1e-18 * largest.max() ** 2, axis=1)
+    return {
+        "comfort_peak": largest,
+        "comfort_node": ids[worst],
+        "comfort_rms": rms[[0, 1], worst],
+        "comfort_class": [jrc_class("vertical", largest[0]), jrc_class("horizontal", largest[1])],
+    }
 
 
 class ComfortRecorder(Recorder):
@@ -44,16 +59,14 @@ class ComfortRecorder(Recorder):
     def finish(self, result: Result, complete: bool) -> None:
         if not complete:
             return
-        largest = self._peaks.max(axis=1)
-        # Of nodes that tie, as in a symmetric structure, rounding must not choose.
-        worst = np.argmax(self._peaks >= (1 - 1e-9) * largest[:, None] - 1e-18 * largest.max(), axis=1)
-        peaks, count = np.sqrt(largest), self._clock.last + 1 - self._clock.first_counted
-        directions = [str(direction) for direction in LABELS["direction"]]
-        result.put("comfort_peak", peaks)
-        result.put("comfort_node", self._ids[worst])
-        result.put("comfort_rms", np.sqrt(self._sums[[0, 1], worst] / count))
-        result.put("comfort_class", [jrc_class(*pair) for pair in zip(directions, peaks, strict=True)])
-        for direction, peak, later in zip(directions, peaks, np.sqrt(self._later_peaks), strict=True):
+        count = self._clock.last + 1 - self._clock.first_counted
+        verdict = comfort_verdict(self._ids, np.sqrt(self._peaks), np.sqrt(self._sums / count))
+        for name, values in verdict.items():
+            result.put(name, values)
+        peaks = verdict["comfort_peak"]
+        for direction, peak, later in zip(
+            LABELS["direction"], peaks, np.sqrt(self._later_peaks), strict=True
+        ):
             if peak > 1.1 * later and peak > 0.01 * peaks.max():
                 warn(
                     f"The {direction} peak of {peak:.3g} m/s² comes in the first {self._start_up:.2g} s, as "

@@ -14,12 +14,12 @@ from windsim._arrays import Floats, Integers, Sparse
 from windsim.case.aerodynamics import Unstepped
 from windsim.case.loading import Case, Contents, contents_of
 from windsim.case.model import Model, build_model
-from windsim.comfort.criteria import jrc_class
 from windsim.errors import InputError, RunError, located, warn
 from windsim.io.results import Result
 from windsim.io.variables.base import STATISTICS
 from windsim.loads.base import StripLoad
 from windsim.loads.harmonic import HarmonicLoad
+from windsim.simulation.comfort import comfort_verdict
 from windsim.simulation.description import put_dynamics, put_loads
 from windsim.simulation.figures import by_label, names_starting, plain, warning_lines
 from windsim.simulation.inputs import put_inputs
@@ -163,14 +163,7 @@ def _comfort(ids: Integers, statistics: Floats) -> dict[str, Any]:
     """From the accelerations' (4, node, axis). The peaks along x and y are taken to come together."""
     own = statistics[[1, 3]]
     rms, peaks = np.stack([own[..., 2], np.hypot(own[..., 0], own[..., 1])], axis=1)
-    largest = peaks.max(axis=1)
-    worst = np.argmax(peaks >= (1 - 1e-9) * largest[:, None] - 1e-9 * largest.max(), axis=1)
-    return {
-        "comfort_peak": largest,
-        "comfort_node": ids[worst],
-        "comfort_rms": rms[[0, 1], worst],
-        "comfort_class": [jrc_class("vertical", largest[0]), jrc_class("horizontal", largest[1])],
-    }
+    return comfort_verdict(ids, peaks, rms)
 
 
 def _buffeting(
