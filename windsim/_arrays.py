@@ -3,7 +3,7 @@
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
 Singles: TypeAlias = NDArray[np.float32]
@@ -11,3 +11,10 @@ Integers: TypeAlias = NDArray[np.int64]
 Booleans: TypeAlias = NDArray[np.bool_]
 Texts: TypeAlias = NDArray[np.str_]
 Sparse: TypeAlias = Any  # a scipy.sparse array; SciPy ships no type stubs
+
+
+def aligned_zeros(size: int, dtype: DTypeLike = np.float64) -> NDArray[Any]:
+    """Zeros that start a line of the cache, so that no vector of them crosses one."""
+    each = np.dtype(dtype).itemsize
+    room = np.zeros(size + 64 // each, dtype)
+    return room[-room.ctypes.data % 64 // each :][:size]

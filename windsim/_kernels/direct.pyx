@@ -9,6 +9,8 @@ from windsim._kernels.rows cimport Rows
 
 import numpy as np
 
+from windsim._arrays import aligned_zeros
+
 cdef extern from "blocks.h" nogil:
     ctypedef struct BlockRows:
         const int* starts
@@ -29,8 +31,7 @@ cdef class Blocks:
     def __init__(self, matrix):
         self.starts = matrix.indptr.astype(np.intc)
         self.columns = np.append(matrix.indices, 0).astype(np.intc)  # never empty
-        room = np.zeros(matrix.data.size + 8)
-        room = room[-room.ctypes.data % 32 // 8:]  # so that no vector crosses a cache line
+        room = aligned_zeros(matrix.data.size + 1)
         room[:matrix.data.size] = matrix.data.reshape(-1, 6, 3, 2).transpose(0, 2, 1, 3).ravel()
         self.blocks = room
         self.view = BlockRows(&self.starts[0], &self.columns[0], &self.blocks[0])

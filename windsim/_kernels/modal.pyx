@@ -7,6 +7,8 @@ from windsim._kernels.feedback cimport Feedback
 
 import numpy as np
 
+from windsim._arrays import aligned_zeros
+
 cdef extern from "panels.h" nogil:
     void times_panel(Py_ssize_t rows, const double* x, const double* panel, double* y)
 
@@ -22,8 +24,7 @@ cdef class Panels:
         self.rows, self.panels = matrix.shape[0], (matrix.shape[1] + 7) // 8
         padded = np.zeros((self.rows, 8 * self.panels))
         padded[:, :matrix.shape[1]] = matrix
-        room = np.zeros(padded.size + 8)
-        room = room[-room.ctypes.data % 64 // 8:]  # so that each row of a panel is a cache line
+        room = aligned_zeros(padded.size + 1)  # never empty
         room[:padded.size] = padded.reshape(self.rows, self.panels, 8).transpose(1, 0, 2).ravel()
         self.values, self.product = room, np.zeros(8 * self.panels + 1)
 

@@ -10,6 +10,8 @@ from windsim._kernels.feedback cimport Feedback
 
 import numpy as np
 
+from windsim._arrays import aligned_zeros
+
 # The rows of a table of people. After these, each wave has three: its value now, its value a step ago, and
 # twice the cosine of its angle a step.
 cdef enum:
@@ -25,8 +27,7 @@ cdef enum:
 cdef aligned(Py_ssize_t rows, Py_ssize_t columns):
     """Zeros, with more than `columns` columns, so that every row starts a cache line."""
     columns += 8 - columns % 8
-    values = np.zeros(rows * columns + 8)
-    return values[-values.ctypes.data % 64 // 8:][:rows * columns].reshape(rows, columns)
+    return aligned_zeros(rows * columns).reshape(rows, columns)
 
 
 @cython.final

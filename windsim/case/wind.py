@@ -34,9 +34,8 @@ class Airflow:
     wind: Wind
     field: Field
     ids: Integers
-    threaded: bool = (
-        False  # whether another thread may make the wind ahead of its use; netCDF files forbid it
-    )
+    # Whether another thread may make the wind ahead of its use. netCDF files forbid it.
+    threaded: bool = False
 
 
 def build_airflow(case: Contents, mesh: Mesh | None, clock: Clock) -> Airflow:

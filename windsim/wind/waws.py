@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
-from windsim._arrays import Floats, Integers, Singles
+from windsim._arrays import Floats, Integers, Singles, aligned_zeros
 from windsim._kernels import waws as kernel
 from windsim._threads import map_threads, one_blas_thread
 from windsim.wind.amplitudes import Amplitudes
@@ -165,10 +165,7 @@ class Waws:
 def _aligned(rows: int, columns: int) -> Singles:
     """Each row starts a line of the cache. The last holds zeros."""
     columns += -columns % 16
-    room = np.empty(rows * columns + 16, dtype=np.float32)
-    array = room[-room.ctypes.data % 64 // 4 :][: rows * columns].reshape(rows, columns)
-    array[-1] = 0
-    return array
+    return aligned_zeros(rows * columns, np.float32).reshape(rows, columns)
 
 
 def knot_spacing(group: Group) -> float:
