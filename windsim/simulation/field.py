@@ -5,6 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from windsim.case.clock import Clock, build_clock
@@ -18,7 +19,7 @@ from windsim.simulation.capacity import require_room
 from windsim.simulation.figures import by_label, heading, names_starting, warning_lines
 from windsim.simulation.plan import blocks
 from windsim.simulation.product import Destination, Progress, produce, working_on
-from windsim.simulation.wind import FieldRecorder, summarise_quality
+from windsim.simulation.wind import WindRecorder, summarise_quality
 from windsim.structure.mesh import Mesh
 
 
@@ -34,7 +35,7 @@ def generate_wind(case: Case, output: Destination = None, *, progress: Progress 
             mesh, clock = _loaded_mesh(contents), build_clock(contents.settings)
             airflow = build_airflow(contents, mesh, clock)
             _require_room(clock, airflow, None if output is None else Path(output))
-        recorder = FieldRecorder(clock, airflow)
+        recorder = WindRecorder(clock, airflow, np.arange(len(airflow.ids)))
 
         def fill(result: Result) -> None:
             recorder.start(result)

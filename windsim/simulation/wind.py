@@ -16,72 +16,47 @@ from windsim.io.results import MemoryResult, Result
 from windsim.loads.base import Block
 from windsim.simulation.figures import plain
 from windsim.simulation.histories import HistoryRecorder
-from windsim.wind.moments import Moments, ratio
+from windsim.wind.moments import ratio
 from windsim.wind.quality import Assessor, Quality
 
 
-class _VelocityRecorder(HistoryRecorder):
+class WindRecorder(HistoryRecorder):
+    """The wind at some of its points, with the quality of the field over every whole time step."""
+
     def __init__(self, clock: Clock, airflow: Airflow, points: Integers) -> None:
         super().__init__(clock, {"wind_velocity": 3 * len(points)})
         self._airflow, self._points = airflow, points
 
     def start(self, result: Result) -> None:
         _put_expectations(result, self._airflow, self._points)
+        self._assessor = Assessor(self._airflow.field, spectra=result.keeps("wind_velocity"))
 
     def values(self, block: Block, readings: dict[str, Floats]) -> dict[str, Floats]:
-        return {"wind_velocity": self._wind(block)}
-
-    def _wind(self, block: Block) -> Floats:
         assert block.wind is not None
         wind = block.wind[: block.count]
-        return wind if len(self._points) == wind.shape[1] else wind.take(self._points, axis=1)
-
-
-class WindRecorder(_VelocityRecorder):
-    """The wind of a run at some of its points. The realised σ is that of every whole time step."""
-
-    def __init__(self, clock: Clock, airflow: Airflow, points: Integers) -> None:
-        super().__init__(clock, airflow, points)
-        self._moments = Moments(len(points))
+        whole = len(self._points) == wind.shape[1]
+        return {"wind_velocity": wind if whole else wind.take(self._points, axis=1)}
 
     def record(self, result: Result, block: Block, readings: dict[str, Floats]) -> None:
+        assert block.wind is not None
         super().record(result, block, readings)
         substeps = self._clock.substeps
-        whole = slice(-block.first % substeps, None, substeps)
-        factors = self._airflow.field.factors(block.first, block.count, substeps)
-        self._moments.add(self._wind(block)[whole], factors[whole])
-
-    def finish(self, result: Result, complete: bool) -> None:
-        super().finish(result, complete)
-        result.put("wind_sigma_realised", self._moments.sigmas)
-        result.put("wind_uw_correlation", self._moments.uw_correlations)
-
-    def state(self) -> State:
-        return super().state() | {"moments": self._moments.state()}
-
-    def restore(self, state: State) -> None:
-        super().restore(state)
-        self._moments.restore(state["moments"])
-
-
-class FieldRecorder(_VelocityRecorder):
-    """A whole field, with spectra and coherence at a few of its points."""
-
-    def __init__(self, clock: Clock, airflow: Airflow) -> None:
-        super().__init__(clock, airflow, np.arange(len(airflow.ids)))
-        self._assessor = Assessor(airflow.field)
-
-    def record(self, result: Result, block: Block, readings: dict[str, Floats]) -> None:
-        super().record(result, block, readings)
-        self._assessor.add(self._wind(block))
+        self._assessor.add(block.wind[-block.first % substeps : block.count : substeps])
 
     def finish(self, result: Result, complete: bool) -> None:
         super().finish(result, complete)
         quality = self._assessor.result()
-        result.put("wind_sigma_realised", quality.realised_sigmas)
-        result.put("wind_uw_correlation", quality.uw_correlations)
-        if quality.frequencies.size:
+        result.put("wind_sigma_realised", quality.realised_sigmas[self._points])
+        result.put("wind_uw_correlation", quality.uw_correlations[self._points])
+        if complete and quality.frequencies.size:
             _put_spectra(result, self._airflow, quality)
+
+    def state(self) -> State:
+        return super().state() | {"quality": self._assessor.state()}
+
+    def restore(self, state: State) -> None:
+        super().restore(state)
+        self._assessor.restore(state["quality"])
 
 
 def _put_expectations(result: Result, airflow: Airflow, points: Integers) -> None:

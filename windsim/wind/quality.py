@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -44,10 +45,10 @@ class Assessor:
     """Gathers a `Quality` from the blocks of `field.sample`, at whole time steps and in order.
 
     `pairs` of point numbers default to a central point with its nearest neighbour and two further off.
-    Spectra are estimated at the points of the pairs.
+    `spectra` are estimated at the points of the pairs.
     """
 
-    def __init__(self, field: Field, pairs: ArrayLike | None = None) -> None:
+    def __init__(self, field: Field, pairs: ArrayLike | None = None, spectra: bool = True) -> None:
         self._field, self._next = field, 0
         self._pairs = (
             _choose_pairs(field.points) if pairs is None else np.array(pairs, np.int64).reshape(-1, 2)
@@ -59,16 +60,25 @@ class Assessor:
             self._points, np.vstack([np.column_stack([self._points] * 2), self._pairs])
         )
         length = int(np.clip(field.steps // (2 * WINDOWS) * 2, 8, LONGEST_WINDOW))
-        self._welch = Welch(self._products, length, field.time_step, field.max_frequency)
+        self._welch = Welch(self._products, length, field.time_step, field.max_frequency * spectra)
         self._moments = Moments(len(field.points))
 
     def add(self, block: Floats) -> None:
         factors = self._field.factors(self._next, len(block))
         self._moments.add(block, factors)
-        fluctuations = block.take(self._points, axis=1)
-        fluctuations[:, :, 0] -= np.outer(factors, self._field.offsets[self._points])
-        self._welch.add(fluctuations, factors)
+        if self._welch.frequencies.size:
+            fluctuations = block.take(self._points, axis=1)
+            fluctuations[:, :, 0] -= np.outer(factors, self._field.offsets[self._points])
+            self._welch.add(fluctuations, factors)
         self._next += len(block)
+
+    def state(self) -> dict[str, Any]:
+        return {"next": self._next, "moments": self._moments.state(), "welch": self._welch.state()}
+
+    def restore(self, state: dict[str, Any]) -> None:
+        self._next = int(state["next"])
+        self._moments.restore(state["moments"])
+        self._welch.restore(state["welch"])
 
     def result(self) -> Quality:
         field, welch, count = self._field, self._welch, len(self._points)

@@ -21,7 +21,7 @@ class Welch:
         self._lines = np.arange(FIRST_LINE, max(int(top * length * time_step * (1 + 1e-9)) - 1, FIRST_LINE))
         bands = np.floor(BANDS_PER_DECADE * np.log10(self._lines))
         _, self._firsts, self._counts = np.unique(bands, return_index=True, return_counts=True)
-        self._waiting: list[tuple[Floats, Floats]] = []
+        self._waiting = [(np.empty((0, pairs.max() + 1, 3)), np.empty(0))]
         self._held = 0  # samples
         self._sums = np.zeros((len(pairs), 3, 2 * len(self._lines)))  # of real and of imaginary parts
         self._weights: list[float] = []
@@ -38,7 +38,7 @@ class Welch:
         self._held += len(block)
         if self._held < length:
             return
-        values, factors = (np.concatenate(parts) for parts in zip(*self._waiting, strict=True))
+        values, factors = self._joined()
         hop, records = length // 2, np.ascontiguousarray(values.transpose(1, 2, 0))
         starts = range(0, len(values) - length + 1, hop)
         for start in starts:
@@ -49,6 +49,17 @@ class Welch:
             self._weights.append(float(weights @ weights))
         used = len(starts) * hop
         self._waiting, self._held = [(values[used:], factors[used:])], len(values) - used
+
+    def _joined(self) -> list[Floats]:
+        return [np.concatenate(parts) for parts in zip(*self._waiting, strict=True)]
+
+    def state(self) -> dict[str, Floats]:
+        values, factors = self._joined()
+        return {"values": values, "factors": factors, "sums": self._sums, "weights": np.array(self._weights)}
+
+    def restore(self, state: dict[str, Floats]) -> None:
+        self._waiting, self._held = [(state["values"], state["factors"])], len(state["factors"])
+        self._sums, self._weights = state["sums"].copy(), state["weights"].tolist()
 
     def in_bands(self, values: Floats) -> Floats:
         """Means over bands of lines, along the last axis."""
