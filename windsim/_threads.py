@@ -9,12 +9,12 @@ from __future__ import annotations
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import copy_context
 from functools import cache
 from itertools import islice
-from typing import TypeVar
+from typing import Self, TypeVar
 
 import scipy.linalg  # noqa: F401  (loads SciPy's BLAS, so that the controller finds it)
 from threadpoolctl import ThreadpoolController
@@ -65,3 +65,33 @@ def ahead(function: Callable[[Item], Value], items: Iterable[Item], depth: int) 
         yield values()
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+class Background:
+    """Does one job at a time on another thread, or at once if not `threaded`.
+
+    A job's error comes out of the next call, or out of the `with` block, which waits for the last job.
+    """
+
+    def __init__(self, threaded: bool) -> None:
+        self._pool = ThreadPoolExecutor(1) if threaded else None
+        self._job: Future[object] | None = None
+
+    def start(self, job: Callable[[], object]) -> None:
+        self.wait()
+        if self._pool:
+            self._job = self._pool.submit(copy_context().run, job)
+        else:
+            job()
+
+    def wait(self) -> None:
+        if self._job:
+            self._job.result()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        if self._pool:
+            self._pool.shutdown()
+        self.wait()

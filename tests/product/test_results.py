@@ -85,6 +85,8 @@ def test_the_wind_alone_is_the_wind_of_the_run(result):
     xr.testing.assert_allclose(
         field["wind_velocity"].sel(point=[11, 21]), result["wind_velocity"], rtol=1e-12
     )
+    for name in ("wind_spectrum", "wind_spectrum_target", "wind_coherence", "wind_coherence_target"):
+        xr.testing.assert_allclose(field[name], result[name], rtol=1e-9)
     assert field["wind_velocity"].sel(component="u").mean() == pytest.approx(15 * 0.6**0.19, rel=0.01)
 
 

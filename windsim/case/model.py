@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from windsim._arrays import Floats
+from windsim._threads import Background
 from windsim.case.aerodynamics import aerodynamic_loads, vortex_loads
 from windsim.case.clock import Clock, build_clock
 from windsim.case.crowd import Crowd
@@ -50,14 +51,17 @@ class Model:
     initial: Floats | None  # (2, unknown): displacement and velocity
 
 
-def build_model(case: Contents) -> Model:
+def build_model(case: Contents, for_a_run: bool = False) -> Model:
     settings = case.settings
     empty = reused("frame", lambda: _structure_inputs(case), lambda: build_frame(case))
     require_references(settings, empty.mesh)
     clock, scheme = build_clock(settings), _scheme(settings)
     airflow = build_airflow(case, empty.mesh, clock) if settings.aerodynamics else None
     outputs = build_outputs(settings, empty, airflow)
-    empty_modes = _modes("empty", case, empty)
+    with Background(airflow is not None and airflow.threaded) as meanwhile:
+        if airflow and for_a_run:
+            meanwhile.start(airflow.begin)
+        empty_modes = _modes("empty", case, empty)
     crowd = Crowd(case, empty, empty_modes)
     frame = crowd.frame
     dynamics = build_dynamics(

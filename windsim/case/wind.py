@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from windsim._arrays import Floats, Integers
-from windsim._threads import available_cores
 from windsim.case.clock import Clock
 from windsim.case.frame import group_elements, read_points
 from windsim.case.loading import Contents
@@ -24,7 +23,7 @@ from windsim.wind.model import Wind
 from windsim.wind.moments import ratio
 from windsim.wind.waws import Waws
 
-_THREADED_ABOVE = 2**23  # values of a field; for fewer, threads cost more than they save
+_SMALL_VALUES, _SMALL_BYTES = 2**23, 2**26  # to share so small a field among threads costs more than it saves
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +36,12 @@ class Airflow:
     # Whether another thread may make the wind ahead of its use. netCDF files forbid it.
     threaded: bool = False
 
+    def begin(self) -> None:
+        """Make a small field now. A large one waits until the run is known to have room for it."""
+        field = self.field
+        if 3 * len(self.ids) * field.steps <= _SMALL_VALUES and field.memory <= _SMALL_BYTES:
+            field.sample(0, 1)
+
 
 def build_airflow(case: Contents, mesh: Mesh | None, clock: Clock) -> Airflow:
     """The field at the nodes that [[aerodynamics]] loads on `mesh`, or without a mesh at wind.points."""
@@ -45,8 +50,8 @@ def build_airflow(case: Contents, mesh: Mesh | None, clock: Clock) -> Airflow:
     ids, points = _points(case, mesh)
     if settings.wind.field is not None or settings.wind.records:
         return _given_airflow(case, mesh, ids, points, clock)
-    large = 3 * len(ids) * clock.steps > _THREADED_ABOVE
-    wind, threads = build_wind(case, mesh), settings.solver.threads or (available_cores() if large else 1)
+    wind, threads = build_wind(case, mesh), settings.solver.thread_count
+    shared = settings.solver.threads or 3 * len(ids) * clock.steps > _SMALL_VALUES
     with located("wind"):
         table = case.tables.get("wind.point_values")
         if table and (missing := np.setdiff1d(ids, table["id"])).size:
@@ -57,7 +62,7 @@ def build_airflow(case: Contents, mesh: Mesh | None, clock: Clock) -> Airflow:
             time_step=clock.time_step,
             steps=clock.steps,
             seed=settings.solver.seed,
-            threads=threads,
+            threads=threads if shared else 1,
         )
         if isinstance(source := field.source, Waws):
             source.factors = reused("coherence", lambda: source.coherence_inputs, lambda: source.factors)

@@ -5,12 +5,13 @@ from __future__ import annotations
 import signal
 import threading
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Protocol
 
 from windsim.io.checkpoint import State
 from windsim.io.results import Result
+from windsim.simulation.product import Progress
 
 
 class Remembering(Protocol):
@@ -19,10 +20,15 @@ class Remembering(Protocol):
 
 
 class Checkpoints:
-    """`parts` are all that remembers anything from block to block, by names that stay the same for ever."""
+    """`parts` are all that remembers anything from block to block, by names that stay the same for ever.
 
-    def __init__(self, result: Result, parts: Mapping[str, Remembering], interval: float) -> None:
-        self._result, self._parts, self._interval = result, parts, interval
+    `settle` returns once they have all finished the last block.
+    """
+
+    def __init__(
+        self, result: Result, parts: Mapping[str, Remembering], interval: float, settle: Callable[[], None]
+    ) -> None:
+        self._result, self._parts, self._interval, self._settle = result, parts, interval, settle
         self._saved_at, self._stopping = time.monotonic(), False
 
     def start(self) -> int:
@@ -36,13 +42,20 @@ class Checkpoints:
             self._result.checkpoint({"step": 0})
         return step
 
-    def after_block(self, step: int, last: bool) -> None:
+    def after_block(self, step: int, steps: int, progress: Progress) -> None:
+        try:
+            if progress:
+                progress(step / steps)
+        except BaseException:  # which is how a script stops a run
+            self._save(step)
+            raise
         if self._stopping or time.monotonic() - self._saved_at >= self._interval:
-            self.save(step)
-        if self._stopping and not last:
+            self._save(step)
+        if self._stopping and step < steps:
             raise KeyboardInterrupt
 
-    def save(self, step: int) -> None:
+    def _save(self, step: int) -> None:
+        self._settle()
         self._result.checkpoint(
             {"step": step, "parts": {name: part.state() for name, part in self._parts.items()}}
         )

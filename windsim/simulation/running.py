@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from contextlib import nullcontext
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import xarray as xr
 
 from windsim._arrays import Floats
+from windsim._threads import Background
 from windsim.case.loading import Case, contents_of
 from windsim.case.model import Model, build_model
 from windsim.errors import DivergenceError, located
@@ -39,7 +40,7 @@ def run(
     contents = contents_of(case)
     with working_on(contents) as warnings:
         with located(contents.origin):
-            plan = Plan(build_model(contents))
+            plan = Plan(build_model(contents, for_a_run=True))
             if not resume:  # a checkpoint has taken part of the room already
                 plan.require_room(None if output is None else Path(output))
             # The list is emptied as the run starts, so that its memory is free before the result is opened.
@@ -61,14 +62,23 @@ def _simulate(plan: Plan, solver: Solver, result: Result, into_a_file: bool, pro
     put_loads(result, model.loads)
     for recorder in plan.recorders:
         recorder.start(result)
-    complete = False
+    complete, settings = False, model.settings.solver
     try:
-        checkpoints = Checkpoints(result, _parts(plan, solver), model.settings.solver.checkpoint_interval)
+        recording = Background(settings.thread_count > 1)
+        checkpoints = Checkpoints(result, _parts(plan, solver), settings.checkpoint_interval, recording.wait)
         with (
             checkpoints.stopping_between_blocks() if into_a_file else nullcontext(),
             blocks(model.clock, plan.block_size, model.airflow, checkpoints.start()) as coming,
+            recording,
         ):
-            _step(plan, solver, coming, result, checkpoints, progress)
+            for block in coming:
+                readings = _advance(solver, block)
+                sound = replace(block, count=len(readings["displacement"]))
+                recording.start(partial(_record, plan, result, sound, readings))
+                reached = sound.first + sound.count
+                if sound.count < block.count:
+                    raise DivergenceError(_divergence(model, reached * block.step))
+                checkpoints.after_block(reached, model.clock.last + 1, progress)
         complete = True
     finally:
         for recorder in plan.recorders:
@@ -84,40 +94,20 @@ def _parts(plan: Plan, solver: Solver) -> dict[str, Remembering]:
     return {"solver": solver, **{load.name: load for load in plan.model.loads}, **recorders}
 
 
-def _step(
-    plan: Plan,
-    solver: Solver,
-    coming: Iterable[Block],
-    result: Result,
-    checkpoints: Checkpoints,
-    progress: Progress,
-) -> None:
-    model, clock = plan.model, plan.model.clock
-    for block in coming:
-        with np.errstate(over="ignore", invalid="ignore"):
-            readings = solver.advance(block)
-        done = _sound_steps(readings["displacement"], readings["acceleration"])
-        sound = replace(block, count=done)
-        readings = {name: values[:done] for name, values in readings.items()}
-        if result.keeps("time"):
-            result.append("time", clock.stored_times(block.first, done))
-        for recorder in plan.recorders:
-            recorder.record(result, sound, readings)
-        if done < block.count:
-            raise DivergenceError(_divergence(model, (block.first + done) * clock.step))
-        reached = block.first + done
-        try:
-            if progress:
-                progress(reached / (clock.last + 1))
-        except BaseException:  # which is how a script stops a run
-            checkpoints.save(reached)
-            raise
-        checkpoints.after_block(reached, last=reached > clock.last)
+def _advance(solver: Solver, block: Block) -> dict[str, Floats]:
+    """The readings of the steps before any that diverges."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        readings = solver.advance(block)
+    sound = np.abs(np.hstack([readings["displacement"], readings["acceleration"]])) < _LARGEST
+    done = len(sound) if sound.all() else int(np.argmin(sound.all(axis=1)))
+    return {name: values[:done] for name, values in readings.items()}
 
 
-def _sound_steps(*readings: Floats) -> int:
-    sound = np.abs(np.hstack(readings)) < _LARGEST
-    return len(sound) if sound.all() else int(np.argmin(sound.all(axis=1)))
+def _record(plan: Plan, result: Result, block: Block, readings: dict[str, Floats]) -> None:
+    if result.keeps("time"):
+        result.append("time", plan.model.clock.stored_times(block.first, block.count))
+    for recorder in plan.recorders:
+        recorder.record(result, block, readings)
 
 
 def _divergence(model: Model, time: float) -> str:

@@ -25,11 +25,10 @@ class WindRecorder(HistoryRecorder):
 
     def __init__(self, clock: Clock, airflow: Airflow, points: Integers) -> None:
         super().__init__(clock, {"wind_velocity": 3 * len(points)})
-        self._airflow, self._points = airflow, points
+        self._airflow, self._points, self._assessor = airflow, points, Assessor(airflow.field)
 
     def start(self, result: Result) -> None:
         _put_expectations(result, self._airflow, self._points)
-        self._assessor = Assessor(self._airflow.field, spectra=result.keeps("wind_velocity"))
 
     def values(self, block: Block, readings: dict[str, Floats]) -> dict[str, Floats]:
         assert block.wind is not None

@@ -139,13 +139,13 @@ class ModalSolver:
         loading = self._loading
         prescribed = loading.forces(block)
         load = prescribed @ self._prescribed
-        displacement, velocity = np.empty((2, *load.shape))
+        motion = np.empty((2, *load.shape))
         if len(self._coupled_forces) < block.count:
             self._coupled_forces = np.empty((block.count, loading.coupled.shape[0]))
         coupled = self._coupled_forces[: block.count]
-        done = self._stepper.advance(block.first == 0, self._state, load, displacement, velocity, coupled)
-        displacement, velocity = displacement[:done], velocity[:done]
-        acceleration = load[:done] - self._resisting(displacement, velocity)
+        done = self._stepper.advance(block.first == 0, self._state, load, motion[0], motion[1], coupled)
+        (displacement, velocity), acceleration = motion[:, :done], load[:done]
+        acceleration -= self._resisting(motion[:, :done])
         causes = [displacement, prescribed[:done], coupled[:done]], [velocity], [acceleration]
         readings: dict[str, Floats] = {}
         for of_order, reading in zip(causes, self._readings, strict=True):
@@ -155,8 +155,10 @@ class ModalSolver:
             readings[STROKE_RATE] = velocity @ self._strokes
         return readings
 
-    def _resisting(self, displacement: Floats, velocity: Floats) -> Floats:
-        stiffness, damping = self._rates
+    def _resisting(self, motion: Floats) -> Floats:
+        resisting: Floats
         if self._dampers:
-            return displacement @ stiffness + velocity @ damping
-        return displacement * stiffness.diagonal() + velocity * damping.diagonal()
+            resisting = (motion @ self._rates).sum(axis=0)
+        else:
+            resisting = np.einsum("osm,om->sm", motion, np.einsum("omm->om", self._rates).copy())
+        return resisting

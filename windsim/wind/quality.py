@@ -45,10 +45,10 @@ class Assessor:
     """Gathers a `Quality` from the blocks of `field.sample`, at whole time steps and in order.
 
     `pairs` of point numbers default to a central point with its nearest neighbour and two further off.
-    `spectra` are estimated at the points of the pairs.
+    Spectra are estimated at the points of the pairs.
     """
 
-    def __init__(self, field: Field, pairs: ArrayLike | None = None, spectra: bool = True) -> None:
+    def __init__(self, field: Field, pairs: ArrayLike | None = None) -> None:
         self._field, self._next = field, 0
         self._pairs = (
             _choose_pairs(field.points) if pairs is None else np.array(pairs, np.int64).reshape(-1, 2)
@@ -60,7 +60,7 @@ class Assessor:
             self._points, np.vstack([np.column_stack([self._points] * 2), self._pairs])
         )
         length = int(np.clip(field.steps // (2 * WINDOWS) * 2, 8, LONGEST_WINDOW))
-        self._welch = Welch(self._products, length, field.time_step, field.max_frequency * spectra)
+        self._welch = Welch(self._products, length, field.time_step, field.max_frequency)
         self._moments = Moments(len(field.points))
 
     def add(self, block: Floats) -> None:

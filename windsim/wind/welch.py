@@ -23,7 +23,7 @@ class Welch:
         _, self._firsts, self._counts = np.unique(bands, return_index=True, return_counts=True)
         self._waiting = [(np.empty((0, pairs.max() + 1, 3)), np.empty(0))]
         self._held = 0  # samples
-        self._sums = np.zeros((len(pairs), 3, 2 * len(self._lines)))  # of real and of imaginary parts
+        self._sums = np.zeros((len(pairs), 3, len(self._counts)))
         self._weights: list[float] = []
 
     @property
@@ -44,7 +44,8 @@ class Welch:
         for start in starts:
             lines = fft.rfft(records[:, :, start : start + length] * self._window)
             parts = lines[:, :, FIRST_LINE : FIRST_LINE + len(self._lines)].view(np.float64)
-            self._sums += parts[self._pairs[:, 0]] * parts[self._pairs[:, 1]]
+            products = parts[self._pairs[:, 0]] * parts[self._pairs[:, 1]]  # of real and of imaginary parts
+            self._sums += np.add.reduceat(products, 2 * self._firsts, axis=-1)
             weights = self._window * factors[start : start + length]
             self._weights.append(float(weights @ weights))
         used = len(starts) * hop
@@ -68,8 +69,7 @@ class Welch:
     @property
     def densities(self) -> Floats:
         """(pair, component, band)."""
-        sums = self._sums[..., ::2] + self._sums[..., 1::2]
-        return self.in_bands(sums) * 2 * self._time_step / (sum(self._weights) or np.nan)
+        return self._sums / self._counts * 2 * self._time_step / (sum(self._weights) or np.nan)
 
     @property
     def relative_errors(self) -> Floats:

@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
+from windsim._threads import available_cores
 from windsim.case.schema.base import Count, Distinct, Groups, NotNegative, Positive, Settings, distinct
 
 MOST_STEPS = 10**10
@@ -56,9 +57,13 @@ class Solver(Settings):
     block_size: Annotated[int, Field(ge=1, le=1_000_000)] | None = None
     """How many steps are computed at a time. It changes memory and speed, and not the result."""
     threads: Annotated[int, Field(ge=1, le=1024)] | None = None
-    """How many threads make the wind. Default: one for each core, or one in all for a small field."""
+    """How many cores a run may use, for the wind and the recording. Default: all, or one in a study."""
     checkpoint_interval: NotNegative = 30.0
     """How often a run into a file saves its state, in seconds of the clock on the wall."""
+
+    @property
+    def thread_count(self) -> int:
+        return self.threads or available_cores()
 
     @model_validator(mode="after")
     def _times_fit(self) -> Self:
