@@ -147,6 +147,15 @@ def test_every_other_result_has_a_report(make, case, words, tmp_path):
     assert words in read(windsim.write_report(result, tmp_path / "result.html")).text
 
 
+def test_a_stability_report_has_the_curves_that_were_searched(tmp_path):
+    result = windsim.stability(windsim.load_case(SPAN, {"solver.modes": 2, "stability.steps": 2}))
+    at_zero = result["coefficient_value"].values[0, result["coefficient_angle"].values[0] == 0]
+    assert at_zero.tolist() == [[0.3, 0.1, 0.02]]
+    assert (
+        "The coefficients, as they were used." in read(windsim.write_report(result, tmp_path / "a.html")).text
+    )
+
+
 def test_a_record_is_judged_by_its_peak(tmp_path):
     time = np.arange(2000) / 100
     columns = np.transpose([time, 0.8 * np.cos(4 * np.pi * time)])

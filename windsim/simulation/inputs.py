@@ -14,20 +14,21 @@ from windsim.aero.unsteady import UnsteadyLoad
 from windsim.case.model import Model
 from windsim.case.schema.base import Settings
 from windsim.io.results import Result
+from windsim.loads.base import Load
 
 _REDUCED_FREQUENCIES = np.geomspace(1e-3, 10.0, 81)
 
 
 def put_inputs(result: Result, model: Model) -> None:
-    put_given_keys(result, model.settings)
-    if loads := [load for load in model.loads if isinstance(load, QuasiSteadyLoad)]:
-        _put_coefficients(result, [load.exposure.coefficients for load in loads])
-        _put_derivatives(result, loads)
-        _put_admittances(result, loads)
+    put_keys_and_curves(result, model.settings, model.loads)
 
 
-def put_given_keys(result: Result, settings: Settings) -> None:
+def put_keys_and_curves(result: Result, settings: Settings, loads: Sequence[Load]) -> None:
     result.put("given_key", given_keys(settings))
+    if sections := [load for load in loads if isinstance(load, QuasiSteadyLoad)]:
+        _put_coefficients(result, [load.exposure.coefficients for load in sections])
+        _put_derivatives(result, sections)
+        _put_admittances(result, sections)
 
 
 def given_keys(settings: Settings) -> list[str]:

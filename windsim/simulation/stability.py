@@ -12,6 +12,7 @@ import xarray as xr
 from windsim._arrays import Floats
 from windsim.aero.annex_e import Wake
 from windsim.aero.galloping import den_hartog
+from windsim.aero.quasi_steady import QuasiSteadyLoad
 from windsim.aero.unsteady import UnsteadyLoad
 from windsim.case.aerodynamics import vortex_resonances, wake_of
 from windsim.case.dynamics import Dynamics, empty_dynamics
@@ -23,6 +24,7 @@ from windsim.errors import InputError, located, warn
 from windsim.io.results import Result
 from windsim.simulation.description import put_dynamics
 from windsim.simulation.figures import by_label, names_starting, plain, warning_lines
+from windsim.simulation.inputs import put_keys_and_curves
 from windsim.simulation.product import Destination, Progress, produce, working_on
 from windsim.solver.flutter import Sweep, sweep
 from windsim.solver.stability import Linearised, divergence_factor
@@ -42,17 +44,18 @@ def stability(case: Case, output: Destination = None, *, progress: Progress = No
     contents = contents_of(case)
     with working_on(contents) as warnings:
         with located(contents.origin):
-            dynamics, variables = _analyse(contents, progress)
+            dynamics, loads, variables = _analyse(contents, progress)
 
         def fill(result: Result) -> None:
             put_dynamics(result, dynamics)
+            put_keys_and_curves(result, contents.settings, loads)
             for name, values in variables.items():
                 result.put(name, values)
 
         return produce(contents, output, 0, warnings, fill)
 
 
-def _analyse(case: Contents, progress: Progress) -> tuple[Dynamics, Variables]:
+def _analyse(case: Contents, progress: Progress) -> tuple[Dynamics, list[QuasiSteadyLoad], Variables]:
     settings = case.settings
     if not settings.aerodynamics and not settings.vortex:
         raise InputError("the wind acts on nothing. Add [[aerodynamics]] or [[vortex]].")
@@ -63,8 +66,10 @@ def _analyse(case: Contents, progress: Progress) -> tuple[Dynamics, Variables]:
     top = settings.stability.max_speed or max(DEFAULT_MAX_SPEED, 2 * wind.speed)
     wind = wind if wind.speed else replace(wind, speed=1.0)
     variables: Variables = dict.fromkeys(("flutter_speed", "divergence_speed", "searched_speed"), np.nan)
+    loads = []
     if settings.aerodynamics:
         steady = SteadyWind(case, dynamics.frame, wind)
+        loads = steady.loads(1.0)
         variables |= _flutter(dynamics, steady, np.linspace(0, top, settings.stability.steps + 1), progress)
         variables |= _galloping(dynamics, steady)
     variables |= _vortices(case, dynamics, wind, top)
@@ -73,7 +78,7 @@ def _analyse(case: Contents, progress: Progress) -> tuple[Dynamics, Variables]:
             "Den Hartog's onset speeds and Annex E's amplitudes leave the dampers out. The search for "
             "flutter and galloping in all the modes includes them, as a run does."
         )
-    return dynamics, variables
+    return dynamics, loads, variables
 
 
 def _flutter(dynamics: Dynamics, steady: SteadyWind, speeds: Floats, progress: Progress) -> Variables:
