@@ -223,6 +223,20 @@ def test_aerodynamic_damping_under_harmonic_vortices_is_reported(make_case, rela
     assert len(warnings_about(windsim.check(case), words)) == relative_motion
 
 
+@pytest.mark.parametrize(
+    ("keys", "idle"),
+    [
+        ({}, True),
+        ({"profile": {"type": "power", "exponent": 0.2}}, False),
+        ({"turbulence": {"spectrum": "n400", "intensity": [0.1, 0.1, 0.1]}}, False),
+    ],
+)
+def test_a_ground_level_that_nothing_uses_is_reported(make_case, keys, idle):
+    wind = {"speed": 20.0, "ground_level": -30.0} | keys
+    case = make_case(simple_span(), wind=wind, aerodynamics=[deck(linear_table(Cx=(1.0, 0.0)))])
+    assert bool(warnings_about(windsim.check(case), "ground_level changes nothing")) == idle
+
+
 def test_a_reference_height_without_a_profile_is_reported(make_case):
     wind = {"speed": 20.0, "reference_height": 30.0}
     case = make_case(simple_span(4), wind=wind, aerodynamics=[deck(TABLE)])

@@ -33,11 +33,9 @@ def build_wind(case: Contents, mesh: Mesh | None) -> Wind:
     if settings.speed_history:
         table = _curve(tables, "speed_history", "time")
         history = SpeedHistory(table["time"], table["speed"])
-    if settings.given("reference_height") and (
-        settings.profile is None or settings.profile.type == "uniform"
-    ):
-        warn("wind.reference_height changes nothing unless wind.profile makes the speed vary with height.")
-    values = _point_values(settings, tables, mesh)
+    profile, values = _profile(settings.profile, tables), _point_values(settings, tables, mesh)
+    if isinstance(profile, profiles.Uniform):
+        _warn_of_idle_heights(settings)
     return Wind(
         speed=history.largest if history else _speed(settings, values),
         direction=np.radians(settings.direction),
@@ -45,11 +43,19 @@ def build_wind(case: Contents, mesh: Mesh | None) -> Wind:
         air_density=settings.air_density,
         reference_height=settings.reference_height,
         ground_level=settings.ground_level,
-        profile=_profile(settings.profile, tables),
+        profile=profile,
         turbulence=_turbulence(settings.turbulence, tables) if settings.turbulence else None,
         point_values=values,
         history=history,
     )
+
+
+def _warn_of_idle_heights(settings: schema.Wind) -> None:
+    """Without a profile, only N400's own length scales and a function's spectrum can follow the height."""
+    gusts = settings.turbulence
+    by_height = gusts and (callable(gusts.spectrum) or (gusts.spectrum == "n400" and not gusts.length_scale))
+    for key in settings.given("reference_height", *["ground_level"] * (not by_height)):
+        warn(f"wind.{key} changes nothing unless wind.profile makes the speed vary with height.")
 
 
 def components(table: Table) -> Floats:
