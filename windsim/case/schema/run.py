@@ -59,7 +59,7 @@ class Solver(Settings):
     threads: Annotated[int, Field(ge=1, le=1024)] | None = None
     """How many cores a run may use, for the wind and the recording. Default: all, or one in a study."""
     checkpoint_interval: NotNegative = 30.0
-    """How often a run into a file saves its state, in seconds of the clock on the wall."""
+    """The wall-clock seconds between saves of a run into a file. A run in memory saves nothing."""
 
     @property
     def thread_count(self) -> int:
@@ -89,7 +89,7 @@ class Output(Settings):
     precision: Literal["double", "single"] = "double"
     """The precision of stored histories. Times and statistics are always double."""
     compression: Annotated[int, Field(ge=0, le=9), BeforeValidator(_as_level)] = 0
-    """The zlib level of the histories in a file, from 0 for none to 9. true is 4."""
+    """The zlib level of the histories in a file, from 0 for none to 9; true is 4. Not used in memory."""
     window: Positive | None = None
     """The length of windows whose extremes are kept and fitted by Gumbel's distribution, in s."""
     groups: Groups | None = None
