@@ -83,7 +83,7 @@ BAD_FILES = {
     "mechanism": ("case.toml", '"x", "y", "z", "rx"', '"y", "z", "rx"', ["mechanism", "node", "direction x"]),
     "loose node": ("nodes.csv", "41,40,0,6", "41,40,0,6\n50,1,1,1", ["mechanism", "node 50"]),
     "unsorted angles": ("deck.csv", "\n5,", "\n12,", ["deck.csv", "12", "10"]),
-    "repeated angle": ("deck.csv", "\n5,", "\n0,", ["deck.csv", "line 10", "alpha"]),
+    "repeated angle": ("deck.csv", "\n5,", "\n0,", ["deck.csv", "line 11", "alpha"]),
     "empty group": (
         "case.toml",
         'group = "deck"',
