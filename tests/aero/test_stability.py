@@ -67,6 +67,28 @@ def test_divergence_takes_the_steeper_slope_and_needs_no_torsional_mode(analyse,
     assert warnings_about(figures, "hardly twist")
 
 
+@pytest.mark.parametrize(("twist", "torsion"), [(0.0, False), (0.01, False), (0.0, True)])
+def test_imported_modes_without_torsion_are_reported(make_case, twist, torsion):
+    """A bending mode that twists a little is no torsional mode."""
+    count = 1 + torsion
+    structure = {
+        "nodes": Csv(id=[1, 2], x=[0, 10], y=[0, 0], z=[0, 0]),
+        "elements": Csv(id=[1], node1=[1], node2=[2], group=["deck"]),
+        "modes": Csv(mode=[1, 2][:count], frequency=[1, 2][:count], modal_mass=[1e4, 2e4][:count]),
+        "shapes": Csv(
+            mode=[1, 1, 2, 2][: 2 * count],
+            node=[1, 2] * count,
+            z=[1, 1, 0, 0][: 2 * count],
+            rx=[twist, twist, 1, 1][: 2 * count],
+        ),
+    }
+    entry = deck(linear_table(Cy=(0.0, 4.0), Cm=(0.0, 1.0)))
+    case = make_case(
+        None, structure=structure, wind={"speed": 9.0}, aerodynamics=[entry], stability={"steps": 2}
+    )
+    assert bool(warnings_about(stability(case), "hardly twist")) != torsion
+
+
 def test_a_search_that_loses_its_equilibrium_states_how_far_it_went(analyse):
     figures = analyse(deck(linear_table(Cm=(0.05, 1.5), limit=90.0)), simple_span(J=1e-4))
     assert figures["searched_speed"] == 50.0 < figures["divergence_speed"]

@@ -14,9 +14,12 @@ from windsim.case.wind import Airflow, all_load_nodes
 from windsim.errors import RunError, located, warn
 from windsim.solver.loading import Loading
 from windsim.structure.base import Structure
+from windsim.structure.imported import ImportedModes
 from windsim.structure.modes import Modes
 from windsim.wind.field import Field
 from windsim.wind.model import Wind
+
+_LEAST_KEPT = 0.1
 
 
 class SteadyWind:
@@ -71,14 +74,36 @@ class SteadyWind:
         return loads
 
     def warn_of_missing_torsion(self, modes: Modes) -> None:
-        """Where the kept modes hold under a tenth of the twist that a uniform moment gives."""
         for load in self._loads:
-            if load.unsteady or np.ptp(load.exposure.coefficients.values[:, 2]):
-                moments = load.exposure.strips.lengths @ load.sensors
-                kept = np.sum((moments @ modes.shapes) ** 2 / modes.modal_stiffness)
-                if kept < 0.1 * (moments @ self._frame.static(moments)):
-                    warn(
-                        f"{load.name}: the {len(modes)} kept modes hardly twist {load.exposure.label}, so "
-                        "the search can miss its flutter. Raise solver.modes until a torsional mode is "
-                        "among them."
-                    )
+            if not load.unsteady and not np.ptp(load.exposure.coefficients.values[:, 2]):
+                continue
+            if isinstance(self._frame, ImportedModes) and not _twisted(
+                load, self._frame.modes(len(self._frame.given))
+            ):
+                warn(
+                    f"{load.name}: the imported modes hardly twist {load.exposure.label}, so the search can "
+                    "miss its flutter and divergence. Import a torsional mode, with its rotations."
+                )
+            elif self._kept_twist(load, modes) < _LEAST_KEPT:
+                warn(
+                    f"{load.name}: the {len(modes)} kept modes hardly twist {load.exposure.label}, so the "
+                    "search can miss its flutter. Raise solver.modes until a torsional mode is among them."
+                )
+
+    def _kept_twist(self, load: QuasiSteadyLoad, modes: Modes) -> float:
+        """The share that `modes` hold of the twist under a uniform moment."""
+        moments = load.exposure.strips.lengths @ load.sensors
+        whole = moments @ self._frame.static(moments)
+        return float(np.sum((moments @ modes.shapes) ** 2 / modes.modal_stiffness) / whole) if whole else 1.0
+
+
+def _twisted(load: QuasiSteadyLoad, modes: Modes) -> bool:
+    """Whether any mode is torsional, judged without the structure's flexibility.
+
+    At unit modal mass, ∫(Bθ)² in pure torsion is (B/r)² times ∫z² in pure bending, where r is the radius of
+    gyration. That is about ten for a deck.
+    """
+    exposure = load.exposure
+    shapes = (load.pattern @ modes.shapes).reshape(-1, 3, len(modes))
+    squares = np.einsum("s,scm->cm", exposure.strips.lengths, shapes**2) / modes.modal_mass
+    return bool(exposure.coefficients.width**2 * squares[2].max() > 0.5 * squares[:2].max())
