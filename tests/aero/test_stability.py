@@ -47,6 +47,12 @@ def test_the_worst_angle_of_a_table_and_a_sheared_wind(analyse):
     assert warnings_about(figures, "a run cannot show")
 
 
+def test_a_table_that_starts_at_the_mean_angle_is_reported(analyse):
+    """Its held end halves the slope, and so doubles the onset."""
+    figures = analyse(deck(Csv(alpha=[0, 10], Cx=[0, 0], Cy=[0, -0.5], Cm=[0, 0])))
+    assert warnings_about(figures, "at or beyond the end of the coefficients")
+
+
 def test_torsional_galloping(analyse):
     """ρUB³·arm·Cm′/2 cancels 2ξωI."""
     frame = simple_span(40, J=1e-3, torsional_inertia=12000.0)

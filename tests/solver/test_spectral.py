@@ -7,7 +7,7 @@ import pytest
 from typer.testing import CliRunner
 
 import windsim
-from tests.cases import ARCH, SHIPPED, Csv, at, deck, gusty, linear_table
+from tests.cases import ARCH, SHIPPED, Csv, at, deck, gusty, linear_table, warnings_about
 from tests.frames import beam, simple_span
 from tests.iabse import section
 from tests.solver import test_buffeting as continuous
@@ -31,6 +31,14 @@ def assert_agree(run, linear, duration, variables=("displacement", "velocity", "
         moves = expected > 1e-6 * expected.max()
         misses = run[f"{name}_std"].values[moves] / expected[moves] - 1
         np.testing.assert_array_less(np.abs(misses), 3 * sampling_error(linear, name, duration)[moves], name)
+
+
+@pytest.mark.parametrize(("inclination", "beyond"), [(9.0, False), (10.0, True), (12.0, True)])
+def test_a_mean_angle_without_slopes_is_reported(make_case, inclination, beyond):
+    wind, table = gusty() | {"inclination": inclination}, linear_table(Cy=(0.0, 3.0), limit=10.0)
+    case = make_case(simple_span(4), wind=wind, aerodynamics=[deck(table)], solver={"modes": 2})
+    for result in (spectral(case), windsim.check(case)):
+        assert bool(warnings_about(result, f"mean angle of attack reaches {inclination:g}°")) == beyond
 
 
 def test_a_simple_span_against_the_continuous_beam(make_case):

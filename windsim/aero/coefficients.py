@@ -11,6 +11,7 @@ from windsim._arrays import Floats
 from windsim.errors import InputError, warn
 
 STRAIGHT_UP_TO = np.radians(15.0)  # beyond it, a value and a slope earn a warning
+_MARGIN = 1e-6  # rad
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,8 +65,9 @@ class Coefficients:
         return STRAIGHT_UP_TO * np.array([-1.0, 1.0]) if self.straight else self.angles[[0, -1]]
 
     def cover(self, angles: Floats) -> bool:
-        first, last = self.known_range
-        return not np.ptp(self.values, axis=0).any() or bool(((angles >= first) & (angles <= last)).all())
+        """Whether the values are known on both sides of `angles`. A table's end has half a slope."""
+        first, last = self.known_range + (-_MARGIN if self.straight else _MARGIN) * np.array([1.0, -1.0])
+        return not np.ptp(self.values, axis=0).any() or bool(((angles > first) & (angles < last)).all())
 
     def at(self, angles: Floats) -> Floats:
         """(angle, 3)."""

@@ -174,6 +174,7 @@ class QuasiSteadyLoad(StripLoad):
 
     def before_run(self, step: float) -> None:
         exposure = self.exposure
+        self._warn_of_mean_angle()
         if self.stepped and exposure.admittance and exposure.admittance.error > FIT_WARNS_ABOVE:
             warn(
                 f"{self.name}: the filter that stands for the admittance misses |χ| by up to "
@@ -193,6 +194,23 @@ class QuasiSteadyLoad(StripLoad):
                     f"{self.name}: the section can gallop, but the vortex model replaces its cross-wind "
                     "damping, so this run cannot show that. Run it without [[vortex]] too."
                 )
+
+    def _warn_of_mean_angle(self) -> None:
+        coefficients, angles = self.exposure.coefficients, self.mean_angles
+        if coefficients.cover(angles):
+            return
+        first, last = np.degrees(coefficients.known_range)
+        worst = angles[np.argmax(np.abs(angles - coefficients.known_range.mean()))]
+        effect = (
+            "The slopes are not to be trusted beyond that. Give a table"
+            if coefficients.straight
+            else "They have no slope beyond that, so buffeting and aerodynamic damping are lost. Extend them"
+        )
+        warn(
+            f"{self.name} ({self.exposure.label}): the mean angle of attack reaches "
+            f"{np.degrees(worst).round(1) + 0.0:g}°, and the coefficients hold only between {first:g}° and "
+            f"{last:g}°. {effect}, or check the members' roll."
+        )
 
     @property
     def _follows_slopes(self) -> bool:

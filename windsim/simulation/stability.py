@@ -106,8 +106,8 @@ def _flutter(dynamics: Dynamics, steady: SteadyWind, speeds: Floats, progress: P
     for name, speed in off_table.items():
         if not speed > np.fmin(found.flutter_speed, divergence):
             warn(
-                f"{name}: from {speed:.3g} m/s the mean angle of attack is outside the range of the "
-                "coefficients, so the search is not to be trusted above that speed."
+                f"{name}: from {speed:.3g} m/s the mean angle of attack is at or beyond the end of "
+                "the coefficients, so the search is not to be trusted above that speed."
             )
     if any(isinstance(load, UnsteadyLoad) for load in steady.loads(1.0)):
         fit = sweep(lambda speed: at_speed(speed, fitted=True), speeds, to_the_end=False)
