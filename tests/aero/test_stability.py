@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 
 import windsim
 from tests.cases import SHIPPED, Csv, deck, linear_table, warnings_about
-from tests.frames import simple_span
+from tests.frames import ALL, beam, build_frame, simple_span
 from windsim.cli.main import app
 from windsim.simulation.stability import stability, summarise_stability
 
@@ -131,6 +131,43 @@ def test_a_circular_member_is_checked_for_vortices_in_each_mode(analyse):
         assert entry["scruton"] == pytest.approx(scruton, rel=1e-3)
         expected = np.sin(np.pi * count * 3 / 80) / np.pi**2 * (0.7, 0.2)[count - 1] / (0.18**2 * scruton)
         assert entry["amplitude_approach_1"] == pytest.approx(0.5 * expected, rel=2e-3)
+
+
+ROUND = {"group": "deck", "diameter": 0.5, "drag_coefficient": 1.0}
+
+
+def test_each_of_a_row_of_like_spans_has_the_amplitudes_of_one(analyse):
+    """Their modes share a frequency, so any mixture of them is a mode too."""
+    supports = dict.fromkeys([1, 11, 21, 31], "x y z rx")
+    frame = beam(30, 120.0, supports, releases=dict.fromkeys([10, 20], ("", "ry rz")))
+    entries = analyse(ROUND, frame, modes=3)["vortex"]
+    mass_ratio = 1.25 * 0.25 / 1000
+    scruton, damping = (
+        4 * np.pi * 0.01 / mass_ratio,
+        np.interp(np.log(1e5 / 0.54), np.log([1e5, 5e5]), [2, 0.5]),
+    )
+    excitation = np.interp(damping, [0.5, 2], [0.005, 0.02])
+    c1 = 0.08 * (1 - scruton / (4 * np.pi * damping))
+    c2 = mass_ratio * 0.16 / damping * excitation**2 / 0.18**4 * 0.5 / 40
+    first = np.sin(np.pi * 3 / 80) / np.pi**2 * 0.7 / (0.18**2 * scruton)
+    assert [entry["amplitude_approach_1"] for entry in entries] == pytest.approx([0.5 * first] * 3, rel=2e-3)
+    sigma = 0.5 * np.sqrt(c1 + np.sqrt(c1**2 + c2))
+    assert [entry["std_approach_2"] for entry in entries] == pytest.approx([sigma] * 3, rel=2e-3)
+
+
+def test_each_of_two_like_towers_takes_the_tabulated_factors(analyse):
+    places = [(x, 0.0, z) for x in (0.0, 10.0) for z in np.linspace(0, 30, 7)]
+    frame = build_frame(places, [(node, node + 1) for node in range(1, 14) if node != 7], {1: ALL, 8: ALL})
+    first = 0.13 * (1 - 0.9**3) * 0.7 / (0.18**2 * 4 * np.pi * 0.01 * 1000 / (1.25 * 0.25))
+    entries = analyse(ROUND, frame, modes=2)["vortex"]
+    assert [entry["amplitude_approach_1"] for entry in entries] == pytest.approx([0.5 * first] * 2, rel=2e-3)
+
+
+def test_close_modes_of_a_continuous_beam_stay_its_own(analyse):
+    """The first of ten spans is a sine at the single span's 2 Hz. The second is under 3 % above it."""
+    figures = analyse(ROUND, beam(100, 400.0, dict.fromkeys(range(1, 102, 10), "x y z rx")), modes=2)
+    assert figures["frequency"][1] < 1.03 * 2
+    assert figures["vortex"][0]["frequency"] == pytest.approx(2.0, rel=1e-4)
 
 
 def test_a_case_without_wind_forces_is_refused(make_case):

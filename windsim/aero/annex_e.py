@@ -112,10 +112,11 @@ class _Shape:
     """K and Kw: the tabulated ones for a tower's first mode, and otherwise from their integrals."""
 
     def __init__(self, mode: CrossWindMode, mesh: Mesh, elements: Integers) -> None:
-        sizes = np.abs(mode.ordinates)
+        elements, lengths = elements[mode.moving], mode.lengths[mode.moving]
+        sizes = np.abs(mode.ordinates[mode.moving])
         order = np.argsort(-sizes.ravel())
-        self._lengths = np.append(0.0, np.cumsum(mode.lengths.ravel()[order]))
-        self._areas = np.append(0.0, np.cumsum((sizes * mode.lengths).ravel()[order]))
+        self._lengths = np.append(0.0, np.cumsum(lengths.ravel()[order]))
+        self._areas = np.append(0.0, np.cumsum((sizes * lengths).ravel()[order]))
         self._antinodes = _count_runs(mesh, elements, sizes > 0.5)
         general = self._areas[-1] / (4 * np.pi * mode.square_integral)
         rising = sizes.mean(axis=1)[np.argsort(mesh.ends[elements, :, 2].mean(axis=1))]

@@ -31,8 +31,11 @@ class Line:
     def ordinates(self, shape: Floats) -> Floats:
         return self._rows @ shape
 
+    def end_ordinates(self, shape: Floats) -> Floats:
+        return self._end_rows @ shape
+
     def largest_ordinate(self, shape: Floats) -> float:
-        return float(max(np.abs(self.ordinates(shape)).max(), np.abs(self._end_rows @ shape).max()))
+        return float(max(np.abs(self.ordinates(shape)).max(), np.abs(self.end_ordinates(shape)).max()))
 
     def nodal_forces(self, per_metre: Floats) -> Sparse:
         """One row, from the load at each point."""

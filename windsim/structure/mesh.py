@@ -100,11 +100,12 @@ class Mesh:
     def nodes_of(self, elements: Integers) -> Integers:
         return np.unique(self.connectivity[elements])
 
-    def pieces(self, elements: Integers) -> Integers:
-        """A label for each of `elements`, shared by those that are joined through `elements`."""
-        first, second = self.connectivity[elements].T
-        links = sparse.coo_array((np.ones(len(elements)), (first, second)), (len(self.node_ids),) * 2)
-        return csgraph.connected_components(links, directed=False)[1][first]
+    def pieces(self, elements: Integers, joined: Booleans) -> Integers:
+        """A label for each of `elements`, shared by those that meet at their `joined` (element, end)."""
+        count = len(elements)
+        pairs = np.nonzero(joined)[0], count + self.connectivity[elements][joined]
+        links = sparse.coo_array((np.ones(joined.sum()), pairs), (count + len(self.node_ids),) * 2)
+        return csgraph.connected_components(links, directed=False)[1][:count]
 
     def describe_unknown(self, unknown: int) -> str:
         return f"node {self.node_ids[unknown // 6]} in direction {DIRECTIONS[unknown % 6]}"
