@@ -91,6 +91,13 @@ def flat(frequencies, component, point):
     return point.sigma**2 / 2 * np.ones_like(frequencies) * {"u": 1, "v": 0.25, "w": 4}[component]
 
 
+def test_a_spectrum_against_angular_frequency_is_refused(generate):
+    """Its densities may be per rad/s, and would then give a σ that is √(2π) times too low."""
+    table = Csv({"frequency [rad/s]": [0.0, 100.0], "u": [1.0, 0.0]})
+    with pytest.raises(windsim.InputError, match="'rad/s' here, but is to be read in 'Hz'"):
+        generate(turbulence={"spectrum": table})
+
+
 def test_a_spectrum_from_a_function_or_a_table(generate):
     result = generate(turbulence={"spectrum": flat, "intensity": [0.1, 0.1, 0.1]})
     np.testing.assert_allclose(result["wind_sigma_realised"][0], [2, 1, 4], rtol=2e-3)

@@ -109,7 +109,10 @@ class Turbulence(Settings):
 
     def tables(self) -> dict[str, Sequence[Column]]:
         densities = (Column(name, required=name == "u", aliases=(f"S{name}",)) for name in "uvw")
-        return {"spectrum": (Column("frequency", quantity="frequency", aliases=("f",)), *densities)}
+        # Against rad/s, a density may be per hertz or per rad/s.
+        return {
+            "spectrum": (Column("frequency", quantity="frequency", aliases=("f",), unit="Hz"), *densities)
+        }
 
     @model_validator(mode="after")
     def _keys_fit(self) -> Self:

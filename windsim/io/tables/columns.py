@@ -27,8 +27,8 @@ class Column:
     """A column to look for in a table.
 
     A number with a `quantity` comes back in SI, or in degrees for an angle; one without is a pure number.
-    `default`, in those same units, fills empty cells and an absent optional column. `unit` is one that the
-    user has stated elsewhere: the file may repeat it, but not contradict it.
+    `default`, in those same units, fills empty cells and an absent optional column. `unit` is one that is
+    settled elsewhere: the file may repeat it, but not contradict it.
     """
 
     name: str

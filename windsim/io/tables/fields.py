@@ -133,11 +133,12 @@ def _field(position: int, column: Column, stated: list[tuple[str, str]]) -> Fiel
             continue
         size = _size(place, unit, column)
         if field.unit and size != field.size:
-            elsewhere = "by the unit given for the whole file" if column.unit else "where it is named"
-            raise InputError(
-                f"{place}: column {column.name!r} is in {unit!r} here, but in {field.unit!r} {elsewhere}. "
-                "State one unit."
+            clash = (
+                f"is to be read in {field.unit!r}. State one unit, and convert the values to it."
+                if column.unit
+                else f"in {field.unit!r} where it is named. State one unit."
             )
+            raise InputError(f"{place}: column {column.name!r} is in {unit!r} here, but {clash}")
         field = Field(position, column, unit, size)
     return field
 
