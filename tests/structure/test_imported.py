@@ -55,6 +55,20 @@ def test_all_of_a_frames_modes_give_its_whole_response(make_case, tmp_path):
     assert_close(corners.max(axis=2), own["stress"].sel(element=13, extreme="greatest"), 1e-7)
 
 
+@pytest.mark.parametrize(
+    ("columns", "words"),
+    [
+        ({"damping_ratio": [0.4, 0.4]}, "damping ratio 0.4 of mode 1 is unusual"),
+        ({"modal_mass": [2e4, 2e4]}, "the lightest mode has 4e+08 kg"),
+    ],
+)
+def test_per_cent_and_masses_of_another_normalisation_are_doubted(make_case, columns, words):
+    unit_mass = (2e4**-0.5,) * 2
+    doubted, sound = (make_case(None, structure=sines(unit_mass, **each)) for each in (columns, {}))
+    assert warnings_about(windsim.compute_modes(doubted), words)
+    assert not windsim.compute_modes(sound).attrs["warnings"]
+
+
 def test_exported_modes_carry_wind_and_people(make_case, tmp_path):
     table = linear_table(Cx=(1.0, 0.0), Cy=(0.1, 4.0), Cm=(0.02, 1.0))
     keys = {"wind": gusty(max_frequency=10.0), "aerodynamics": [deck(table)], "pedestrians": [STREAM]}

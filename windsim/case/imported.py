@@ -7,6 +7,7 @@ import numpy as np
 from windsim._arrays import Booleans, Floats, Integers, Texts
 from windsim.case.loading import Contents
 from windsim.case.members import warn_of_unused
+from windsim.case.plausibility import MOST_USUAL_DAMPING
 from windsim.case.schema.structure import Structure
 from windsim.case.tabulated import read_mesh, read_points, read_releases
 from windsim.errors import InputError, listing, warn
@@ -18,6 +19,8 @@ from windsim.structure.modes import Modes
 
 LINE_GROUP = "members"
 """The group of a universal file's own line elements."""
+
+_HEAVIEST = 1e6  # kg of modal mass for each metre of the elements
 
 
 def import_modes(case: Contents, structure: Structure) -> ImportedModes:
@@ -39,7 +42,14 @@ def import_modes(case: Contents, structure: Structure) -> ImportedModes:
         released[:, [4, 5, 10, 11]] |= ~released[:, [1, 2, 7, 8]].any(axis=1, keepdims=True)
     modes = Modes(source.frequency, masses, np.nan_to_num(shapes).reshape(-1, len(masses)))
     points, stresses = _stresses(case.tables.get("structure.stresses"), source)
-    return ImportedModes.of(mesh, released, modes, source.damping_ratio, points, stresses)
+    imported = ImportedModes.of(mesh, released, modes, source.damping_ratio, points, stresses)
+    if (least := imported.given.modal_mass.min()) > _HEAVIEST * mesh.lengths.sum() > 0:
+        warn(
+            f"{name}: with a largest ordinate of 1, even the lightest mode has {least:.3g} kg, so the "
+            "structure will hardly move. Give φᵀMφ for the shapes as they stand: it is 1 for shapes that are "
+            "normalised to unit mass."
+        )
+    return imported
 
 
 def _from_tables(case: Contents) -> UniversalModes:
@@ -113,6 +123,11 @@ def _check(name: str, source: UniversalModes) -> None:
     ):
         for mode in np.flatnonzero(wrong)[:1]:
             raise InputError(f"{name}: mode {source.numbers[mode]} has the {what} {values[mode]:g}. {mend}")
+    for mode in np.flatnonzero(source.damping_ratio > MOST_USUAL_DAMPING)[:1]:
+        warn(
+            f"{name}: the damping ratio {source.damping_ratio[mode]:g} of mode {source.numbers[mode]} is "
+            "unusual. It is a share, not per cent: 0.4 % is 0.004."
+        )
     numbers = source.numbers[np.argsort(source.frequency, kind="stable")]
     if source.numbers.any() and (numbers != 1 + np.arange(len(numbers))).any():
         warn(

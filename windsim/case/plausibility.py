@@ -14,6 +14,7 @@ from windsim.case.schema.base import Settings
 from windsim.errors import InputError, warn
 from windsim.io.tables import Table
 
+MOST_USUAL_DAMPING = 0.0999
 MOST_WIND_POINTS = 20_000
 MOST_ROWS = {"structure.nodes": 500_000, "structure.elements": 1_000_000, "wind.points": MOST_WIND_POINTS}
 
@@ -30,7 +31,7 @@ _USUAL = [
     Usual(r"sections\..+\.A[yz]?", 0, 200, "It is in m², not cm² or mm²."),
     Usual(r"sections\..+\.(Iy|Iz|J)", 0, 2e4, "It is in m⁴, not cm⁴ or mm⁴."),
     Usual(r"sections\..+\.W[yz]", 0, 2e3, "It is in m³, not cm³ or mm³."),
-    Usual(r"damping\.ratio", 0, 0.0999, "It is a share, not per cent: 0.4 % is 0.004."),
+    Usual(r"damping\.ratio", 0, MOST_USUAL_DAMPING, "It is a share, not per cent: 0.4 % is 0.004."),
     Usual(r"damping\.log_decrement", 0, 0.63, "It is a share, not per cent: 6 % is 0.06."),
     Usual(r"wind\.turbulence\.intensity\.\d", 0, 0.7, "It is a share, not per cent: 25 % is 0.25."),
     Usual(r"wind\.air_density", 0.6, 1.7, "It is in kg/m³: air has about 1.25."),
