@@ -41,6 +41,17 @@ def test_a_mean_angle_without_slopes_is_reported(make_case, inclination, beyond)
         assert bool(warnings_about(result, f"mean angle of attack reaches {inclination:g}°")) == beyond
 
 
+@pytest.mark.parametrize(("direction", "glancing"), [(0.0, True), (5.0, True), (30.0, False)])
+def test_wind_along_the_members_is_reported(make_case, direction, glancing):
+    entry, wind = (
+        {"group": "deck", "diameter": 1.0, "drag_coefficient": 1.0},
+        gusty() | {"direction": direction},
+    )
+    case = make_case(simple_span(4), wind=wind, aerodynamics=[entry], solver={"modes": 2})
+    words = f"the mean wind is only {20 * np.sin(np.radians(direction)):.2f} m/s"
+    assert bool(warnings_about(spectral(case), words)) == glancing
+
+
 def test_a_simple_span_against_the_continuous_beam(make_case):
     c = continuous
     inertia = {

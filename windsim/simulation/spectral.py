@@ -11,6 +11,7 @@ import xarray as xr
 from scipy import sparse
 
 from windsim._arrays import Floats, Integers, Sparse
+from windsim.aero.quasi_steady import QuasiSteadyLoad
 from windsim.case.aerodynamics import Unstepped
 from windsim.case.loading import Case, Contents, contents_of
 from windsim.case.model import Model, build_model
@@ -39,6 +40,7 @@ from windsim.wind.field import Field
 
 DEFAULT_DURATION = 600.0  # s, for the peaks of a case without one
 _FINEST_SUBSTEPS = 10_000
+_GUSTIEST = 0.5  # σ over the mean, in the plane of a section
 
 
 def spectral(case: Case, output: Destination = None, *, progress: Progress = None) -> xr.Dataset:
@@ -51,6 +53,7 @@ def spectral(case: Case, output: Destination = None, *, progress: Progress = Non
         with located(contents.origin):
             model = build_model(_without_steps(contents))
             _require_stationary(model)
+            _warn_of_glancing_wind(model)
             variables = _respond(model, progress)
 
         def fill(result: Result) -> None:
@@ -105,6 +108,25 @@ def _require_stationary(model: Model) -> None:
         warn(f"Only `windsim run` has histories, so nothing here uses output.{', output.'.join(idle)}.")
     if model.instability:
         raise RunError(f"There is no stationary response, because of {model.instability}. Lower wind.speed.")
+
+
+def _warn_of_glancing_wind(model: Model) -> None:
+    """The linearised forces vanish with the mean wind across the members, but those of the gusts do not."""
+    for exposure in (load.exposure for load in model.loads if isinstance(load, QuasiSteadyLoad)):
+        if (target := exposure.field.target) is None:
+            continue
+        strips = exposure.strips
+        parts = strips.axes @ exposure.wind.axes.T * target.sigmas[exposure.points, None]
+        gusts, mean = (
+            np.sqrt(np.average(squares, weights=strips.lengths))
+            for squares in ((parts**2).sum(axis=(1, 2)), exposure.speeds**2)
+        )
+        if gusts > _GUSTIEST * mean:
+            warn(
+                f"{exposure.name} ({exposure.label}): across these members the gusts have a σ of {gusts:.3g} "
+                f"m/s, and the mean wind is only {mean:.2f} m/s. Linearised forces are too small there: use "
+                "`windsim run`."
+            )
 
 
 def _respond(model: Model, progress: Progress) -> dict[str, Any]:
