@@ -237,6 +237,13 @@ def test_a_ground_level_that_nothing_uses_is_reported(make_case, keys, idle):
     assert bool(warnings_about(windsim.check(case), "ground_level changes nothing")) == idle
 
 
+def test_records_beside_vortices_alone_are_reported(make_case):
+    wind = {"speed": 10.0, "records": [{"points": 1, "history": Csv(time=[0, 1, 2], u=[10, 10, 10])}]}
+    vortex = {"model": "harmonic", "group": "deck", "diameter": 1.0, "strouhal": 0.2}
+    case = make_case(simple_span(), wind=wind, vortex=[vortex | {"lift_coefficient": 0.5, "mode": 1}])
+    assert warnings_about(windsim.check(case), "measured wind acts on nothing")
+
+
 def test_a_reference_height_without_a_profile_is_reported(make_case):
     wind = {"speed": 20.0, "reference_height": 30.0}
     case = make_case(simple_span(4), wind=wind, aerodynamics=[deck(TABLE)])

@@ -149,6 +149,8 @@ def _scheme(settings: CaseSettings) -> Exact | Hht:
 def _warn_of_idle_parts(settings: CaseSettings, loads: list[Load]) -> None:
     if not loads and not settings.initial:
         warn("The case has no loads, so nothing moves. Add [[aerodynamics]], [[pedestrians]] or [[loads]].")
-    if settings.wind and not settings.aerodynamics and (settings.wind.turbulence or not settings.vortex):
-        what = "wind's turbulence" if settings.vortex else "wind"
-        warn(f"The {what} acts on nothing, since the case has no [[aerodynamics]].")
+    if settings.wind and not settings.aerodynamics:
+        parts = {"turbulence": "wind's turbulence", "field": "saved field", "records": "measured wind"}
+        idle = [parts[key] for key in settings.wind.given(*parts)] if settings.vortex else ["wind"]
+        for what in idle:
+            warn(f"The {what} acts on nothing, since the case has no [[aerodynamics]].")
