@@ -69,6 +69,15 @@ def test_per_cent_and_masses_of_another_normalisation_are_doubted(make_case, col
     assert not windsim.compute_modes(sound).attrs["warnings"]
 
 
+@pytest.mark.parametrize(("factor", "words"), [(1e-3, "0.00099"), (180 / np.pi, "57"), (-1.0, "-0.99")])
+def test_rotations_in_another_unit_or_sense_are_doubted(make_case, factor, words):
+    """On ten chords, the mean of a sine's end slopes is (π/20)·cot(π/20) = 0.992 times the chord's."""
+    structure = sines()
+    structure["shapes"]["ry"] *= factor
+    result = windsim.compute_modes(make_case(None, structure=structure))
+    assert warnings_about(result, f"mode 1 are {words} times the slopes")
+
+
 def test_exported_modes_carry_wind_and_people(make_case, tmp_path):
     table = linear_table(Cx=(1.0, 0.0), Cy=(0.1, 4.0), Cm=(0.02, 1.0))
     keys = {"wind": gusty(max_frequency=10.0), "aerodynamics": [deck(table)], "pedestrians": [STREAM]}

@@ -43,13 +43,37 @@ def import_modes(case: Contents, structure: Structure) -> ImportedModes:
     modes = Modes(source.frequency, masses, np.nan_to_num(shapes).reshape(-1, len(masses)))
     points, stresses = _stresses(case.tables.get("structure.stresses"), source)
     imported = ImportedModes.of(mesh, released, modes, source.damping_ratio, points, stresses)
-    if (least := imported.given.modal_mass.min()) > _HEAVIEST * mesh.lengths.sum() > 0:
+    _warn_of_masses(name, imported)
+    _warn_of_rotations(imported)
+    return imported
+
+
+def _warn_of_masses(name: str, imported: ImportedModes) -> None:
+    if (least := imported.given.modal_mass.min()) > _HEAVIEST * imported.mesh.lengths.sum() > 0:
         warn(
             f"{name}: with a largest ordinate of 1, even the lightest mode has {least:.3g} kg, so the "
             "structure will hardly move. Give φᵀMφ for the shapes as they stand: it is 1 for shapes that are "
             "normalised to unit mass."
         )
-    return imported
+
+
+def _warn_of_rotations(imported: ImportedModes) -> None:
+    """In the lowest mode that bends the elements, the rotations must be near the slopes of the chords."""
+    mesh = imported.mesh
+    for index, shape in enumerate(imported.given.shapes.T if mesh.lengths.size else []):
+        ends = (imported.skeleton.to_local @ shape[mesh.unknowns][..., None]).reshape(-1, 2, 6)
+        chords = (ends[:, 1, 1:3] - ends[:, 0, 1:3]) / mesh.lengths[:, None]
+        slopes = ends[..., [5, 4]].mean(axis=1) * [1.0, -1.0]
+        if np.abs(chords).max() * mesh.extent < 0.5:
+            continue
+        factor = (mesh.lengths @ (chords * slopes)).sum() / (mesh.lengths @ chords**2).sum()
+        if not 0.05 < factor < 20:
+            warn(
+                f"The rotations of the imported mode {index + 1} are {factor:.2g} times the slopes of its "
+                "translations. Give translations in m and rotations in rad, by the right-hand rule. If the "
+                "slopes are not known, leave out a column of rotations."
+            )
+        return
 
 
 def _from_tables(case: Contents) -> UniversalModes:
