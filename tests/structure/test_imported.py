@@ -58,7 +58,7 @@ def test_all_of_a_frames_modes_give_its_whole_response(make_case, tmp_path):
 @pytest.mark.parametrize(
     ("columns", "words"),
     [
-        ({"damping_ratio": [0.4, 0.4]}, "damping ratio 0.4 of mode 1 is unusual"),
+        ({"damping_ratio": [0.4, 0.5]}, "the least damping ratio, 0.4, is unusual"),
         ({"modal_mass": [2e4, 2e4]}, "the lightest mode has 4e+08 kg"),
     ],
 )

@@ -147,10 +147,10 @@ def _check(name: str, source: UniversalModes) -> None:
     ):
         for mode in np.flatnonzero(wrong)[:1]:
             raise InputError(f"{name}: mode {source.numbers[mode]} has the {what} {values[mode]:g}. {mend}")
-    for mode in np.flatnonzero(source.damping_ratio > MOST_USUAL_DAMPING)[:1]:
+    if (least := np.fmin.reduce(source.damping_ratio)) > MOST_USUAL_DAMPING:
         warn(
-            f"{name}: the damping ratio {source.damping_ratio[mode]:g} of mode {source.numbers[mode]} is "
-            "unusual. It is a share, not per cent: 0.4 % is 0.004."
+            f"{name}: the least damping ratio, {least:g}, is unusual. It is a share, not per cent: 0.4 % is "
+            "0.004."
         )
     numbers = source.numbers[np.argsort(source.frequency, kind="stable")]
     if source.numbers.any() and (numbers != 1 + np.arange(len(numbers))).any():
