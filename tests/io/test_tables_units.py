@@ -1,5 +1,6 @@
 import pytest
 
+from windsim.errors import InputError
 from windsim.io.tables import Column, read_table
 
 
@@ -40,3 +41,9 @@ def test_units(tmp_path, quantity, heading, size):
     (tmp_path / "file.csv").write_text(f"{heading}\n2\n", encoding="utf-8")
     table = read_table(tmp_path / "file.csv", [Column("v", quantity=quantity)])
     assert table["v"] == pytest.approx(2 * size, rel=1e-9, abs=0)
+
+
+def test_inches_in_a_list_of_units_are_not_read_as_metres(tmp_path):
+    (path := tmp_path / "nodes.csv").write_text("Units: Kip, in, F\nx\n1000\n")
+    with pytest.raises(InputError, match="this line mentions 'in'"):
+        read_table(path, [Column("x", quantity="length")])

@@ -16,6 +16,7 @@ from windsim.io.units import ALSO_WORDS, unit_names, unit_size
 
 # A word that follows a number, as in "a 300 mm slab", is about something else than the columns.
 _WORD = re.compile(r"([0-9] ?|[\[(] ?|\bin |\bunits?[:= ]+)?((?:[^\W\d_]|[/²])++[0-9]?)", re.IGNORECASE)
+_LISTED = re.compile(r", ?([A-Za-z]++) ?(?=,|$)")  # as in "Units: Kip, in, F"
 
 
 def check_unstated_units(head: Head, layout: Layout, fields: list[Field]) -> None:
@@ -132,7 +133,8 @@ def _words_above(head: Head, layout: Layout) -> dict[str, int]:
 
 def _words(text: str) -> list[str]:
     """The words of `text` that may be the unit of a column."""
-    return [
+    listed = _LISTED.findall(text) if re.search(r"\bunits\b", text, re.IGNORECASE) else []
+    return listed + [
         word
         for before, word in _WORD.findall(text)
         if not before[:1].isdigit() and (before or word.lower() not in ALSO_WORDS)
