@@ -138,3 +138,9 @@ def test_the_masses_of_two_crowds_on_one_deck_add_up(simulate):
     assert result["frequency"].values[0] == pytest.approx(
         2.0 / np.sqrt(1 + 2 * 0.5 * 3 * 70 / 1000), rel=1e-4
     )
+
+
+def test_the_structure_carries_the_weight_that_is_given(simulate):
+    result = simulate(simple_span(), pedestrians=[CROWD | {"weight": 981.0}], solver={"duration": 0.02})
+    assert result["pedestrians_mass"].item() == pytest.approx(60 * 100, rel=1e-3)
+    assert result["frequency"].values[0] == pytest.approx(2.0 / np.sqrt(1.15), rel=1e-4)

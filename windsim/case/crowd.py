@@ -8,7 +8,7 @@ from windsim.case import crowd_notes
 from windsim.case.clock import Clock
 from windsim.case.dynamics import Dynamics
 from windsim.case.loading import Contents
-from windsim.case.walkers import crowd_density, path_elements, path_load
+from windsim.case.walkers import crowd_density, path_elements, path_load, person_mass
 from windsim.errors import located
 from windsim.loads.base import Load
 from windsim.loads.harmonic import HarmonicLoad
@@ -51,7 +51,7 @@ class Crowd:
         crowds, stream = np.zeros((2, 2, len(empty.mesh.lengths)))
         for index in self._weighed:
             deck, density = self._streams[index]
-            own = people_mass(empty.mesh, [(deck, jrc.PERSON_MASS * density)])
+            own = people_mass(empty.mesh, [(deck, person_mass(self._entries[index]) * density)])
             if self._entries[index].model == "jrc":
                 stream = np.maximum(stream, own)
             else:
@@ -89,7 +89,7 @@ class Crowd:
         load, carried = path_load(self._case, index, dynamics, clock), 0.0
         if index in self._weighed:
             deck, density = self._streams[index]
-            carried = jrc.PERSON_MASS * density * deck.area(frame.mesh)
+            carried = person_mass(entry) * density * deck.area(frame.mesh)
         crowd_notes.describe(load, entry, carried, clock.duration)
         crowd_notes.warn_of_moving_ends(load, entry, dynamics.modes)
         width = entry.width or 2 * abs(entry.offset or 0.0)

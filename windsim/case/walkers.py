@@ -50,6 +50,11 @@ def crowd_density(entry: Pedestrians, area: float) -> float:
     return entry.density or (entry.count or 1) / area
 
 
+def person_mass(entry: Pedestrians) -> float:
+    """In kg, where one value stands for everybody."""
+    return entry.weight / GRAVITY if entry.weight else jrc.PERSON_MASS
+
+
 def path_load(case: Contents, index: int, dynamics: Dynamics, clock: Clock) -> PeopleLoad | RecordedLoad:
     entry, name, frame = case.settings.pedestrians[index], f"pedestrians.{index}", dynamics.frame
     ahead = bool(entry.longitudinal_harmonics) or entry.direction == "longitudinal"
@@ -164,7 +169,7 @@ def _party(entry: Pedestrians, path: Path, rate: float, steps: gait.Gait, seed: 
     phases = np.tile(-steps.lags - 2 * np.pi * rate * steps.multiples * start, (count, 1))
     if entry.in_step is False:
         phases += np.outer(random_numbers(*seed).uniform(0.0, 4 * np.pi, count), steps.multiples)
-    mass = entry.body_mass or (entry.weight / GRAVITY if entry.weight else jrc.PERSON_MASS)
+    mass = entry.body_mass or person_mass(entry)
     speeds, weights, masses, rates = np.outer(
         [speed, entry.weight or gait.WEIGHT, mass, rate], np.ones(count)
     )
