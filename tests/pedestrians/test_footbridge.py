@@ -201,6 +201,29 @@ def test_random_crowds_give_percentiles(assess):
 
 
 @pytest.mark.parametrize(
+    ("frequency", "situation", "person"),
+    [
+        (2.5, {"density": 0.5}, {}),
+        (2.0, {"setra_class": "III"}, {}),
+        (2.0, {"density": 0.5}, {"weight": 981.0}),
+    ],
+)
+def test_a_random_crowd_weighs_as_in_a_run(assess, simulate, frequency, situation, person):
+    """Also where the guideline has no load case, or its worst is on the empty deck."""
+    frame, crowd = simple_span(4, Iy=stiffness(frequency)), DECKS[0] | {"model": "crowd", "density": 0.5}
+    keys = {"pedestrians": [crowd | person], "damping": {"ratio": 0.05}}
+    figures = assess(
+        frame, situation, options={"seeds": 2, "crowd_duration": 20.0}, solver={"modes": 1}, **keys
+    )
+    loaded = frequency / np.sqrt(1 + 1.5 * person.get("weight", 687.0) / 9810)
+    settling = round(4 / (0.05 * 2 * np.pi * loaded), 2)
+    solver = {"modes": 1, "time_step": 0.005, "duration": settling + 20, "discard": settling}
+    assert figures["situations"][0]["crowd"]["vertical"]["peaks"][0] == pytest.approx(
+        peak(simulate(frame, solver=solver, **keys), "acceleration", 3, "z"), rel=5e-3
+    )
+
+
+@pytest.mark.parametrize(
     ("keys", "message"),
     [
         ({}, "does not say where people walk"),

@@ -56,8 +56,7 @@ def _assess(design: Design, situations: list[Situation], progress: Progress) -> 
         advance()
         if options.seeds:
             with located(f"the random crowd of {situation.name}"):
-                weighed = any(check.carried for check in checks) or bool(options.include_mass)
-                results[-1]["crowd"] = simulate_crowds(design, situation, weighed, advance)
+                results[-1]["crowd"] = simulate_crowds(design, situation, advance)
     passes = all(result["passes"] for result in results)
     return {
         "passes": passes,

@@ -14,11 +14,12 @@ from windsim.case.clock import Clock
 from windsim.case.crowd_notes import note_interaction, walked_modes
 from windsim.case.loading import validated
 from windsim.case.schema.pedestrians import Pedestrians
-from windsim.case.walkers import path_load
+from windsim.case.walkers import path_load, person_mass
 from windsim.loads.base import Load
+from windsim.pedestrians import jrc
 from windsim.pedestrians.deck import DIRECTIONS
 from windsim.pedestrians.walking import PeopleLoad
-from windsim.simulation.footbridge.bridge import Design, State
+from windsim.simulation.footbridge.bridge import Bridge, Design, State
 from windsim.simulation.footbridge.situations import Situation
 from windsim.simulation.footbridge.stepping import peak_accelerations
 
@@ -37,12 +38,10 @@ _OF_THE_SITUATION = {
 }
 
 
-def simulate_crowds(
-    design: Design, situation: Situation, weighed: bool, advance: Callable[[], None]
-) -> dict[str, Any]:
-    """`weighed`: whether the guideline counts the people's mass. `advance` is called after each seed."""
+def simulate_crowds(design: Design, situation: Situation, advance: Callable[[], None]) -> dict[str, Any]:
+    """`advance` is called after each seed."""
     options, entries = design.bridge.options, _entries(design, situation)
-    state = design.carrying(situation.density * (weighed and not entries[0].interacts))
+    state = design.carrying(_carried(design.bridge, entries[0], situation.density))
     rows, directions = _watched(state)
     modes, duration = walked_modes(state.dynamics.modes), options.crowd_duration or DURATION
     decay = (state.dynamics.ratios[: len(modes)] * modes.angular_frequency).min()
@@ -68,6 +67,15 @@ def simulate_crowds(
             for name, own in zip(DIRECTIONS, np.transpose(peaks), strict=True)
         },
     }
+
+
+def _carried(bridge: Bridge, entry: Pedestrians, density: float) -> float:
+    """The persons/m² of 70 kg that the structure carries, by the rule of a run."""
+    density, choice = density * person_mass(entry) / jrc.PERSON_MASS, bridge.options.include_mass
+    if entry.interacts or choice is False:
+        return 0.0
+    growth = bridge.loaded(density).growth[: len(walked_modes(bridge.modes))]
+    return density if choice or (growth > jrc.MASS_COUNTS_ABOVE).any() else 0.0
 
 
 def _entries(design: Design, situation: Situation) -> list[Pedestrians]:
