@@ -227,6 +227,7 @@ def test_a_random_crowd_weighs_as_in_a_run(assess, simulate, frequency, situatio
     ("keys", "message"),
     [
         ({}, "does not say where people walk"),
+        ({"pedestrians": [DECKS[0] | TC2 | {"model": "crowd", "elements": [1, 2]}]}, "loads whole groups"),
         ({"footbridge": {"decks": DECKS * 2}}, "is in two decks"),
         ({"footbridge": {"decks": DECKS}, "damping": {"ratio": 0.0}}, r"needs \[damping\]"),
         ({"footbridge": {"decks": DECKS, "situations": [{"comfort_class": 1}]}}, "give traffic_class or"),

@@ -134,6 +134,12 @@ class Design:
 
 
 def _walked_decks(settings: CaseSettings) -> list[FootbridgeDeck]:
+    for index, entry in enumerate(settings.pedestrians):
+        if entry.width and entry.elements:
+            raise InputError(
+                f"pedestrians.{index}.elements picks a path out of {listing(entry.group)}, and the "
+                "assessment loads whole groups. Give the path a group, and name it in footbridge.decks."
+            )
     found = dict.fromkeys((tuple(sorted(entry.group)), entry.width) for entry in settings.pedestrians)
     decks = [FootbridgeDeck(group=list(group), width=width) for group, width in found if width]
     if not decks:
