@@ -99,6 +99,13 @@ def test_a_failed_member_is_recorded_and_a_second_run_does_only_what_is_missing(
         ({"grid": {"wind.speed": [1, 1.0]}}, "twice"),
         ({"grid": {"wind.speed": []}}, "at least 1"),
         ({"grid": {"solver.duration": [1, 2]}}, "two places"),
+        ({"grid": {"solver": [{"modes": 2}]}}, "solver.duration would be ignored"),
+        ({"grid": {"wind.profile.exponent": [0.1], "wind.profile": [{}]}}, "exponent would be ignored"),
+        (
+            {"variants": [{"name": "a", "set": {"damping.ratio": 0.1}}], "grid": {"damping": [{}]}},
+            "damping.ratio would be ignored",
+        ),
+        ({"seeds": [1, 2], "set": {"solver.seed": 7}}, "solver.seed would be ignored"),
         ({"seeds": 10**9}, "limit is 1,000,000"),
         ({"seeds": 10**6, "set": {"output.nodes": "all"}}, "GB"),
         ({"seeds": 2, "plot": {"x": "seed", "y": "comfort_peek"}}, "Did you mean 'comfort_peak'"),

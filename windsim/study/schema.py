@@ -110,6 +110,15 @@ class StudySettings(Settings):
         fixed = [key for key in self.set if key != "solver.seed" and key not in by_variants]
         for key in {key for key in varied if (varied + fixed).count(key) > 1}:
             raise ValueError(f"{key} is given in two places, so one would be ignored. Keep one.")
+        earlier = [*self.set, *by_variants]
+        for key in (*self.grid, *sampled):
+            for part in (part for part in earlier if part.startswith(f"{key}.")):
+                raise ValueError(
+                    f"{part} would be ignored, since each value of {key} replaces it. Put it in each."
+                )
+            earlier.append(key)
+        if isinstance(self.seeds, list) and "solver.seed" in self.set:
+            raise ValueError("solver.seed would be ignored, since seeds lists them all. Keep one.")
         if "solver.seed" in (*self.grid, *sampled, *by_variants):
             raise ValueError("solver.seed cannot be varied as a key. Give seeds = [...] instead.")
         return self
