@@ -178,3 +178,11 @@ def test_a_saved_field_counts_by_its_contents_whatever_its_name(tmp_path):
         (tmp_path / "f.nc").replace(field)
         peaks.append(windsim.run_study(keys, tmp_path / "study.nc", workers=1)["comfort_peak"].max().item())
     assert peaks[0] != peaks[1]
+
+
+def test_a_grid_of_whole_lists_keeps_their_entries_apart(tmp_path):
+    """The result has a dimension `pedestrians` too."""
+    one = {"model": "standing", "group": "deck", "count": 3}
+    keys = {"solver.duration": 0.1, "solver.discard": 0.0}
+    result = study(tmp_path / "study.nc", set=keys, grid={"pedestrians": [[one], [one] * 3]})
+    assert result["pedestrians_count"].sum("result_pedestrians").values.ravel().tolist() == [3, 9]

@@ -59,3 +59,16 @@ def test_gumbel_fit(least):
     fitted = fit_gumbel(law.rvs((10, 20_000), random_state=1), least).mean(axis=0)
     quantiles = law.isf([0.9, 0.99]) if least else law.ppf([0.9, 0.99])
     np.testing.assert_allclose(fitted, [5.0, 2.0, law.mean(), *quantiles], atol=3 * 0.011 * 2.0)
+
+
+def test_names_that_the_study_uses_itself():
+    pytest.importorskip("SALib", reason="the sensitivity extra is not installed")
+    plan = {"method": "morris", "samples": 2, "parameters": {"a": [0, 2]}, "responses": ["index"]}
+    keys = {"sensitivity": plan, "seeds": 2}
+    result = windsim.run_study(
+        keys, model=lambda at: {"index": 3 * at["a"], "estimate": at["seed"]}, workers=1
+    )
+    assert result["result_index_morris"].sel(index="mu").item() == pytest.approx(6)
+    np.testing.assert_allclose(result["result_estimate_over_seeds"].sel(estimate="mean"), 1.5)
+    with pytest.raises(windsim.InputError, match="would be named 'index'"):
+        windsim.run_study(keys | {"grid": {"index": [1, 2]}}, model=len, workers=1)

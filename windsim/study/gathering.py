@@ -30,12 +30,13 @@ def gather(layout: Layout, outcomes: Sequence[Outcome | None], subject: Subject)
     variables: dict[str, Any] = {
         each.name: (each.name, each.labels, {"long_name": each.meaning}) for each in layout.dimensions
     }
-    variables |= {name: (name, values, subject.attributes(name)) for name, values in labels.items()}
+    own = {name: f"result_{name}" if name in layout.names else name for name in sizes}
+    variables |= {own[name]: (own[name], values, subject.attributes(name)) for name, values in labels.items()}
     for name, example in examples.items():
         if name not in labels:
             values = _stacked(name, example, members, labels, sizes)
-            variables[f"result_{name}" if name in layout.names else name] = (
-                layout.names + example.dimensions,
+            variables[f"result_{name}" if name in layout.names + layout.derived else name] = (
+                layout.names + tuple(own[over] for over in example.dimensions),
                 values.reshape(layout.shape + values.shape[1:]),
                 subject.attributes(name),
             )

@@ -34,6 +34,7 @@ class Layout:
 
     common: dict[str, Any]
     dimensions: list[Dimension]
+    derived: tuple[str, ...]  # the dimensions of the estimates over seeds, and of sensitivity indices
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -78,13 +79,13 @@ def lay_out(settings: StudySettings, first_seed: int | None, seed_key: str) -> L
         given = settings.seeds or 1
         seeds = sorted(given) if isinstance(given, list) else list(range(first, first + given))
         dimensions.append(Dimension("seed", "seed", np.array(seeds), [{seed_key: seed} for seed in seeds]))
-    layout = Layout(settings.set, dimensions)
+    derived = ("estimate", "gumbel") * bool(settings.seeds) + ("parameter", "index") * bool(plan)
+    layout = Layout(settings.set, dimensions, derived)
     if not dimensions:
         raise InputError("the study varies nothing. Give it a grid, variants, seeds or [sensitivity].")
-    if len(set(layout.names)) < len(dimensions):
-        raise InputError(
-            f"two of the study's dimensions would share a name: {', '.join(layout.names)}. Rename a key."
-        )
+    names = layout.names + derived
+    for name in (name for name in names if names.count(name) > 1):
+        raise InputError(f"two of the study's dimensions would be named {name!r}. Rename a key.")
     return layout
 
 

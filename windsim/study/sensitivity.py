@@ -47,7 +47,8 @@ def add_indices(study: xr.Dataset, plan: Sensitivity, defaults: list[str]) -> xr
     study["sample_value"] = ("sample", "parameter"), values, {"long_name": "value of a parameter in a sample"}
     if (study["member_status"] != "complete").any():
         warn("Sensitivity indices need every sample: they are NaN wherever a member is missing or failed.")
-    for name in plan.responses or defaults:
+    for asked in plan.responses or defaults:
+        name = asked if asked in study.data_vars else f"result_{asked}"
         if name in study:
             response = study[name].mean("seed", skipna=False) if "seed" in study.dims else study[name]
             indices = xr.apply_ufunc(
