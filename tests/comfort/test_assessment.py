@@ -326,3 +326,19 @@ def test_a_decks_bearing_does_not_change_its_verdicts(tmp_path):
 
 def test_gravity_on_a_horizontal_channel_is_named(table):
     assert warned(assess(table("time,y,z", TIME, SINE + G, SINE)), "'y' is judged as horizontal")
+
+
+@pytest.mark.parametrize(("frequency", "words"), [(2.0, None), (4.5, "takes about 30% off")])
+def test_a_filter_that_cuts_into_the_main_vibration_is_named(table, frequency, words):
+    """The gain is 1/(1 + 0.9⁸) = 0.70 at 4.5 Hz."""
+    times = np.arange(20_000) / 200
+    figures = assess(table("time,z", times, np.sin(2 * np.pi * frequency * times)), low_pass=5)
+    assert warned(figures, words) if words else not figures["warnings"]
+
+
+@pytest.mark.parametrize(("band", "doubtful"), [((1.0, 4.0), False), ((1.9, 2.1), True)])
+def test_a_band_that_draws_out_a_decay_is_named(table, band, doubtful):
+    path = table("time,z", TIME, np.exp(-0.05 * 4 * np.pi * np.abs(TIME - 5)) * SINE)
+    figures = assess(path, band=band, decay=True)
+    assert (abs(figures["channels"]["z"]["decay"]["damping_ratio"] / 0.05 - 1) > 0.05) == doubtful
+    assert warned(figures, "draw out its decay") == doubtful

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from windsim._arrays import Floats
 from windsim.comfort.record import CHUNK, EditableRecord, chunks, continuations
 from windsim.errors import InputError
 
@@ -30,6 +31,22 @@ class Passband:
             return f"band-pass from {self.lower:g} to {self.upper:g} Hz"
         return f"{'high' if self.upper is None else 'low'}-pass at {self.corners[0]:g} Hz"
 
+    def gain(self, frequency: Floats, step: float) -> Floats:
+        """Of both passes together."""
+        from scipy import signal
+
+        return np.asarray(np.abs(signal.freqz_zpk(*self.design(step), frequency, fs=1 / step)[1]) ** 2)
+
+    def design(self, step: float) -> tuple[Floats, Floats, float]:
+        """The zeros, poles and gain of one pass."""
+        from scipy import signal
+
+        kind = "lowpass" if self.lower is None else "highpass" if self.upper is None else "bandpass"
+        zeros, poles, gain = signal.butter(
+            self.order, np.squeeze(self.corners), kind, fs=1 / step, output="zpk"
+        )
+        return zeros, poles, gain
+
     def check(self, step: float, samples: int) -> None:
         """Raise `InputError` unless a record of this step and length can be filtered so."""
         if max(self.corners) >= 0.5 / step * (1 - 1e-9):
@@ -50,8 +67,7 @@ def filter_in_place(record: EditableRecord, step: float, band: Passband) -> None
     """Filter forward and then backward, so that the gain is 1/(1 + (f/fc)^2n) for a low-pass of order n."""
     from scipy import signal
 
-    kind = "lowpass" if band.lower is None else "highpass" if band.upper is None else "bandpass"
-    zeros, poles, gain = signal.butter(band.order, np.squeeze(band.corners), kind, fs=1 / step, output="zpk")
+    zeros, poles, gain = band.design(step)
     sections = signal.zpk2sos(zeros, poles, gain)
     ringing = np.ceil(_RUNG_OUT / -np.log(np.clip(np.abs(poles).max(), 0.5, 1 - 1e-12)))
     longest = max(_LONGEST_RINGING // record[:1].shape[1], len(record) // 10, 2**14)

@@ -68,7 +68,7 @@ def assess_comfort(
         with located("The result" if isinstance(source, xr.Dataset) else Path(source).name):
             _check_sampling(record, passband, window)
             figures = measure(record, passband, window, limit, decay)
-        warn_of_doubts(record, figures, limit)
+        warn_of_doubts(record, figures, passband, limit)
         attributes = _attributes(record, passband, window) | {"warnings": "\n".join(warnings)}
         assessment = _dataset(figures, attributes)
         return assessment if path is None else _saved(assessment, record, path)

@@ -7,6 +7,7 @@ import numpy as np
 from windsim._arrays import Booleans, Floats
 from windsim.comfort.criteria import EN1990_FREQUENCIES
 from windsim.comfort.curves import ISO10137_CURVES, Curve
+from windsim.comfort.filters import Passband
 from windsim.errors import listing, warn
 from windsim.io.records.base import Accelerations
 from windsim.simulation.comfort_assessment.figures import Figures
@@ -14,13 +15,18 @@ from windsim.simulation.comfort_assessment.figures import Figures
 _LOST_PEAK = 0.05
 _OUTSIDE = 0.25  # of the variance
 _GOOD_FIT = 0.9
+_CLEAR_OF_CORNER = 4.0  # times a decay's ξf, half the width of its spectral peak
 
 
-def warn_of_doubts(record: Accelerations, figures: Figures, curve: Curve | None) -> None:
+def warn_of_doubts(
+    record: Accelerations, figures: Figures, passband: Passband | None, curve: Curve | None
+) -> None:
     rms = figures["channel_filtered_rms"]
     lively = rms > 0.01 * rms.max()
     _warn_of_channels(record, figures)
     _warn_of_sampling(record, figures, lively)
+    if passband:
+        _warn_of_filter(record, figures, lively, passband)
     if names := _named(record, lively & (_share_outside(figures, ISO10137_CURVES["vertical"]) > _OUTSIDE)):
         warn(
             f"Over {_OUTSIDE:.0%} of the variance of {names} lies outside 1 to 80 Hz, the range of ISO "
@@ -83,6 +89,28 @@ def _warn_of_sampling(record: Accelerations, figures: Figures, lively: Booleans)
             f"The record lasts {record.step * len(record.samples):.3g} s: under 1 s, it has no MTVV and no "
             "verdict by ISO 10137."
         )
+
+
+def _warn_of_filter(record: Accelerations, figures: Figures, lively: Booleans, passband: Passband) -> None:
+    frequency, line = np.nan_to_num(figures["channel_band_frequency"][0]), figures["spectral_frequency"][1]
+    wanted = (frequency > max((passband.lower or 0) - line, 0)) & (
+        frequency < (passband.upper or np.inf) + line
+    )
+    loss = (1 - passband.gain(frequency, record.step)) * (lively & wanted)
+    if loss.max() > _LOST_PEAK:
+        at = int(np.argmax(loss))
+        warn(
+            f"The {passband} takes about {loss[at]:.0%} off the main vibration of {record.names[at]!r}, at "
+            f"{frequency[at]:.3g} Hz, and so off its peak. Move the corner away, or raise --order."
+        )
+    if "decay_frequency" in figures:
+        frequency, ratio = figures["decay_frequency"], figures["decay_damping_ratio"]
+        room = np.abs(np.subtract.outer(frequency, passband.corners)).min(axis=1)
+        if names := _named(record, room < _CLEAR_OF_CORNER * ratio * frequency):
+            warn(
+                f"The {passband} is close enough to the frequency of {names} to draw out its decay, so the "
+                "damping may be far too low. Move the corners away."
+            )
 
 
 def _share_outside(figures: Figures, curve: Curve) -> Floats:
