@@ -11,6 +11,7 @@ from typer.testing import CliRunner
 
 import windsim
 from tests.cases import SPAN
+from tests.frames import ALL, beam
 from windsim.cli.main import app
 from windsim.errors import InputError
 from windsim.simulation.comfort_assessment.assessment import assess_comfort
@@ -342,3 +343,12 @@ def test_a_band_that_draws_out_a_decay_is_named(table, band, doubtful):
     figures = assess(path, band=band, decay=True)
     assert (abs(figures["channels"]["z"]["decay"]["damping_ratio"] / 0.05 - 1) > 0.05) == doubtful
     assert warned(figures, "draw out its decay") == doubtful
+
+
+def test_steps_that_were_not_stored_count_in_a_skew_decks_resultant(simulate):
+    frame = beam(4, 40.0, {1: ALL, 5: ALL}, direction=(1.0, 1.0, 0.0), Iz=0.002, Iy=1.0)
+    walker = {"model": "walker", "group": "deck", "mode": 1, "speed": 0.0, "harmonics": []}
+    result = simulate(frame, pedestrians=[walker], solver={"duration": 20.0}, output={"interval": 0.5})
+    along_x = max(result["acceleration_max"].values[2, 0], -result["acceleration_min"].values[2, 0])
+    result["acceleration"] *= 0.1  # so that no stored sample decides
+    assert assess(result)["channels"]["3.x"]["judged_peak"] == pytest.approx(2**0.5 * along_x)

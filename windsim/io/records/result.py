@@ -141,6 +141,11 @@ def _note_coarse_storage(
     if is_whole and "acceleration_max" in result:
         peaks = np.maximum(result["acceleration_max"].values, -result["acceleration_min"].values)
         record.true_peaks = peaks.ravel()[places]
+        if "comfort_node" in result:  # the run saw the resultant at its worst node alone
+            worst = result[["comfort_node", "comfort_peak"]].sel(direction="horizontal")
+            for pair in record.pairs:
+                if record.names[pair[0]] == f"{worst['comfort_node'].item():.0f}.x":
+                    record.true_peaks[list(pair)] = worst["comfort_peak"].item()
     if "acceleration_spectrum" not in result:
         warn(
             f"{record.coarse_storage}. Any motion above {0.5 / record.step:g} Hz is aliased. Store every "
