@@ -303,7 +303,12 @@ def test_result_agrees_with_the_runs_own_statistics(run, tmp_path):
 def test_result_stored_too_coarsely(run):
     path = run(**{"output.interval": 0.5})
     figures, result = assess(path), xr.load_dataset(path)
-    assert warned(figures, "is aliased")
+    assert warned(figures, "above 0.8 Hz and is filtered away")
+    assert warned(
+        assess(run(**{"output.interval": 0.5, "output.filter": False})), "above 1 Hz and is aliased"
+    )
+    with pytest.raises(InputError, match=r"--end 4 is within the first 5 s"):
+        assess(path, end=4)
     peak = max(result["acceleration_max"].values[0, 2], -result["acceleration_min"].values[0, 2])
     assert figures["channels"]["21.z"]["judged_peak"] >= peak
     with pytest.raises(InputError, match=r"5 Hz .* 1 Hz.*stored too coarsely: output\.interval"):

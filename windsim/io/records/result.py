@@ -36,10 +36,15 @@ def read_result_record(result: xr.Dataset, reading: Reading, samples: Spool) -> 
     """The channels are named like 11.z. What the run discarded is left out, unless a start is given."""
     reading.forbid("a windsim result", "unit", "rate", "columns", "sheet")
     _require_histories(result)
-    solver = _solver_settings(result)
+    solver = _settings(result, "solver")
     names, places = _channels(result, reading)
     is_whole = reading.start is None and reading.end is None
     if reading.start is None and solver.get("discard"):
+        if reading.end is not None and reading.end <= solver["discard"]:
+            raise InputError(
+                f"--end {reading.end:g} is within the first {solver['discard']:g} s, which solver.discard "
+                "leaves out. Give a later --end, or --start as well."
+            )
         reading = replace(reading, start=solver["discard"])
     start, step = _copy(result, reading, places, samples)
     status = str(result.attrs.get("status", "incomplete"))
@@ -77,9 +82,9 @@ def _require_histories(result: xr.Dataset) -> None:
         raise InputError(f"{state}it holds no histories of acceleration. Give the result of `windsim run`.")
 
 
-def _solver_settings(result: xr.Dataset) -> dict[str, Any]:
+def _settings(result: xr.Dataset, table: str) -> dict[str, Any]:
     try:
-        return dict(json.loads(result.attrs["case"])["solver"])
+        return dict(json.loads(result.attrs["case"])[table])
     except (KeyError, TypeError, ValueError):
         return {}
 
@@ -146,23 +151,22 @@ def _note_coarse_storage(
             for pair in record.pairs:
                 if record.names[pair[0]] == f"{worst['comfort_node'].item():.0f}.x":
                     record.true_peaks[list(pair)] = worst["comfort_peak"].item()
+    output = _settings(result, "output")
+    is_filtered = output.get("filter") and np.isclose(output.get("interval") or 0.0, record.step)
+    top, fate = (0.4 / record.step, "filtered away") if is_filtered else (0.5 / record.step, "aliased")
     if "acceleration_spectrum" not in result:
-        warn(
-            f"{record.coarse_storage}. Any motion above {0.5 / record.step:g} Hz is aliased. Store every "
-            "step."
-        )
+        warn(f"{record.coarse_storage}. Any motion above {top:g} Hz is {fate}. Store every step.")
         return
     density = result["acceleration_spectrum"].values
     density = density.reshape(len(density), -1)[:, places]
     total: Floats = density.sum(axis=0)
-    above = density[result["spectral_frequency"].values > 0.5 / record.step].sum(axis=0)
+    above = density[result["spectral_frequency"].values > top].sum(axis=0)
     shares = above / np.maximum(total, 1e-4 * total.max() + 1e-300)
     if shares.max() > _NOTICEABLE:
         warn(
             f"{record.coarse_storage}. {shares.max():.0%} of the variance of "
-            f"{record.names[np.argmax(shares)]} lies above the stored Nyquist frequency of "
-            f"{0.5 / record.step:g} Hz and is aliased, so spectra, filtered and weighted values are wrong. "
-            "Run again with a shorter output.interval."
+            f"{record.names[np.argmax(shares)]} lies above {top:g} Hz and is {fate}, so spectra, filtered "
+            "and weighted values are wrong. Run again with a shorter output.interval."
         )
 
 
