@@ -186,3 +186,8 @@ def test_a_grid_of_whole_lists_keeps_their_entries_apart(tmp_path):
     keys = {"solver.duration": 0.1, "solver.discard": 0.0}
     result = study(tmp_path / "study.nc", set=keys, grid={"pedestrians": [[one], [one] * 3]})
     assert result["pedestrians_count"].sum("result_pedestrians").values.ravel().tolist() == [3, 9]
+
+
+def test_the_wind_speed_study_has_no_warnings():
+    changes = {"seeds": 1, "grid": {"wind.speed": [10.0, 30.0]}, "solver.duration": 60.0}
+    assert not windsim.run_study(SHIPPED / "wind_speed_study/study.toml", None, changes, workers=1).warnings
