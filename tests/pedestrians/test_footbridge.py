@@ -178,6 +178,18 @@ def test_the_worse_of_a_dampers_two_peaks_is_found(assess, simulate, tuned_to):
     assert peak(result, "acceleration", 6, "z") == pytest.approx(expected, rel=0.01)
 
 
+def test_the_spectra_take_a_dampers_effect_on_a_random_load(assess):
+    """Den Hartog's damper of 2 % is worth 5.4 % at the peak, and 4.3 % under white noise."""
+    damper = {"type": "tuned_mass", "node": 6, "direction": "z", "mass_ratio": 0.02, "mode": 1}
+    [check] = assess(simple_span(10), TC2, dampers=[damper])["situations"][0]["checks"]
+    r = np.linspace(1e-3, 200, 400_000)
+    link = 1 / 1.02**2 + 2j * np.sqrt(0.06 / 8.16) * r / 1.02
+    velocity = r / (1 - r**2 + 0.02j * r - 0.02 * r**2 * link / (link - r**2))
+    ratio, f = np.pi / (4 * np.trapezoid(np.abs(velocity) ** 2, r)), check["frequency"]
+    variance = (-0.07 * f**2 + 0.6 * f + 0.075) * ratio ** (0.003 * f**2 - 0.04 * f - 1) * 2.95 * 1.2e4 * 24
+    assert check["spectra"]["vertical"] == pytest.approx(3.92 * np.sqrt(variance) / 20_000, rel=2e-3)
+
+
 def test_modes_that_the_case_leaves_out_are_assessed(assess):
     figures = assess(simple_span(Iy=stiffness(0.5)), TC2, solver={"modes": 1})
     assert figures["critical_modes"] == [2, 3]

@@ -84,6 +84,18 @@ class Drive:
         ratio = self._forces[self.index] * ordinate / (2 * self.modal_mass * peaks.max())
         return Tuning(float(frequencies[worst]), float(factors[worst]), max(float(ratio), least), least)
 
+    @cached_property
+    def broadband_damping(self) -> float:
+        """The ξ of a lone mode with the same variance under white noise.
+
+        The velocity h after a unit impulse on a unit mass has ∫h²dt = 1/(4ξω).
+        """
+        roots = self.response.roots
+        sizes = roots.values * roots.shapes[self.index] * roots.inputs[:, self.index]
+        sums = np.add.outer(roots.values, roots.values) - 1e-12  # not zero for an undamped root
+        energy = -(sizes @ (1 / sums) @ sizes).real
+        return float(1 / (8 * np.pi * self.frequency * energy))
+
     def formula(self, tuning: Tuning) -> Floats:
         if self.coupled:
             return self.steady(tuning.frequency)

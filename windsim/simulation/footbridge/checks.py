@@ -87,8 +87,11 @@ class Check:
             return None
         people = self.people * max(2 * self._moving[1] / self.ordinate**2, 1.0)
         mass = self.drive.modal_mass / self.ordinate**2
+        ratio = tuning.damping_ratio
+        if self.drive.coupled:  # a tuned mass lowers a random response by less than it lowers the peak
+            ratio = min(ratio, self.drive.broadband_damping)
         peak = response_spectra.characteristic_acceleration(
-            tuning.frequency, mass, tuning.damping_ratio, self.density, people, direction
+            tuning.frequency, mass, ratio, self.density, people, direction
         )
         return tuning.reduction * peak * self.drive.ordinates / self.ordinate
 
