@@ -2,9 +2,11 @@
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from scipy import stats
 
 import windsim
+from windsim.plots import plot_study
 from windsim.simulation.extremes import fit_gumbel
 
 
@@ -72,3 +74,13 @@ def test_names_that_the_study_uses_itself():
     np.testing.assert_allclose(result["result_estimate_over_seeds"].sel(estimate="mean"), 1.5)
     with pytest.raises(windsim.InputError, match="would be named 'index'"):
         windsim.run_study(keys | {"grid": {"index": [1, 2]}}, model=len, workers=1)
+
+
+def test_long_labels_leave_room_for_the_plot():
+    grid = {"table": [{"text": "a" * 200, "value": value} for value in (1, 2)]}
+    result = windsim.run_study({"grid": grid}, model=lambda at: at["table"]["value"], workers=1)
+    labels = [
+        label.get_text() for label in plot_study(Figure().subplots(), result, "value").get_xticklabels()
+    ]
+    assert len(set(labels)) == 2
+    assert max(map(len, labels)) <= 30

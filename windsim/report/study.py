@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
+from numpy.typing import NDArray
 
 from windsim.errors import InputError, suggest
 from windsim.report.blocks import readable
@@ -20,6 +21,7 @@ from windsim.study.layout import dimension_name
 from windsim.study.summary import headline_figures, labelled, sensitivity_tables, study_dimensions
 
 _MOST_CURVES, _MOST_PANELS = 8, 6
+_LONGEST_LABEL = 30
 
 
 def plot_study(axes: Axes, study: xr.Dataset, y: str, x: str | None = None) -> Axes:
@@ -42,6 +44,14 @@ def plot_sensitivity(axes: Axes, study: xr.Dataset, response: str) -> Axes:
     return _draw_indices(axes, tables[response])
 
 
+def _label(values: NDArray[Any], index: int) -> Any:
+    """A long text, such as a whole table of a grid, is cut short, and numbered to tell it from others."""
+    value = values[index]
+    if isinstance(value, str) and len(value) > _LONGEST_LABEL:
+        return f"{values.tolist().index(value) + 1}: {value[: _LONGEST_LABEL // 2]}…"
+    return value
+
+
 def _draw_curves(axes: Axes, y: xr.DataArray, along: str, x: xr.DataArray | None) -> Axes:
     """`y` along one of a study's dimensions, or against the figure `x`, with a curve for each other point.
 
@@ -52,11 +62,11 @@ def _draw_curves(axes: Axes, y: xr.DataArray, along: str, x: xr.DataArray | None
     for place in np.ndindex(*(y.sizes[name] for name in others)):
         at = dict(zip(others, place, strict=True))
         curve, across = y.isel(at), x.isel(at)
-        label = ", ".join(literal(y[name].values[index]) for name, index in at.items())
+        label = ", ".join(literal(_label(y[name].values, index)) for name, index in at.items())
         pooled = "seed" in curve.dims and along != "seed"
         xs, values = (across.isel(seed=0) if pooled else across).values, curve.values
         numeric = xs.dtype.kind in "fi"
-        xs = xs if numeric else np.array([literal(value) for value in xs])
+        xs = xs if numeric else np.array([literal(_label(xs, index)) for index in range(len(xs))])
         style = "o-" if numeric and along not in ("seed", "sample") else "o"
         [line] = axes.plot(
             xs, curve.mean("seed", skipna=False) if pooled else values, style, markersize=4, label=label
@@ -139,7 +149,7 @@ def _curve_panels(study: xr.Dataset) -> list[Panel]:
         for held in slices:
             across = None if x is None else x.broadcast_like(data).isel(held, drop=True)
             title = "\n".join(
-                f"{labelled(study[name])} = {study[name].values[at]}" for name, at in held.items()
+                f"{labelled(study[name])} = {_label(study[name].values, at)}" for name, at in held.items()
             )
             curves = data.isel(held, drop=True).rename(label).assign_attrs(units="1")
             panels.append(Panel(title, _draw_curves, curves, along, across))
