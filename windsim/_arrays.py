@@ -1,5 +1,6 @@
-"""Names for the array types that pass between the packages."""
+"""The array types that pass between the packages, and their memory."""
 
+from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -18,3 +19,13 @@ def aligned_zeros(size: int, dtype: DTypeLike = np.float64) -> NDArray[Any]:
     each = np.dtype(dtype).itemsize
     room = np.zeros(size + 64 // each, dtype)
     return room[-room.ctypes.data % 64 // each :][:size]
+
+
+@cache
+def keep_freed_memory() -> None:
+    """Let each block reuse the memory of the one before, since fresh pages are slow to touch.
+
+    glibc hands free memory back to the system beyond twice the largest array that was ever freed, counting
+    only those under 32 MiB (mallopt(3), M_MMAP_THRESHOLD). This one is never touched, so it costs nothing.
+    """
+    np.empty(31 * 2**20, np.uint8)

@@ -28,7 +28,8 @@ def step_through(make_solver):
     probes = {order: Probe(select(frame.free, frame.size), order) for order in range(3)}
     solver = make_solver(frame, Loading(frame, loads), probes)
     parts = [
-        solver.advance(Block(first, count, STEP)) for first, count in ((0, 1), (1, 37), (38, STEPS - 37))
+        solver.advance(Block(first, count, STEP)).read()
+        for first, count in ((0, 1), (1, 37), (38, STEPS - 37))
     ]
     forces = np.zeros((STEPS + 1, frame.size))
     forces[:, PLACES] = values.T

@@ -164,7 +164,7 @@ def test_a_solver_resumes_from_its_state(make_case, method):
         early, late, *_ = coming
     first.advance(early)
     second.restore(first.state())
-    np.testing.assert_equal(second.advance(late), first.advance(late))
+    np.testing.assert_equal(second.advance(late).read(), first.advance(late).read())
 
 
 @pytest.mark.parametrize(

@@ -23,7 +23,7 @@ from windsim.wind.model import Wind
 from windsim.wind.moments import ratio
 from windsim.wind.waws import Waws
 
-_SMALL_VALUES, _SMALL_BYTES = 2**23, 2**26  # to share so small a field among threads costs more than it saves
+_SMALL_VALUES, _SMALL_BYTES = 2**23, 2**26  # of a small field, at most
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,15 +43,18 @@ class Airflow:
             field.sample(0, 1)
 
 
-def build_airflow(case: Contents, mesh: Mesh | None, clock: Clock) -> Airflow:
-    """The field at the nodes that [[aerodynamics]] loads on `mesh`, or without a mesh at wind.points."""
+def build_airflow(case: Contents, mesh: Mesh | None, clock: Clock, alone: bool = False) -> Airflow:
+    """The field at the nodes that [[aerodynamics]] loads on `mesh`, or without a mesh at wind.points.
+
+    Unless it is made `alone`, a small field gets one thread, and leaves the others to the structure.
+    """
     settings = case.settings
     assert settings.wind is not None
     ids, points = _points(case, mesh)
     if settings.wind.field is not None or settings.wind.records:
         return _given_airflow(case, mesh, ids, points, clock)
     wind, threads = build_wind(case, mesh), settings.solver.thread_count
-    shared = settings.solver.threads or 3 * len(ids) * clock.steps > _SMALL_VALUES
+    shared = alone or 3 * len(ids) * clock.steps > _SMALL_VALUES
     with located("wind"):
         table = case.tables.get("wind.point_values")
         if table and (missing := np.setdiff1d(ids, table["id"])).size:

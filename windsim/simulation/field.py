@@ -33,7 +33,7 @@ def generate_wind(case: Case, output: Destination = None, *, progress: Progress 
     with working_on(contents) as warnings:
         with located(contents.origin):
             mesh, clock = _loaded_mesh(contents), build_clock(contents.settings)
-            airflow = build_airflow(contents, mesh, clock)
+            airflow = build_airflow(contents, mesh, clock, alone=True)
             _require_room(clock, airflow, None if output is None else Path(output))
         recorder = WindRecorder(clock, airflow, np.arange(len(airflow.ids)))
 

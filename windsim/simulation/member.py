@@ -14,7 +14,15 @@ from windsim.errors import warn
 from windsim.simulation.plan import Plan
 from windsim.simulation.running import run
 
-_LEFT_OUT = {"time", "structure_node", "structure_element", "spectral_frequency"}
+_LEFT_OUT = {
+    "time",
+    "structure_node",
+    "structure_element",
+    "spectral_frequency",
+    "wind_frequency",
+    "spectrum_point",
+    "wind_pair",
+}
 
 
 def _lean(case: Contents) -> Case:

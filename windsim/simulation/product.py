@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 
 import xarray as xr
 
+from windsim._arrays import keep_freed_memory
 from windsim._threads import one_blas_thread
 from windsim._version import VERSION
 from windsim.case.fingerprint import changes_since, file_digests, fingerprint, fingerprint_of
@@ -29,6 +30,7 @@ Fill: TypeAlias = Callable[[Result], None]
 @contextmanager
 def working_on(case: Contents) -> Iterator[list[str]]:
     """Yield the warnings of the case, and of all that is done with it in the block."""
+    keep_freed_memory()
     with one_blas_thread(), collect_warnings() as raised:
         raised.extend(case.warnings)
         yield raised

@@ -7,10 +7,8 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-import numpy as np
 import xarray as xr
 
-from windsim._arrays import Floats
 from windsim._threads import Background
 from windsim.case.loading import Case, contents_of
 from windsim.case.model import Model, build_model
@@ -22,9 +20,7 @@ from windsim.simulation.description import put_dynamics, put_loads, put_resting_
 from windsim.simulation.inputs import put_inputs
 from windsim.simulation.plan import Plan, blocks
 from windsim.simulation.product import Destination, Progress, produce, working_on
-from windsim.solver.base import Solver
-
-_LARGEST = 1e30  # no response of a sound model comes near it, and its square is still finite
+from windsim.solver.base import Solver, Steps
 
 
 def run(
@@ -72,11 +68,10 @@ def _simulate(plan: Plan, solver: Solver, result: Result, into_a_file: bool, pro
             recording,
         ):
             for block in coming:
-                readings = _advance(solver, block)
-                sound = replace(block, count=len(readings["displacement"]))
-                recording.start(partial(_record, plan, result, sound, readings))
-                reached = sound.first + sound.count
-                if sound.count < block.count:
+                steps = solver.advance(block)
+                recording.start(partial(_record, plan, result, block, steps))
+                reached = block.first + steps.count
+                if steps.count < block.count:
                     raise DivergenceError(_divergence(model, reached * block.step))
                 checkpoints.after_block(reached, model.clock.last + 1, progress)
         complete = True
@@ -94,16 +89,8 @@ def _parts(plan: Plan, solver: Solver) -> dict[str, Remembering]:
     return {"solver": solver, **{load.name: load for load in plan.model.loads}, **recorders}
 
 
-def _advance(solver: Solver, block: Block) -> dict[str, Floats]:
-    """The readings of the steps before any that diverges."""
-    with np.errstate(over="ignore", invalid="ignore"):
-        readings = solver.advance(block)
-    sound = np.abs(np.hstack([readings["displacement"], readings["acceleration"]])) < _LARGEST
-    done = len(sound) if sound.all() else int(np.argmin(sound.all(axis=1)))
-    return {name: values[:done] for name, values in readings.items()}
-
-
-def _record(plan: Plan, result: Result, block: Block, readings: dict[str, Floats]) -> None:
+def _record(plan: Plan, result: Result, block: Block, steps: Steps) -> None:
+    block, readings = replace(block, count=steps.count), steps.read()
     if result.keeps("time"):
         result.append("time", plan.model.clock.stored_times(block.first, block.count))
     for recorder in plan.recorders:

@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
+
+import numpy as np
 
 from windsim._arrays import Floats, Sparse
 from windsim.loads.base import Block
 
 STROKE, STROKE_RATE = "damper stroke", "damper stroke rate"
 """The readings that a solver with dampers adds to those of its probes."""
+
+_LARGEST = 1e30  # no response of a sound model comes near it, and its square is still finite
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,11 +25,25 @@ class Probe:
     order: int
 
 
+@dataclass(frozen=True, eq=False)
+class Steps:
+    """What a solver made of a block. `read` gives (step, row) for each probe, at any time, on any thread."""
+
+    count: int  # fewer than the block has, if the response diverged
+    read: Callable[[], dict[str, Floats]]
+
+
+def sound_steps(motion: Floats) -> int:
+    """How many rows come before a divergence. A motion that has grown so far never comes back."""
+    if (np.abs(motion[-1:]) < _LARGEST).all():
+        return len(motion)
+    return int(np.argmin((np.abs(motion) < _LARGEST).all(axis=1)))
+
+
 class Solver(Protocol):
     """Steps the deviation from static equilibrium, and reports the whole."""
 
-    def advance(self, block: Block) -> dict[str, Floats]:
-        """(step, row) for each probe. Fewer steps than the block has mean that the response diverged."""
+    def advance(self, block: Block) -> Steps: ...
 
     def release(self, displacement: Floats, velocity: Floats) -> None:
         """Start from this deviation and velocity, not from rest. Tuned masses start with no stroke."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -11,7 +12,7 @@ from scipy import sparse
 from windsim._arrays import Floats, Integers, Sparse
 from windsim._kernels.direct import Stepper
 from windsim.loads.base import Block
-from windsim.solver.base import STROKE, STROKE_RATE, Probe
+from windsim.solver.base import STROKE, STROKE_RATE, Probe, Steps, sound_steps
 from windsim.solver.loading import Loading
 from windsim.solver.schemes import Hht
 from windsim.structure.assembly import assemble, select
@@ -111,14 +112,18 @@ class DirectSolver:
     def restore(self, state: dict[str, Floats]) -> None:
         self._state[...] = np.reshape(state["motion"], self._state.shape)
 
-    def advance(self, block: Block) -> dict[str, Floats]:
+    def advance(self, block: Block) -> Steps:
         forces = self._loading.forces(block)
         record = np.empty((block.count, len(self._recorded)))
         if block.first == 0:
             self._start(forces[0])
             record[0] = self._state.ravel()[self._recorded]
         done = self._stepper.advance(forces, int(block.first == 0), self._state, self._recorded, record)
-        by_unknown = np.ascontiguousarray(record[:done].T)
+        done = sound_steps(record[:done])
+        return Steps(done, partial(self._read, record[:done]))
+
+    def _read(self, record: Floats) -> dict[str, Floats]:
+        by_unknown = np.ascontiguousarray(record.T)
         return {name: (rows @ by_unknown).T + at_rest for name, (rows, at_rest) in self._readings.items()}
 
     def _start(self, forces: Floats) -> None:

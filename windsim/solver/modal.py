@@ -5,6 +5,8 @@ The displacement is u = Φ·q + (K⁻¹ − Φ·k⁻¹·Φᵀ)·f: the modes tha
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 from scipy import linalg, sparse
 from scipy.linalg import blas
@@ -12,7 +14,7 @@ from scipy.linalg import blas
 from windsim._arrays import Floats
 from windsim._kernels.modal import Stepper
 from windsim.loads.base import Block
-from windsim.solver.base import STROKE, STROKE_RATE, Probe
+from windsim.solver.base import STROKE, STROKE_RATE, Probe, Steps, sound_steps
 from windsim.solver.loading import Loading
 from windsim.structure.base import Structure
 from windsim.structure.dampers import Dampers
@@ -118,7 +120,6 @@ class ModalSolver:
             self._resting_strokes = ~dampers.tuned * (dampers.attachments @ loading.equilibrium)
         self._prescribed = loading.prescribed @ modes.shapes / modes.modal_mass
         self._state = np.zeros((4, len(modes)))
-        self._coupled_forces = np.empty((0, 0))  # kept between blocks, as fresh memory is slow to touch
         self._readings = [_Reading(structure, modes, loading, probes, order) for order in range(3)]
 
     def release(self, displacement: Floats, velocity: Floats) -> None:
@@ -135,18 +136,23 @@ class ModalSolver:
     def restore(self, state: dict[str, Floats]) -> None:
         self._state[...] = np.reshape(state["motion"], self._state.shape)
 
-    def advance(self, block: Block) -> dict[str, Floats]:
-        loading = self._loading
-        prescribed = loading.forces(block)
+    def advance(self, block: Block) -> Steps:
+        prescribed = self._loading.forces(block)
         load = prescribed @ self._prescribed
-        motion = np.empty((2, *load.shape))
-        if len(self._coupled_forces) < block.count:
-            self._coupled_forces = np.empty((block.count, loading.coupled.shape[0]))
-        coupled = self._coupled_forces[: block.count]
+        motion, coupled = np.empty((2, *load.shape)), np.empty((block.count, self._loading.coupled.shape[0]))
         done = self._stepper.advance(block.first == 0, self._state, load, motion[0], motion[1], coupled)
-        (displacement, velocity), acceleration = motion[:, :done], load[:done]
-        acceleration -= self._resisting(motion[:, :done])
-        causes = [displacement, prescribed[:done], coupled[:done]], [velocity], [acceleration]
+        done = sound_steps(motion[1, :done])
+        return Steps(
+            done, partial(self._read, motion[:, :done], load[:done], prescribed[:done], coupled[:done])
+        )
+
+    def _read(self, motion: Floats, load: Floats, prescribed: Floats, coupled: Floats) -> dict[str, Floats]:
+        displacement, velocity = motion
+        if self._dampers:
+            acceleration = load - (motion @ self._rates).sum(axis=0)
+        else:
+            acceleration = load - np.einsum("osm,om->sm", motion, self._rates.diagonal(0, 1, 2).copy())
+        causes = [displacement, prescribed, coupled], [velocity], [acceleration]
         readings: dict[str, Floats] = {}
         for of_order, reading in zip(causes, self._readings, strict=True):
             readings |= reading.of(of_order)
@@ -154,11 +160,3 @@ class ModalSolver:
             readings[STROKE] = displacement @ self._strokes + self._resting_strokes
             readings[STROKE_RATE] = velocity @ self._strokes
         return readings
-
-    def _resisting(self, motion: Floats) -> Floats:
-        resisting: Floats
-        if self._dampers:
-            resisting = (motion @ self._rates).sum(axis=0)
-        else:
-            resisting = np.einsum("osm,om->sm", motion, np.einsum("omm->om", self._rates).copy())
-        return resisting

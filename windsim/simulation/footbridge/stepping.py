@@ -25,13 +25,17 @@ _BLOCK = 2048
 def peak_accelerations(
     dynamics: Dynamics, loads: Sequence[Load], rows: Sparse, step: float, settling: float, duration: float
 ) -> Floats:
-    """For each of `rows`, over `duration` after the first `settling` seconds."""
+    """For each of `rows`, over `duration` after the first `settling` seconds. A divergence has no bound."""
     loading, probes = Loading(dynamics.frame, loads), {"points": Probe(rows, 2)}
     solver = ModalSolver(dynamics.frame, dynamics.system, loading, probes, step, dynamics.dampers)
     skipped, peaks = ceil(settling / step), np.zeros(rows.shape[0])
     steps = skipped + ceil(duration / step) + 1
     for first in range(0, steps, _BLOCK):
-        readings = solver.advance(Block(first, min(_BLOCK, steps - first), step))["points"]
+        block = Block(first, min(_BLOCK, steps - first), step)
+        made = solver.advance(block)
+        if made.count < block.count:
+            return np.full_like(peaks, np.inf)
+        readings = made.read()["points"]
         peaks = np.maximum(peaks, np.abs(readings[max(skipped - first, 0) :]).max(axis=0, initial=0.0))
     return peaks
 
