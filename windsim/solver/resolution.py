@@ -13,7 +13,7 @@ import numpy as np
 from windsim._arrays import Booleans, Floats, Integers
 from windsim.errors import listing, warn
 from windsim.loads.base import Excitation, Load
-from windsim.solver.schemes import Exact, Hht, exact_response
+from windsim.solver.schemes import Exact, Hht, exact_power
 from windsim.structure.modes import Modes
 
 RESPONDS_ABOVE = 0.05  # a mode's share of the variance of vertical or of horizontal motion
@@ -130,10 +130,10 @@ class Resolution:
     def _responses(self, lines: Excitation, step: float | None = None) -> Floats:
         load = 2 * np.pi * lines.frequency
         if step is None:
-            response = exact_response(load, self._natural, self._ratios)
+            power = exact_power(load, self._natural, self._ratios)
         else:
-            response = self._scheme.response(load, self._natural, self._ratios, step)
-        return lines.variance * (response.real**2 + response.imag**2) / self._modes.modal_mass[:, None] ** 2
+            power = self._scheme.power(load, self._natural, self._ratios, step)
+        return lines.variance * power / self._modes.modal_mass[:, None] ** 2
 
     def _step_errors(self, lines: Excitation, step: float) -> Floats:
         """For each mode that responds: the method's error, and the share of a peak that samples can miss."""

@@ -5,22 +5,22 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from windsim._arrays import Floats
 
 
-def exact_response(load: Floats, natural: Floats, ratio: Floats) -> NDArray[np.complex128]:
-    """A mode's steady acceleration for a unit force per mass. Both frequencies are angular."""
-    return np.divide(-(load**2), natural**2 - load**2 + 2j * ratio * natural * load)
+def exact_power(load: Floats, natural: Floats, ratio: Floats) -> Floats:
+    """The square of a mode's steady acceleration for a unit force per mass. Both frequencies are angular."""
+    squares = (load / natural) ** 2
+    return squares**2 / ((1 - squares) ** 2 + 4 * ratio**2 * squares)
 
 
 @dataclass(frozen=True)
 class Exact:
     """The modal method. Its only error is that it joins the load's samples by straight lines."""
 
-    def response(self, load: Floats, natural: Floats, ratio: Floats, step: float) -> NDArray[np.complex128]:
-        return exact_response(load, natural, ratio) * np.sinc(load * step / (2 * np.pi)) ** 2
+    def power(self, load: Floats, natural: Floats, ratio: Floats, step: float) -> Floats:
+        return exact_power(load, natural, ratio) * (np.sinc(load * (step / (2 * np.pi))) ** 2) ** 2
 
 
 @dataclass(frozen=True)
@@ -37,11 +37,11 @@ class Hht:
     def gamma(self) -> float:
         return 0.5 - self.alpha
 
-    def response(self, load: Floats, natural: Floats, ratio: Floats, step: float) -> NDArray[np.complex128]:
-        """As `exact_response`, from the z-transform of the method, written to be finite at every z."""
+    def power(self, load: Floats, natural: Floats, ratio: Floats, step: float) -> Floats:
+        """As `exact_power`, from the z-transform of the method, written to be finite at every z."""
         z = np.exp(1j * load * step)
         velocity = step * (1 + self.gamma * (z - 1))
         displacement = step * velocity + step**2 * (0.5 + self.beta * (z - 1)) * (z - 1)
         weight = z + self.alpha * (z - 1)
         resisting = 2 * ratio * natural * velocity * (z - 1) + natural**2 * displacement
-        return weight * (z - 1) ** 2 / (z * (z - 1) ** 2 + weight * resisting)
+        return np.abs(weight * (z - 1) ** 2 / (z * (z - 1) ** 2 + weight * resisting)) ** 2
