@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy.linalg import solve_discrete_lyapunov
+from scipy.signal import welch
 
 from tests.wind.helpers import LIMIT, density, field, line, wind
 from windsim.errors import InputError, RunError, WindsimWarning, collect_warnings
@@ -128,3 +129,13 @@ def test_ar_fits_an_arch_bridge_at_its_modes():
     misfit = arch_misfit(method="ar", max_frequency=2.0)
     assert misfit.spectrum[:, misfit.frequencies > 0.3].max() < 0.05
     assert misfit.coherence[:, misfit.frequencies > 0.3].max() < 0.02
+
+
+@fitted_methods
+def test_the_band_ends_at_its_top(method):
+    """A mode a tenth above the band is not driven, as with WAWS and in `spectral`."""
+    made = field(wind(method=method, max_frequency=1.0, intensity=[0.2, 0, 0]), line(0), 0.1, 40_000)
+    f, estimate = welch(made.sample(0, 40_000)[:, 0, 0], 10.0, nperseg=1000)
+    shares = estimate[1:] / density("von_karman", f[1:], 0)
+    assert shares[(f[1:] > 0.8) & (f[1:] <= 1.0)].mean() == pytest.approx(1.0, abs=0.15)
+    assert shares[f[1:] > 1.09].max() < 1e-3

@@ -24,6 +24,7 @@ SLOWEST = 1 / 600  # Hz; the fit is made, and judged, down to here
 USUAL_UNKNOWNS = 4000  # records × (order + 1), which sets the order of "ar"
 MOST_UNKNOWNS = 8000
 AR_ORDERS = (4, 400)
+TAPS, EDGE = 192, 0.05  # of the sinc, whose gain falls from one to zero over this share of the grid's band
 
 
 class Autoregressive:
@@ -39,8 +40,8 @@ class Autoregressive:
         self.record_of = record_table(self._groups, len(target.speeds))
         self.rate = min(Fraction(1), 1 / Fraction(1 / (2.5 * top * time_step)).limit_denominator(100))
         self._step = time_step / float(self.rate)
-        cutoff = 2 * top * self._step + 0.1
-        self.sinc = Sinc(48, 7.0, cutoff) if cutoff < 1 else FULL_BAND
+        cutoff = 2 * top * self._step + EDGE / 2
+        self.sinc = Sinc(TAPS, 7.0, cutoff) if cutoff < 1 else FULL_BAND
         self._lowest = min(SLOWEST * self._step, 0.002)  # cycles per sample
         self._poles = [self._choose_poles(group) for group in self._groups]
         self._nodes = self._choose_nodes()
