@@ -139,3 +139,16 @@ def test_the_band_ends_at_its_top(method):
     shares = estimate[1:] / density("von_karman", f[1:], 0)
     assert shares[(f[1:] > 0.8) & (f[1:] <= 1.0)].mean() == pytest.approx(1.0, abs=0.15)
     assert shares[f[1:] > 1.09].max() < 1e-3
+
+
+def test_small_errors_in_coherence_that_add_up_warn():
+    model = wind(method="ar", order=30, intensity=[0.2, 0, 0])
+    made = field(model, line(*5.0 * np.arange(30)), 0.02, 250)
+    with pytest.warns(WindsimWarning, match="in the spectrum of a force on all the points"):
+        misfit = made.misfit
+    assert misfit.spectrum.max() < 0.1
+    assert misfit.coherence.max() < 0.05
+    worst, gaps = misfit.summed[0].argmax(), 5.0 * np.abs(np.subtract.outer(np.arange(30), np.arange(30)))
+    cross = made.source.fits[0].recursion.cross_spectrum(0.02 * misfit.frequencies[worst])
+    sizes, target = np.sqrt(cross.diagonal()), np.exp(-misfit.frequencies[worst] * 10 * gaps / 20)
+    assert_allclose(misfit.summed[0, worst], abs((cross / np.outer(sizes, sizes)).sum() / target.sum() - 1))

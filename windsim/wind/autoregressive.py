@@ -117,15 +117,16 @@ class Autoregressive:
         frequencies = self._nodes.cycles / self._step
         lowest = min(max(1 / self._duration, self._lowest / self._step), self._top / 2)
         inside = (frequencies >= lowest) & (frequencies <= self._top)
-        spectrum, coherence = np.zeros((2, 3, inside.sum()))
+        spectrum, coherence, summed = np.zeros((3, 3, inside.sum()))
         orders = np.zeros(3, dtype=np.int64)
         for group, fitted in zip(self._groups, fits, strict=True):
             for first, component in enumerate(group.components):
                 records = slice(first, None, len(group.components))
                 spectrum[component] = fitted.spectrum_errors[records, inside].max(axis=0)
                 coherence[component] = fitted.coherence_errors[records, inside].max(axis=0)
+                summed[component] = fitted.sum_errors[first, inside]
                 orders[component] = len(fitted.recursion.poles)
-        return Misfit(frequencies[inside], spectrum, coherence, orders)
+        return Misfit(frequencies[inside], spectrum, coherence, summed, orders)
 
     def variances(self) -> Floats:
         """The expected variance of each record about its own mean over the run."""

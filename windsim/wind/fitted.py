@@ -36,6 +36,7 @@ class Fitted:
     powers: Floats  # (record, node): the model's variance at each node
     spectrum_errors: Floats  # (record, node)
     coherence_errors: Floats  # (record, node)
+    sum_errors: Floats  # (component, node): that those add up to, in the spectrum of a sum over the points
     repairs: Floats  # (node,): the change in coherence where its matrix is indefinite
 
 
@@ -58,27 +59,33 @@ def fit_group(group: Group, poles: Floats, nodes: Nodes, random: np.random.Gener
         except RunError:
             if nugget == NUGGETS[-1]:
                 raise
-    powers_at_nodes, spectrum_errors, coherence_errors = _compare(recursion, group, shapes, nodes)
+    powers_at_nodes, errors = _compare(recursion, group, shapes, nodes)
     # The model has the target's variance exactly, even where the nodes are too few to sum its spectrum.
     model_powers = powers_at_nodes * (variances / powers_at_nodes.sum(axis=1))[:, None]
-    return Fitted(recursion, np.sqrt(variances), model_powers, spectrum_errors, coherence_errors, repairs)
+    return Fitted(recursion, np.sqrt(variances), model_powers, *errors, repairs)
 
 
 def _compare(
     recursion: Recursion, group: Group, shapes: Floats, nodes: Nodes
-) -> tuple[Floats, Floats, Floats]:
-    """The model's variance, and its errors in spectrum and coherence, each as (record, node)."""
+) -> tuple[Floats, tuple[Floats, Floats, Floats]]:
+    """The model's variance as (record, node), and the three errors of `Fitted`.
+
+    Errors in coherence that are small for each pair can add up over the many pairs of a mode's force.
+    """
     rows = np.ix_(group.source_of, group.source_of)
     achieved, coherence_errors = np.empty_like(shapes), np.empty_like(shapes)
+    count = len(group.components)
+    sums, members = np.empty((2, count, len(nodes.cycles))), np.tile(np.eye(count), group.records // count)
     for node, (cycles, frequency) in enumerate(zip(nodes.cycles, nodes.frequencies, strict=True)):
         cross = recursion.cross_spectrum(cycles)
         achieved[:, node] = own = cross.diagonal()
-        errors = cross / np.sqrt(np.outer(own, own)) - group.coherence(frequency)[rows]
-        coherence_errors[:, node] = np.abs(errors).max(axis=1)
+        both = np.array([cross / np.sqrt(np.outer(own, own)), group.coherence(frequency)[rows]])
+        coherence_errors[:, node] = np.abs(both[0] - both[1]).max(axis=1)
+        sums[..., node] = (members @ both * members).sum(axis=2)
     # Below its peak a spectrum may fall to zero, where a relative error means nothing.
     later_peaks = np.maximum.accumulate(shapes[:, ::-1], axis=1)[:, ::-1]
     spectrum_errors = np.abs(achieved - shapes) / np.maximum(shapes, later_peaks / 4)
-    return achieved * nodes.widths, spectrum_errors, coherence_errors
+    return achieved * nodes.widths, (spectrum_errors, coherence_errors, np.abs(sums[0] / sums[1] - 1))
 
 
 def _definite(matrix: Floats) -> tuple[Floats, float]:
