@@ -89,3 +89,20 @@ def test_a_table_that_ends_early_is_zero_after_and_says_so(simulate):
     result = simulate(simple_span(), damping={"ratio": 0.7}, loads=[load], solver={"duration": 5.0})
     assert warnings_about(result, "ends at 1 s with 10000")
     assert abs(at(result, "displacement", 11, "z")[-1]) < 1e-12
+
+
+@pytest.mark.parametrize("modes", [1, 2])
+def test_a_mode_that_the_wind_drives_is_left_out(make_case, modes):
+    """The first lateral mode, at 5.03 Hz, is the second."""
+    entry = deck(linear_table(Cx=(1.0, 0.0)))
+    keys = {"wind": gusty(), "aerodynamics": [entry], "solver": {"duration": 60.0, "modes": modes}}
+    messages = warnings_about(windsim.check(make_case(simple_span(), **keys)), "kept modes end")
+    assert len(messages) == (modes == 1)
+    for message in messages:
+        assert "near 5 Hz: the RMS horizontal acceleration may be 100 % too low" in message
+
+
+def test_a_load_below_the_kept_modes_that_only_another_follows(make_case):
+    times = np.arange(501) * 0.01
+    load = {"node": 11, "direction": "y", "history": Csv(time=times, force=np.sin(4 * np.pi * times))}
+    both(make_case(simple_span(), loads=[load], solver={"modes": 1, "duration": 5.0}), "kept modes end")

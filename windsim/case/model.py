@@ -32,6 +32,7 @@ from windsim.solver.stability import Linearised
 from windsim.structure.base import Structure
 from windsim.structure.frame import Frame
 from windsim.structure.modes import Modes
+from windsim.structure.residual import missed_modes
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +92,11 @@ def build_model(case: Contents, for_a_run: bool = False) -> Model:
     resolution.warn_of_spacing()
     every_mode = np.count_nonzero(frame.mass.diagonal()[frame.free]) if isinstance(frame, Frame) else np.inf
     if isinstance(scheme, Exact) and len(dynamics.modes) < every_mode:
-        resolution.warn_of_truncation()
+        missed = missed_modes(frame, dynamics.modes, watched)
+        alike = np.full(len(missed or ()), dynamics.ratios[-1])
+        resolution.warn_of_truncation(
+            Resolution(missed, alike, loads, watched, scheme, clock.duration) if missed else None
+        )
         warn_of_unkept_twist(dynamics, loads)
     for load in loads:
         load.before_run(clock.step)

@@ -20,6 +20,7 @@ RESPONDS_ABOVE = 0.05  # a mode's share of the variance of vertical or of horizo
 STEP_ERROR = 0.02
 PERIODIC_ERROR = 0.01  # under a harmonic load, where the step is cut until the error is a third of this
 SPACING_ERROR = 0.04  # which points U/(C·f) apart give
+MISSED_ERROR = 0.1  # in RMS acceleration; the estimate of the modes that are left out is rough
 MOST_SUBSTEPS = 200
 
 
@@ -109,8 +110,8 @@ class Resolution:
                 "the members."
             )
 
-    def warn_of_truncation(self) -> None:
-        """For the modal method, where the structure has more modes than are kept."""
+    def warn_of_truncation(self, missed: Resolution | None) -> None:
+        """For the modal method, where the structure has more modes than are kept, such as the `missed`."""
         top = self._modes.frequency[-1]
         for load, lines in self._sources:
             if len(lines.frequency) == 1 and lines.band == np.inf and lines.variance.any():
@@ -121,6 +122,21 @@ class Resolution:
                         f"kept mode, at {top:.3g} Hz. The modes left out add no acceleration: raise "
                         "solver.modes."
                     )
+                    missed = None
+        if missed is not None:
+            self._warn_of_missed(missed)
+
+    def _warn_of_missed(self, missed: Resolution) -> None:
+        kept, parts = self._ordinates @ self._applied, missed._ordinates * missed._applied
+        totals = kept + parts.sum(axis=1)
+        for row in np.flatnonzero(totals > 0.01 * totals.max()):
+            if (lost := 1 - np.sqrt(kept[row] / totals[row])) > MISSED_ERROR:
+                warn(
+                    f"The kept modes end at {self._modes.frequency[-1]:.3g} Hz, and the loads drive another "
+                    f"near {missed._modes.frequency[parts[row].argmax()]:.2g} Hz: the RMS "
+                    f"{('vertical', 'horizontal')[row]} acceleration may be {100 * lost:.0f} % too low, and "
+                    "the stresses lack that mode's resonance. Raise solver.modes."
+                )
 
     def _variance(self, lines: Excitation, step: float | None = None, whole_band: bool = False) -> Floats:
         """(mode, line): the variance of each mode's acceleration, exactly or as stepped."""

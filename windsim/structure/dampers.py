@@ -7,15 +7,14 @@ from math import sqrt
 from typing import NamedTuple
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
 
 from windsim._arrays import Booleans, Floats, Sparse
 from windsim.errors import InputError
 from windsim.structure.base import Structure
 from windsim.structure.modes import Modes
+from windsim.structure.residual import residual_modes
 from windsim.structure.system import ModalSystem
-
-_FASTEST_RESIDUAL = 1e3  # times the highest kept frequency: what a shape without mass is given
 
 
 class Tuning(NamedTuple):
@@ -87,16 +86,4 @@ class Dampers:
         Without them a stiff damper locks a structure that is too stiff beside it, and the damping that it
         gives converges only slowly with the number of modes.
         """
-        forces = self.attachments.T.toarray()
-        whole = structure.static(forces)
-        shapes = whole - modes.shapes @ (modes.shapes.T @ forces / modes.modal_stiffness[:, None])
-        shapes -= modes.shapes @ (structure.mass_products(modes.shapes, shapes) / modes.modal_mass[:, None])
-        scale = 1 / np.sqrt((forces * whole).sum(axis=0))
-        flexibility, vectors = linalg.eigh((forces * scale).T @ (shapes * scale))
-        kept = flexibility > 1e-8
-        shapes = (shapes * scale) @ (vectors[:, kept] / np.sqrt(flexibility[kept]))  # of unit stiffness
-        inverse_squares, vectors = np.linalg.eigh(structure.mass_products(shapes, shapes))
-        mass = np.maximum(inverse_squares[::-1], (_FASTEST_RESIDUAL * modes.angular_frequency[-1]) ** -2)
-        shapes = shapes @ vectors[:, ::-1]
-        size = np.abs(shapes).max(axis=0)
-        return Modes(1 / (2 * np.pi * np.sqrt(mass)), mass / size**2, shapes / size)
+        return residual_modes(structure, modes, self.attachments.T.toarray())
