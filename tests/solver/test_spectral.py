@@ -274,3 +274,11 @@ def test_comfort_is_judged_on_its_groups_and_the_keys_of_a_run_are_named(make_ca
     assert (vertical["comfort_node"], vertical["comfort_class"]) == (11, 3)
     assert at(result, "acceleration_max", 15, "z") == pytest.approx(sine * np.sin(0.7 * np.pi), rel=5e-3)
     assert "nothing here uses output.window." in result.attrs["warnings"]
+
+
+def test_the_kept_modes_are_checked_whatever_the_method_of_a_run(make_case):
+    keys = {"wind": gusty(), "aerodynamics": [deck(linear_table(Cx=(1.0, 0.0)))]}
+    solver = {"method": "hht", "hht_alpha": -0.1, "modes": 1, "duration": 60.0}
+    result = spectral(make_case(simple_span(), solver=solver, **keys))
+    assert warnings_about(result, "kept modes end")
+    assert not warnings_about(result, "hht_alpha")

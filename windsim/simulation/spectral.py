@@ -67,7 +67,10 @@ def spectral(case: Case, output: Destination = None, *, progress: Progress = Non
 
 
 def _without_steps(case: Contents) -> Contents:
-    """The case with times where it has none, and with a step so fine that no check speaks of it."""
+    """The case with times where it has none, and with a step so fine that no check speaks of it.
+
+    Its method is the modal one, whose checks of the kept modes hold here too.
+    """
     settings, solver = case.settings, case.settings.solver
     turbulence = settings.wind.turbulence if settings.wind else None
     top = turbulence.max_frequency if turbulence else None
@@ -76,8 +79,10 @@ def _without_steps(case: Contents) -> Contents:
     times = {"time_step": step, "duration": duration, "substeps": _FINEST_SUBSTEPS}
     if solver.discard >= duration:
         raise InputError(f"solver.discard = {solver.discard:g} s needs a longer solver.duration. Add it.")
+    modal = solver.model_copy(update=times | {"method": "modal"})
+    modal.model_fields_set.discard("hht_alpha")
     changes = {
-        "solver": solver.model_copy(update=times),
+        "solver": modal,
         "output": settings.output.model_copy(update={"interval": None}),
     }
     settings = settings.model_copy(update=changes)
