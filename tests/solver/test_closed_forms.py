@@ -125,3 +125,16 @@ def test_loads_add(simulate):
     np.testing.assert_allclose(
         simulate(simple_span(), **common, **parts)["displacement"], sum(alone), atol=1e-14
     )
+
+
+@pytest.mark.parametrize("method", ["modal", "newmark"])
+@pytest.mark.parametrize(("start", "length"), [(0.0, 0.1), (0.5, 0.1), (0.5, 0.01), (0.5, 0.3)])
+def test_a_rectangular_pulse_has_its_impulse(simulate, method, start, length):
+    """It leaves an undamped mode swinging by 2·sin(ω·length/2) times its static deflection."""
+    load = {"node": 11, "direction": "z", "history": Csv(time=[start, start + length], force=[1e4, 1e4])}
+    solver = {"method": method, "duration": 3.0}
+    result = simulate(simple_span(), damping={"ratio": 0.0}, loads=[load], solver=solver)
+    omega, late = 2 * np.pi * float(result["frequency"][0]), result.sel(time=slice(1.005, None))
+    swing = 2 * abs(np.mean(at(late, "displacement", 11, "z") * np.exp(1j * omega * late["time"].values)))
+    static = 1e4 / (float(result["modal_mass"][0]) * omega**2)
+    assert swing == pytest.approx(2 * static * np.sin(omega * length / 2), rel=0.01)

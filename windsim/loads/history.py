@@ -14,6 +14,7 @@ from windsim.structure.modes import Modes
 
 _LOST_AT_MOST = 0.01  # of a table's RMS, by sampling it at the solver's steps
 _SUBSTEPS = (1, 2, 4, 5, 8, 10, 16, 20, 25, 40, 50, 100)
+_STEPS_A_PULSE = 20  # at least, in a table that jumps from zero or to it
 _ANALYSED_AT_MOST = 2**22  # samples
 
 
@@ -31,6 +32,8 @@ class HistoryLoad(Load):
     def __post_init__(self) -> None:
         self.name = listing(self.names, 3)
         self._slack = 1e-9 * self.time_step + 4 * np.spacing(self.duration)  # how far rounding moves a time
+        ends = self.times[[0, -1]][self.values[:, [0, -1]].any(axis=0)]
+        self._jumps = ends[(ends > self._slack) & (ends < self.duration - self._slack)]
 
     def at(self, times: Floats, values: Floats | None = None) -> Floats:
         """(channel, time), of these tables or of other `values` in their rows."""
@@ -43,7 +46,13 @@ class HistoryLoad(Load):
         return _between(times, rows, values) * within
 
     def forces(self, block: Block) -> Floats:
-        return self.at(block.times).T
+        """A step that falls on a jump takes half of it, so that the lines between steps keep the impulse."""
+        times = block.times
+        forces = self.at(times).T
+        for jump in self._jumps:
+            if (met := np.abs(times - jump) <= self._slack).any():
+                forces = forces * np.where(met, 0.5, 1.0)[:, None]
+        return forces
 
     def excitation(self, modes: Modes) -> Excitation:
         start, stop = max(self.times[0], 0.0), min(self.times[-1], self.duration)
@@ -66,7 +75,9 @@ class HistoryLoad(Load):
         return Excitation(lines[None], np.array([variance(gain @ self.values) for gain in gains]))
 
     def substeps(self, time_step: float) -> int:
-        fine = (count for count in _SUBSTEPS if self._lost(time_step / count).max() <= _LOST_AT_MOST)
+        least = _STEPS_A_PULSE * time_step / np.ptp(self.times) - 1e-6 if self._jumps.size else 1
+        counts = (count for count in _SUBSTEPS if count >= least)
+        fine = (count for count in counts if self._lost(time_step / count).max() <= _LOST_AT_MOST)
         return next(fine, _SUBSTEPS[-1])
 
     def before_run(self, step: float) -> None:
