@@ -106,3 +106,12 @@ def test_a_load_below_the_kept_modes_that_only_another_follows(make_case):
     times = np.arange(501) * 0.01
     load = {"node": 11, "direction": "y", "history": Csv(time=times, force=np.sin(4 * np.pi * times))}
     both(make_case(simple_span(), loads=[load], solver={"modes": 1, "duration": 5.0}), "kept modes end")
+
+
+@pytest.mark.parametrize(("nodes", "force"), [([11], 1.0), ([1, 11, 21], 0.5), (list(range(1, 22, 2)), None)])
+def test_wind_gathered_at_too_few_nodes(make_case, nodes, force):
+    """Twice the strain energy is P²L³/(48·EI) under a force at midspan, and (qL)²L³/(120·EI) when spread."""
+    entry = deck(linear_table(Cx=(1.0, 0.0)), nodes=nodes)
+    figures = windsim.check(make_case(simple_span(), wind={"speed": 20.0}, aerodynamics=[entry]))
+    expected = [100 * abs(force * np.sqrt(120 / 48) - 1)] if force else []
+    assert [percent(each) for each in warnings_about(figures, "gathered")] == pytest.approx(expected, abs=1)

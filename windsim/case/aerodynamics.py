@@ -32,6 +32,8 @@ from windsim.structure.base import Structure
 from windsim.structure.mesh import Mesh, find_ids
 from windsim.wind.model import Wind
 
+_LUMPING_ERROR = 0.05
+
 
 class Unstepped(Contents):
     """A case whose loads will not be stepped, so that the functions fitted to its data do not matter."""
@@ -44,6 +46,8 @@ class Unstepped(Contents):
 def aerodynamic_loads(case: Contents, frame: Structure, airflow: Airflow) -> Iterator[QuasiSteadyLoad]:
     for index, entry in enumerate(case.settings.aerodynamics):
         exposure = _exposure(case, index, frame.mesh, airflow)
+        if entry.nodes:
+            _warn_of_lumping(frame, group_elements(frame.mesh, entry.group), exposure)
         derivatives = read_derivatives(case, entry, exposure.name)
         if derivatives is None:
             load = QuasiSteadyLoad(exposure, frame.size)
@@ -80,6 +84,22 @@ def _exposure(case: Contents, index: int, mesh: Mesh, airflow: Airflow) -> Expos
         airflow.field,
         find_ids(airflow.ids, mesh.node_ids[strips.nodes].tolist(), "point"),
     )
+
+
+def _warn_of_lumping(frame: Structure, elements: Integers, exposure: Exposure) -> None:
+    """The measure is the strain energy under uniform loads downwind and upward, beside that on all nodes."""
+    energies = []
+    for strips in (exposure.strips, cut_strips(frame.mesh, elements, exposure.wind.axes)):
+        rows = strips.rows(frame.size)
+        forces = np.column_stack([strips.lengths @ rows[channel::3] for channel in (0, 1)])
+        energies.append(float((forces * frame.static(forces)).sum()))
+    lumped, spread = energies
+    if spread > 0 and abs(error := np.sqrt(lumped / spread) - 1) > _LUMPING_ERROR:
+        warn(
+            f"{exposure.name}.nodes: gathered at these nodes, a uniform wind strains {exposure.label} about "
+            f"{100 * abs(error):.0f} % {'more' if error > 0 else 'less'} than it should, and section forces "
+            "may be out by more. List more nodes, or take the key away."
+        )
 
 
 def _locking_elements(case: Contents, mesh: Mesh) -> Integers:

@@ -126,8 +126,8 @@ def _entries(records: list[schema.Record], ids: Integers) -> Integers:
         raise InputError(f"{listing(strays)} is not among the wind's points, {listing(ids)}. Take it away.")
     if missing := [point for point in ids.tolist() if point not in entry_of]:
         raise InputError(
-            f"there is no record for point {listing(missing)}, and wind is not interpolated. Add one, or "
-            "load only the measured nodes with aerodynamics.0.nodes."
+            f"there is no record for point {listing(missing)}, and wind is not interpolated. Add one, list "
+            "the point in another record, or load only the measured nodes with aerodynamics.0.nodes."
         )
     return np.array([entry_of[point] for point in ids.tolist()])
 
