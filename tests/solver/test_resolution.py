@@ -115,3 +115,12 @@ def test_wind_gathered_at_too_few_nodes(make_case, nodes, force):
     figures = windsim.check(make_case(simple_span(), wind={"speed": 20.0}, aerodynamics=[entry]))
     expected = [100 * abs(force * np.sqrt(120 / 48) - 1)] if force else []
     assert [percent(each) for each in warnings_about(figures, "gathered")] == pytest.approx(expected, abs=1)
+
+
+@pytest.mark.parametrize(("modes", "warns"), [(1, True), (8, False)])
+def test_a_released_deflection_that_the_kept_modes_miss(make_case, modes, warns):
+    """At a quarter of a span the flexibility is 3L³/(256·EI), and that of the first mode L³/(π⁴·EI)."""
+    static = [{"name": "pull", "forces": [{"node": 6, "direction": "z", "force": 1e4}]}]
+    case = make_case(simple_span(), static=static, initial=[{"static": "pull"}], solver={"modes": modes})
+    found = [percent(each) for each in warnings_about(windsim.check(case), "strain energy")]
+    assert found == pytest.approx([100 * 256 / (3 * np.pi**4)] * warns, abs=0.5)

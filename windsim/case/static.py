@@ -12,9 +12,11 @@ from windsim.case.frame import group_elements
 from windsim.case.loads import loaded_unknown
 from windsim.case.schema.case import CaseSettings
 from windsim.case.schema.static import StaticCase
-from windsim.errors import InputError, located, suggest
+from windsim.errors import InputError, located, suggest, warn
 from windsim.structure.base import Structure
 from windsim.structure.mesh import DIRECTIONS
+
+_LEAST_HELD = 0.95
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,9 +61,21 @@ def initial_motion(settings: CaseSettings, dynamics: Dynamics) -> Floats | None:
                 shape = dynamics.modes.shapes[:, dynamics.position(entry.mode)]
                 motion += np.outer([entry.displacement or 0.0, entry.velocity or 0.0], shape)
             elif entry.static in loads:
-                motion[0] += structure.static(loads[entry.static].forces)
+                motion[0] += (deflection := structure.static(loads[entry.static].forces))
+                if settings.solver.method == "modal":
+                    _warn_of_unkept(f"initial.{index}", dynamics, loads[entry.static].forces, deflection)
             else:
                 raise InputError(
                     f"there is no static load case {entry.static!r}. {suggest(str(entry.static), loads)}"
                 )
     return motion if settings.initial else None
+
+
+def _warn_of_unkept(name: str, dynamics: Dynamics, forces: Floats, deflection: Floats) -> None:
+    modes = dynamics.system.modes
+    held, whole = (forces @ modes.shapes) ** 2 @ (1 / modes.modal_stiffness), forces @ deflection
+    if held < _LEAST_HELD * whole:
+        warn(
+            f"{name}: the {len(dynamics.modes)} kept modes hold only {100 * held / whole:.0f} % of this "
+            "deflection's strain energy, and the run starts without the rest. Raise solver.modes."
+        )
