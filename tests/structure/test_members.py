@@ -224,6 +224,24 @@ def test_slack_cables_are_warned_of(make_case):
     assert warnings_about(result, "element 2 would go slack during the run")
 
 
+def test_spectral_warns_of_slack_cables(make_case):
+    """The two level cables share half of the upright one's drag, ½ρU²·D·C·L = 10 kN."""
+    nodes = Csv(id=[1, 2, 3, 4], x=[0, 10, 20, 10], y=[0, 0, 0, 0], z=[0, 0, 0, 10])
+    elements = Csv(id=[1, 2, 3], node1=[1, 2, 2], node2=[2, 3, 4], section=["s"] * 3, type=["cable"] * 3)
+    elements |= {"group": ["level", "level", "upright"], "pretension": [1e3] * 3}
+    supports = [{"node": node, "fix": ["x", "y", "z"]} for node in (1, 3, 4)] + [
+        {"node": 2, "fix": ["y", "z"]}
+    ]
+    case = make_case(
+        None,
+        structure={"nodes": nodes, "elements": elements, "supports": supports},
+        sections={"s": CABLE | {"mass": 0.1}},
+        wind={"speed": 40.0, "direction": 0.0},
+        aerodynamics=[{"group": "upright", "diameter": 1.0, "drag_coefficient": 1.0}],
+    )
+    assert warnings_about(windsim.spectral(case), "element 2 falls to -1.5e+03 N")
+
+
 def test_a_cable_that_the_dead_load_compresses_is_warned_of(modes):
     keys = chain(1, 2.0, CABLE, {1: HELD, 2: ["x", "y"]}, "z", type="cable", pretension=1e3)
     assert warnings_about(modes(keys), "would go slack under the dead load")

@@ -15,7 +15,8 @@ from windsim.solver.spectral_statistics import Response
 from windsim.structure.assembly import project
 from windsim.structure.frame import Frame
 from windsim.structure.imported import ImportedModes
-from windsim.structure.internal_forces import force_rows, stress_divisors
+from windsim.structure.internal_forces import dead_load_forces, force_rows, stress_divisors
+from windsim.structure.prestress import warn_of_slack
 
 _CORNERS = np.array([[1, 1, 1], [1, 1, -1], [1, -1, 1], [1, -1, -1]])
 
@@ -51,6 +52,8 @@ def _parts(model: Model) -> dict[tuple[str, str], Sparse]:
     frame, outputs, parts = model.empty, model.outputs, {}
     if isinstance(frame, Frame) and outputs.elements.size:
         parts["forces", ""] = force_rows(frame, outputs.elements)
+    if isinstance(frame, Frame) and frame.cables.any():
+        parts["tension", ""] = force_rows(frame, np.flatnonzero(frame.cables))[::12]
     if isinstance(frame, ImportedModes) and frame.stress_points.size:
         parts["point_stress", ""] = frame.stress_rows
     for name, elements in outputs.groups.items():
@@ -77,6 +80,11 @@ def member_variables(model: Model, statistics: Floats) -> dict[str, Any]:
         variables["stress_point"] = frame.stress_points
     for (quantity, group), rows in _parts(model).items():
         values, first = statistics[:, first : first + rows.shape[0]], first + rows.shape[0]
+        if quantity == "tension" and isinstance(frame, Frame):
+            cables = np.flatnonzero(frame.cables)
+            least = dead_load_forces(frame, cables)[..., 0].min(axis=1) + values[2]
+            warn_of_slack(frame, cables, least, "at its expected peak")
+            continue
         if quantity == "stress" and isinstance(frame, Frame):
             values = np.where(np.isnan(frame.sections.Wy[outputs.groups[group]]).any(), np.nan, values)
         for name, each in _shaped(quantity, values).items():
