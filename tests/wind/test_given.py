@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 import windsim
-from tests.cases import SPAN, Csv, warnings_about
+from tests.cases import SPAN, Csv, deck, gusty, linear_table, warnings_about
+from tests.frames import simple_span
 
 SHORT = {"solver.duration": 4.0, "solver.discard": 0.0, "output.interval": 0.01, "solver.time_step": 0.01}
 TIMES = np.arange(401) / 20
@@ -29,6 +30,30 @@ def test_a_saved_field_gives_the_run_that_made_it(saved):
         np.testing.assert_allclose(result["displacement"], expected, atol=1e-5 * np.abs(expected).max())
     assert warnings_about(bare, "nothing checks")
     assert not warnings_about(described, "nothing checks")
+
+
+@pytest.mark.parametrize("storm", [False, True])
+def test_derivatives_and_admittance_follow_the_mean_of_a_saved_field(tmp_path, make_case, storm):
+    """A recursion's record has a mean of its own, and a storm has none."""
+    wind = gusty(method="arma", max_frequency=3.0)
+    if storm:
+        (tmp_path / "storm.csv").write_text("time,speed\n0,0\n5,30\n10,20\n")
+        wind |= {"speed": None, "speed_history": tmp_path / "storm.csv"}
+    entry = deck(linear_table(Cy=(0.3, 6.0)), derivatives="flat_plate", admittance="sears")
+    keys = {"aerodynamics": [entry], "solver": {"duration": 10.0, "modes": 2, "seed": 2}}
+    case = make_case(simple_span(2), wind=wind, **keys)
+    windsim.generate_wind(case, tmp_path / "wind.nc").close()
+    wind |= {"field": tmp_path / "wind.nc"}
+    expected, again = windsim.run(case), windsim.run(make_case(simple_span(2), wind=wind, **keys))
+    for name in ("displacement", "wind_sigma_realised"):
+        np.testing.assert_allclose(
+            again[name], expected[name], atol=1e-4 * np.abs(expected[name].values).max()
+        )
+    assert not warnings_about(again, "one mean speed")
+    if storm:
+        (tmp_path / "storm.csv").write_text("time,speed\n0,0\n5,40\n10,20\n")
+        with pytest.raises(windsim.InputError, match=r"another wind\.speed_history"):
+            windsim.check(make_case(simple_span(2), wind=wind, **keys))
 
 
 def test_a_run_serves_only_with_all_its_points(tmp_path):

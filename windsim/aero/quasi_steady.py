@@ -180,8 +180,7 @@ class QuasiSteadyLoad(StripLoad):
                 f"{self.name}: the filter that stands for the admittance misses |χ| by up to "
                 f"{100 * exposure.admittance.error:.0f} %. Smooth the table, or use `windsim spectral`."
             )
-        recorded = exposure.field.source is not None and exposure.field.target is None
-        if recorded and (self.unsteady or exposure.admittance):
+        if not exposure.field.mean_known and (self.unsteady or exposure.admittance):
             warn(
                 f"{self.name}: in a given record, derivatives and admittance keep one mean speed throughout, "
                 f"of up to {exposure.speeds.max():.3g} m/s. If the mean changes, use wind.speed_history."

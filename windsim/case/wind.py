@@ -86,7 +86,10 @@ def _given_airflow(case: Contents, mesh: Mesh | None, ids: Integers, points: Flo
     settings = case.settings.wind
     assert settings is not None
     with located("wind.records" if settings.records else "wind.field"):
-        field = (measured_field if settings.records else saved_field)(case, ids, points, clock)
+        if settings.records:
+            field = measured_field(case, ids, points, clock)
+        else:
+            field = saved_field(case, mesh, ids, points, clock)
     if settings.turbulence:
         return Airflow(build_wind(case, mesh), field, ids)
     if "wind.points" in case.tables and len(case.tables["wind.points"].names) > len(POINTS):

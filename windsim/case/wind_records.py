@@ -13,33 +13,28 @@ from windsim.case.clock import Clock
 from windsim.case.loading import Contents
 from windsim.case.schema import wind as schema
 from windsim.case.tables import require_two_rows
-from windsim.case.wind_model import components
+from windsim.case.wind_model import Tables, build_wind, components
 from windsim.errors import InputError, listing, located, warn
 from windsim.io.saved_field import SavedField
 from windsim.io.tables import Table
+from windsim.structure.mesh import Mesh
 from windsim.wind.field import Field
 from windsim.wind.pointwise import REACH
 from windsim.wind.recorded import recorded_field
 
-_DESCRIBING = (
-    "speed",
-    "speed_history",
-    "reference_height",
-    "ground_level",
-    "profile",
-    "point_values",
-    "turbulence",
-)
+_OF_MEAN = ("speed", "speed_history", "reference_height", "ground_level", "profile", "point_values")
+_DESCRIBING = (*_OF_MEAN, "turbulence")
 _JITTER = 0.05  # of a step, by which a record's times may stray
 _ROUNDING = 1.5  # the same, where the user states the rate
 
 
-def saved_field(case: Contents, ids: Integers, points: Floats, clock: Clock) -> Field:
+def saved_field(case: Contents, mesh: Mesh | None, ids: Integers, points: Floats, clock: Clock) -> Field:
+    """Its mean follows the case's speed history, which can only be the one that it was made with."""
     settings = case.settings.wind
     assert settings is not None
     assert settings.field is not None
     saved = SavedField(case.folder / settings.field.replace("\\", "/"))
-    _require_same_wind(saved, settings)
+    _require_same_wind(saved, settings, case.tables)
     if (missing := ids[KDTree(saved.points).query(points)[0] > REACH]).size:
         raise InputError(
             f"{saved.path} has no wind at the place of point {listing(missing)}, and wind is not "
@@ -61,10 +56,21 @@ def saved_field(case: Contents, ids: Integers, points: Floats, clock: Clock) -> 
             f"{saved.time_step:g} s, so its gusts above {0.5 / saved.time_step:g} Hz are lost or aliased. "
             "Save it without output.interval."
         )
+    if saved.mean_speeds is not None and not any(map(saved.wind.get, ("speed_history", "records", "field"))):
+        field = replace(field, largest_mean_speeds=field.mean_speeds, mean_known=True)
+    elif settings.speed_history and all(_keys(settings).get(key) == saved.wind.get(key) for key in _OF_MEAN):
+        wind = build_wind(case, mesh)
+        largest = wind.largest_mean_speeds(points)
+        field = replace(field, largest_mean_speeds=largest, history=wind.history, mean_known=True)
     return replace(field, max_frequency=min(field.max_frequency, saved.max_frequency))
 
 
-def _require_same_wind(saved: SavedField, settings: schema.Wind) -> None:
+def _keys(settings: schema.Wind) -> dict[str, object]:
+    """As a result holds them."""
+    return dict(json.loads(json.dumps(settings.model_dump(exclude_none=True), default=repr)))
+
+
+def _require_same_wind(saved: SavedField, settings: schema.Wind, tables: Tables) -> None:
     """Keys that describe the wind cannot change a saved one, so they must be those it was made with."""
     for key in ("direction", "inclination"):
         then, now = saved.wind.get(key, 0.0), getattr(settings, key)
@@ -73,8 +79,14 @@ def _require_same_wind(saved: SavedField, settings: schema.Wind) -> None:
                 f"{saved.path} was made for wind.{key} = {then:g}, but the case has {now:g}. Set it to "
                 f"{then:g}, or make the field again."
             )
-    keys = json.loads(json.dumps(settings.model_dump(exclude_none=True), default=repr))
-    if changed := [key for key in settings.given(*_DESCRIBING) if keys[key] != saved.wind.get(key)]:
+    keys = _keys(settings)
+    edited = {
+        key.split(".")[1]
+        for key, table in tables.items()
+        if key.startswith("wind.") and saved.digests.get(key, table.digest) != table.digest
+    }
+    given = settings.given(*_DESCRIBING)
+    if changed := [key for key in given if key in edited or keys[key] != saved.wind.get(key)]:
         raise InputError(
             f"{saved.path} was made with another {listing(f'wind.{key}' for key in changed)}, and a saved "
             "field cannot be changed. Take that away from the case, or make the field again."

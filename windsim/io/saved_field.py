@@ -25,6 +25,7 @@ class SavedField:
             raise InputError(f"there is no file {path}. {_MEND}")
         with self._opened() as file:
             self.wind: dict[str, Any] = self._wind_keys(file)  # the [wind] that it was made with
+            self.digests: dict[str, str] = json.loads(getattr(file, "input_digests", "{}"))
             self.shape: tuple[int, ...] = file["wind_velocity"].shape
             self.points: Floats = np.asarray(file["point_coordinates"][:])
             self.time_step = self._step(np.asarray(file["time"][:]))

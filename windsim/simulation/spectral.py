@@ -105,7 +105,7 @@ def _require_stationary(model: Model) -> None:
     field = model.airflow.field if model.airflow else None
     if field and field.history is not None:
         raise InputError("a mean speed that follows a table has no stationary response. Give one wind.speed.")
-    if field and field.source is not None and field.target is None:
+    if field and field.given:
         raise InputError("given wind records have no target spectra. Describe them in [wind.turbulence].")
     if model.initial is not None:
         warn("[initial] changes nothing here, since a stationary response has forgotten its start.")

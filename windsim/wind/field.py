@@ -28,7 +28,8 @@ BLOCK_VALUES = 2**17  # so that a block stays in cache
 class Field:
     """u (with its mean), v and w at `points`, for times from zero to steps·time_step.
 
-    A sample is factor(t)·(offset + gain·record(t)). One thread at a time may use a field.
+    A sample is factor(t)·(offset + gain·record(t)), but given records hold their factor already. One thread
+    at a time may use a field.
     """
 
     points: Floats
@@ -42,6 +43,11 @@ class Field:
     target: Target | None = None
     history: SpeedHistory | None = None
     rescale: str | None = None
+    mean_known: bool = True  # if not, the mean speeds are those of records whose own mean may drift
+
+    @property
+    def given(self) -> bool:
+        return self.source is not None and self.target is None
 
     @property
     def memory(self) -> int:
@@ -59,7 +65,7 @@ class Field:
             samples = np.tile(means, (count, 1, 1))
         else:
             samples = read(self.source, first, count, substeps, means, self.gains)
-        if self.history is not None:
+        if self.history is not None and not self.given:
             samples *= self.factors(first, count, substeps)[:, None, None]
         return samples
 

@@ -68,7 +68,8 @@ class Assessor:
         self._moments.add(block, factors)
         if self._welch.frequencies.size:
             fluctuations = block.take(self._points, axis=1)
-            fluctuations[:, :, 0] -= np.outer(factors, self._field.offsets[self._points])
+            means = self._field.largest_mean_speeds if self._field.history else self._field.offsets
+            fluctuations[:, :, 0] -= np.outer(factors, means[self._points])
             self._welch.add(fluctuations, factors)
         self._next += len(block)
 

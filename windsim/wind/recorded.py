@@ -140,4 +140,5 @@ def recorded_field(
         max_frequency=0.5 / max(time_step, record_step),
         source=source,
         offsets=source.means,
+        mean_known=False,
     )
