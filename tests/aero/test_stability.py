@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 import pytest
+from scipy.optimize import brentq
 from typer.testing import CliRunner
 
 import windsim
@@ -119,6 +120,23 @@ def test_a_damper_raises_the_onset_of_galloping(analyse):
     figures = analyse(deck(linear_table(Cy=(0.0, -3.0))), dampers=dampers)
     assert figures["flutter_speed"] == pytest.approx(2 * 4 * 1000 * 0.01 * 4 * np.pi / 15, rel=2e-3)
     assert warnings_about(figures, "leave the dampers out")
+
+
+@pytest.mark.parametrize("frequency", [1.9, 2.0, 2.1])
+def test_galloping_with_a_tuned_mass_is_of_the_structures_mode(analyse, frequency):
+    """The onset is that of two masses, the mode's 20 t and the damper's."""
+    tuned = {"type": "tuned_mass", "node": 11, "direction": "z", "mass": 200.0, "frequency": frequency}
+    figures = analyse(deck(linear_table(Cy=(0.0, -6.0))), dampers=[tuned | {"damping_ratio": 0.02}], modes=1)
+    omega, own, pair = 2 * np.pi * frequency, np.diag([2e4, 0.0]), np.array([[1, -1], [-1, 1]])
+    stiffness, inverse = own * (4 * np.pi) ** 2 + 200 * omega**2 * pair, np.diag([1 / 2e4, 1 / 200])
+
+    def growth(speed):
+        damping = own * (0.08 * np.pi - 0.5 * 1.25 * speed * 4 * 6 / 1000) + 0.04 * 200 * omega * pair
+        rates = np.block([[0 * own, np.eye(2)], [-inverse @ stiffness, -inverse @ damping]])
+        return np.linalg.eigvals(rates).real.max()
+
+    assert figures["flutter_speed"] == pytest.approx(brentq(growth, 1, 150), rel=5e-3)
+    assert figures["flutter_mode"] == 1
 
 
 def test_a_circular_member_is_checked_for_vortices_in_each_mode(analyse):

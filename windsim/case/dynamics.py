@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -45,7 +45,8 @@ class Dynamics:
         ratios = (
             self.rayleigh.ratios(extra.angular_frequency) if self.rayleigh else self.ratios[[-1] * len(extra)]
         )
-        return self.dampers.couple(self.modes.followed_by(extra), np.concatenate([self.ratios, ratios]))
+        system = self.dampers.couple(self.modes.followed_by(extra), np.concatenate([self.ratios, ratios]))
+        return replace(system, added=len(system.modes) - len(self.modes))
 
     def position(self, number: int) -> int:
         """Where the mode that a case calls `number` is among `modes`."""

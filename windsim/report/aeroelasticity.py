@@ -44,8 +44,16 @@ def plot_branch_damping(axes: Axes, result: xr.Dataset) -> Axes:
 
 def _named_branches(result: xr.Dataset) -> list[int]:
     """The lowest, and the one that flutters."""
-    branches, critical = result["branch"].values[:_MOST_BRANCHES].tolist(), float(result["flutter_mode"])
-    return branches if np.isnan(critical) else sorted({*branches, int(critical)})
+    branches = result["branch"].values[: min(_MOST_BRANCHES, result.sizes["mode"])].tolist()
+    beyond = result["branch_damping_ratio"].values[
+        result["sweep_speed"].values >= float(result["flutter_speed"])
+    ]
+    swinging = result["branch_frequency"].values[-len(beyond) :] > 0
+    return (
+        sorted({*branches, 1 + int(np.where(swinging, beyond, np.inf)[0].argmin())})
+        if len(beyond)
+        else branches
+    )
 
 
 def _draw_branches(axes: Axes, result: xr.Dataset, values: xr.DataArray) -> None:
@@ -53,7 +61,8 @@ def _draw_branches(axes: Axes, result: xr.Dataset, values: xr.DataArray) -> None
     if len(named) < result.sizes["branch"]:
         axes.plot(speeds, values.drop_sel(branch=named).values, color="0.85", linewidth=0.6)
     for branch in named:
-        axes.plot(speeds, values.sel(branch=branch).values, label=f"mode {branch}")
+        label = f"mode {branch}" if branch <= result.sizes["mode"] else "a damper"
+        axes.plot(speeds, values.sel(branch=branch).values, label=label)
     for name, style in (("flutter", "--"), ("divergence", ":")):
         if np.isfinite(speed := float(result[f"{name}_speed"])):
             axes.axvline(speed, color="black", linestyle=style, linewidth=1, label=f"{name}, {speed:.3g} m/s")

@@ -121,7 +121,7 @@ def _describe(found: Sweep) -> Variables:
     return {
         "flutter_speed": found.flutter_speed,
         "flutter_frequency": flutter.frequency if flutter else np.nan,
-        "flutter_mode": np.nan if found.branch is None else found.branch + 1.0,
+        "flutter_mode": np.nan if found.mode is None else found.mode + 1.0,
         "flutter_kind": flutter.kind if flutter else "",
         "searched_speed": found.speeds[-1],
         "sweep_speed": found.speeds,

@@ -24,7 +24,7 @@ class Sweep:
     roots: Complexes  # (speed, branch)
     flutter_speed: float  # NaN if there is none
     flutter: Instability | None
-    branch: int | None  # the one that flutters
+    mode: int | None  # that names the branch that flutters, or that holds most of a damper's branch
 
     @property
     def frequency(self) -> Floats:
@@ -47,6 +47,7 @@ def sweep(at_speed: AtSpeed, speeds: Floats, to_the_end: bool = True) -> Sweep:
             onset, critical = _onset(at_speed, float(speeds[index - 1]), speed, state)
             found, near = critical.flutter(), _branches(critical, shapes)[0]
             branch = int(np.argmax(np.where(near.imag > 0, near.real, -np.inf)))
+            branch = found.mode if found and branch >= critical.own else branch
         roots, shapes = _branches(state, shapes)
         rows.append(roots)
         if found and not to_the_end:

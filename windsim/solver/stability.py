@@ -33,7 +33,7 @@ _FIT_WARNS_ABOVE = 0.1  # of a root's damping, which is 5 % of its resonant RMS
 @dataclass(frozen=True)
 class Instability:
     kind: str
-    mode: int  # the position of the one that holds most of the motion
+    mode: int  # the position of the structure's own mode that holds most of the motion
     frequency: float  # Hz
     damping_ratio: float
 
@@ -48,6 +48,7 @@ class Linearised:
     static: Floats  # the stiffness at rest
     ratios: Floats  # each mode's damping ratio on its own, with what the loads add to it
     coupled: bool
+    own: int  # how many of `modes` are the structure's, before those that dampers add
     unseen: str = ""  # a remark on an instability that a run would miss
 
     @classmethod
@@ -77,8 +78,8 @@ class Linearised:
         added = sum(constant, np.zeros_like(own))
         both = (own + added) / np.sqrt(np.outer(modes.modal_mass, modes.modal_mass))
         if unsteady:
-            return _Iteration(modes, both, unsteady, fitted).settled()
-        return _with(modes, both, both[1], bool(added.any()))
+            return _Iteration(system, both, unsteady, fitted).settled()
+        return _with(system, both, both[1], bool(added.any()))
 
     @cached_property
     def eigen(self) -> tuple[Complexes, Complexes]:
@@ -104,13 +105,13 @@ class Linearised:
         worst = int(np.argmax(growth))
         if growth[worst] <= self._rounding:
             return None
-        root, mode = roots[worst], int(np.argmax(np.abs(vectors[: len(self.modes), worst])))
+        root, mode = roots[worst], int(np.argmax(np.abs(vectors[: self.own, worst])))
         kind = "galloping" if self.ratios[mode] < 0 else "coupled flutter"
         return Instability(kind, mode, root.imag / (2 * np.pi), -root.real / abs(root))
 
     def divergence(self) -> Instability | None:
         """A deflection that the wind drives further than the structure resists it, if there is one."""
-        count, omega = len(self.modes), self.modes.angular_frequency
+        count, omega = self.own, self.modes.angular_frequency
         roots, vectors = self.eigen
         growing = (roots.imag == 0) & (roots.real > self._rounding)
         if not growing.any() and not np.array_equal(self.static, self.stiffness):
@@ -141,15 +142,17 @@ def _unsteady(loads: Sequence[Load]) -> list[StripLoad]:
     return [load for load in loads if isinstance(load, StripLoad) and load.unsteady]
 
 
-def _with(modes: Modes, both: Floats, static: Floats, coupled: bool = True) -> Linearised:
+def _with(system: ModalSystem, both: Floats, static: Floats, coupled: bool = True) -> Linearised:
+    modes = system.modes
     ratios = both[0].diagonal() / (2 * modes.angular_frequency)
-    return Linearised(modes, both[0], both[1], static, ratios, coupled)
+    return Linearised(modes, both[0], both[1], static, ratios, coupled, len(modes) - system.added)
 
 
 class _Iteration:
     """`constant` is the damping and stiffness of everything but the unsteady `loads`."""
 
-    def __init__(self, modes: Modes, constant: Floats, loads: list[StripLoad], fitted: bool) -> None:
+    def __init__(self, system: ModalSystem, constant: Floats, loads: list[StripLoad], fitted: bool) -> None:
+        self._system, modes = system, system.modes
         self._modes, self._constant, self._loads, self._fitted = modes, constant, loads, fitted
         self._shapes = np.vstack([load.pattern @ modes.shapes for load in loads]) / np.sqrt(modes.modal_mass)
 
@@ -164,7 +167,7 @@ class _Iteration:
         static = self._constant[1] + self._shapes.T @ at_rest
         columns = np.einsum("kmsij,sjm->ksim", self._impedance(modes.frequency), by_strip)
         both = self._constant + self._shapes.T @ columns.reshape(2, -1, count)
-        state = first = _with(modes, both, static)
+        state = first = _with(self._system, both, static)
         for iteration in range(_MOST_ITERATIONS):
             roots, vectors = state.eigen
             misses = self._misses(roots, vectors, both)
@@ -176,7 +179,7 @@ class _Iteration:
             both = both + self._change(roots, vectors, misses) * (
                 1.0 if iteration < _MOST_ITERATIONS / 3 else 0.5
             )
-            state = _with(modes, both, static)
+            state = _with(self._system, both, static)
         else:
             warn(
                 "At some speed a lightly damped root and the frequency of its forces did not settle on each "
@@ -211,7 +214,7 @@ def _warn_of_fit(names: str, data: Linearised, fit: Linearised) -> None:
     misses = np.where(counts, np.abs(given / np.where(counts, wanted, 1.0) - 1), 0.0)
     worst = int(np.argmax(misses))
     if misses[worst] > _FIT_WARNS_ABOVE:
-        mode = int(np.argmax(np.abs(vectors[: len(data.modes), worst])))
+        mode = int(np.argmax(np.abs(vectors[: data.own, worst])))
         warn(
             f"{names}: the fitted functions give mode {mode + 1} ({data.modes.frequency[mode]:.3g} Hz) a "
             f"damping of {100 * given[worst]:.2g} %, where the derivatives give {100 * wanted[worst]:.2g} %. "

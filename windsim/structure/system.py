@@ -20,6 +20,7 @@ class ModalSystem:
     modes: Modes
     damping: Floats  # (mode, mode)
     stiffness: Floats  # (mode, mode)
+    added: int = 0  # how many of the coordinates the dampers add
 
     @classmethod
     def uncoupled(cls, modes: Modes, ratios: Floats) -> ModalSystem:

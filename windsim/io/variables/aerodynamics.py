@@ -27,7 +27,7 @@ VARIABLES = table(
     ("flutter_speed", "", "m s-1", "lowest wind.speed at which a swinging motion grows"),
     ("flutter_speed_fitted", "", "m s-1", "flutter speed with the fitted functions that a run steps"),
     ("flutter_frequency", "", "Hz", "frequency of that motion"),
-    ("flutter_mode", "", "", "branch that flutters"),
+    ("flutter_mode", "", "", "mode that flutters"),
     ("flutter_kind", "", "", "galloping, if one mode is unstable on its own, or coupled flutter"),
     ("divergence_speed", "", "m s-1", "wind.speed at which the wind cancels the static stiffness"),
     ("searched_speed", "", "m s-1", "largest wind.speed that the search for flutter reached"),
