@@ -224,6 +224,16 @@ def test_slack_cables_are_warned_of(make_case):
     assert warnings_about(result, "element 2 would go slack during the run")
 
 
+@pytest.mark.parametrize("count", [1, 4])
+def test_a_stay_of_one_element_has_no_vortex_resonance_of_its_own(make_case, count):
+    supports = {1: HELD, count + 1: ["x"]}
+    keys = chain(count, 20.0, CABLE, supports, type="cable", pretension=1e6, group="stay")
+    keys["structure"]["supports"][-1]["stiffness"] = {"y": 1e7, "z": 1e7}
+    entry = {"group": "stay", "diameter": 0.1, "drag_coefficient": 1.0}
+    case = make_case(None, wind={"speed": 10.0}, aerodynamics=[entry], stability={"steps": 2}, **keys)
+    assert bool(warnings_about(windsim.stability(case), "its own vortex resonance")) == (count == 1)
+
+
 def test_spectral_warns_of_slack_cables(make_case):
     """The two level cables share half of the upright one's drag, ½ρU²·D·C·L = 10 kN."""
     nodes = Csv(id=[1, 2, 3, 4], x=[0, 10, 20, 10], y=[0, 0, 0, 0], z=[0, 0, 0, 10])

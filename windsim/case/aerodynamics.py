@@ -26,13 +26,16 @@ from windsim.case.schema.aerodynamics import Vortex
 from windsim.case.schema.case import CaseSettings
 from windsim.case.wind import Airflow, load_nodes
 from windsim.case.wind_model import build_wind
-from windsim.errors import InputError, located, warn
+from windsim.errors import InputError, listing, located, warn
 from windsim.loads.base import Load
+from windsim.structure.assembly import select
 from windsim.structure.base import Structure
+from windsim.structure.frame import Frame
 from windsim.structure.mesh import Mesh, find_ids
 from windsim.wind.model import Wind
 
 _LUMPING_ERROR = 0.05
+_IN_LINE = np.cos(np.radians(30.0))
 
 
 class Unstepped(Contents):
@@ -128,8 +131,23 @@ def wake_of(entry: Vortex) -> Wake:
 def vortex_resonances(
     dynamics: Dynamics, elements: Integers, wake: Wake, wind: Wind
 ) -> list[VortexResonance]:
+    if isinstance(frame := dynamics.frame, Frame) and (stiff := _undivided(frame, elements)).size:
+        warn(
+            f"Element {listing(frame.mesh.element_ids[stiff], 3)} is a whole member that is pinned at both "
+            "ends, so it stays straight, and its own vortex resonance is not found. Divide it."
+        )
     modes = cross_wind_modes(dynamics.frame, elements, dynamics.modes, dynamics.ratios, wind)
     return [VortexResonance(wake, mode, wind.air_density) for mode in modes]
+
+
+def _undivided(frame: Frame, elements: Integers) -> Integers:
+    """Those that are pinned at both ends, and that none of the others continues."""
+    mesh = frame.mesh
+    ends = select(mesh.connectivity[elements].ravel(), len(mesh.node_ids))
+    outward = (mesh.tangents[elements, None] * np.array([[-1.0], [1.0]])).reshape(-1, 3)
+    first, second = (ends @ ends.T).tocoo().coords
+    continued = elements[first[(outward[first] * outward[second]).sum(axis=1) < -_IN_LINE] // 2]
+    return np.setdiff1d(elements[frame.released[elements][:, [4, 5, 10, 11]].all(axis=1)], continued)
 
 
 def vortex_loads(case: Contents, dynamics: Dynamics, clock: Clock) -> Iterator[Load]:
