@@ -10,7 +10,7 @@ from windsim.report.blocks import (
     rounded,
     scaled,
 )
-from windsim.report.summaries.run import comfort_classes
+from windsim.report.summaries.run import TURNING_DAMPERS, comfort_classes
 
 
 def stability_summary(figures: Figures) -> Blocks:
@@ -127,6 +127,7 @@ def expected_forces(figures: Figures) -> Blocks:
         "Dampers, in m and N",
         ["damper", "σ stroke", "least stroke", "most stroke", "peak force"],
         rows,
+        TURNING_DAMPERS,
     )
 
 

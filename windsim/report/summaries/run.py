@@ -7,6 +7,7 @@ from windsim.report.blocks import Blocks, Figures, Line, Table, cell, rounded, s
 from windsim.report.summaries.wind import quality
 
 _MOST_POINTS, _FIRST_MODES = 8, 6
+TURNING_DAMPERS = "For a damper in rx, ry or rz, read kg·m² for kg, N·m for N and rad for m."
 
 
 def run_summary(figures: Figures) -> Blocks:
@@ -106,7 +107,7 @@ def dampers(figures: Figures) -> Blocks:
     )
     headings = ["damper", "type", "mass (kg)", "frequency (Hz)", "damping (%)", "dashpot (kN·s/m)"]
     headings += ["peak stroke (mm)", "peak force (kN)"] * any("stroke_max" in at for at in figures["dampers"])
-    yield Table("Dampers, which the listed modes leave out", headings, rows)
+    yield Table("Dampers, which the listed modes leave out", headings, rows, TURNING_DAMPERS)
 
 
 def stress_points(figures: Figures, most: int = _MOST_POINTS) -> Blocks:
