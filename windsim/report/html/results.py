@@ -181,7 +181,8 @@ _STRESS_COLUMNS = (
 
 
 def _reactions(result: xr.Dataset) -> Blocks:
-    for prefix, words in (("dead_load", "dead load"), ("steady", "mean wind")):
+    steady = "the mean wind and any people at time 0, without gusts"
+    for prefix, words in (("dead_load", "dead load"), ("steady", steady)):
         names = [f"{prefix}_reaction_{kind}" for kind in ("force", "moment")]
         if names[0] in result and result[names[0]].values.any():
             supports = by_label(result, "support", names)
