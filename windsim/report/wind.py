@@ -63,7 +63,9 @@ def plot_wind_coherence(axes: Axes, result: xr.Dataset, component: str) -> Axes:
 
 def _over_frequency(axes: Axes) -> Axes:
     low, high = axes.get_xlim()
-    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 30 * low else (1,)))
+    axes.xaxis.set_major_locator(
+        LogLocator(subs=(1, 2, 5) if high < 30 * low else (1, 3) if high < 200 * low else (1,))
+    )
     axes.xaxis.set_major_formatter("{x:g}")
     axes.xaxis.set_minor_formatter(NullFormatter())
     return _finished(axes)
