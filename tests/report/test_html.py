@@ -156,6 +156,14 @@ def test_a_stability_report_has_the_curves_that_were_searched(tmp_path):
     )
 
 
+def test_a_report_says_what_its_reactions_and_dampers_are(tmp_path):
+    dampers = [{"type": "viscous", "node": 11, "direction": "rx", "coefficient": 1e3}]
+    result = windsim.run(windsim.load_case(SPAN, SHORT | {"dampers": dampers, "output.variables": []}))
+    text = read(windsim.write_report(result, tmp_path / "a.html")).text
+    assert "at time 0, without gusts" in text
+    assert "N·m for N and rad for m" in text
+
+
 def test_a_record_is_judged_by_its_peak(tmp_path):
     time = np.arange(2000) / 100
     columns = np.transpose([time, 0.8 * np.cos(4 * np.pi * time)])

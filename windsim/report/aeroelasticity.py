@@ -45,15 +45,10 @@ def plot_branch_damping(axes: Axes, result: xr.Dataset) -> Axes:
 def _named_branches(result: xr.Dataset) -> list[int]:
     """The lowest, and the one that flutters."""
     branches = result["branch"].values[: min(_MOST_BRANCHES, result.sizes["mode"])].tolist()
-    beyond = result["branch_damping_ratio"].values[
-        result["sweep_speed"].values >= float(result["flutter_speed"])
-    ]
-    swinging = result["branch_frequency"].values[-len(beyond) :] > 0
-    return (
-        sorted({*branches, 1 + int(np.where(swinging, beyond, np.inf)[0].argmin())})
-        if len(beyond)
-        else branches
-    )
+    for row in np.flatnonzero(result["sweep_speed"].values >= float(result["flutter_speed"]))[:1]:
+        frequency, damping = (result[f"branch_{name}"].values[row] for name in ("frequency", "damping_ratio"))
+        branches.append(1 + int(np.where(frequency > 0, damping, np.inf).argmin()))
+    return sorted(set(branches))
 
 
 def _draw_branches(axes: Axes, result: xr.Dataset, values: xr.DataArray) -> None:
