@@ -123,6 +123,23 @@ def test_setras_load_cases(assess, frequency, bridge_class, pressure):
     assert found["vertical"]["acceleration"] == pytest.approx(sine_peak(pressure), rel=5e-3)
 
 
+def test_setras_range_follows_a_mode_that_a_damper_moves(assess):
+    """The span is in range 2, empty and full. With the damper, its lower mode is at 2.04 Hz when empty."""
+    damper = {"type": "tuned_mass", "node": 6, "direction": "z", "mass": 1500.0, "frequency": 2.3}
+    frame, options = simple_span(10, Iy=stiffness(2.4)), {"include_mass": False}
+    figures = assess(
+        frame, {"setra_class": "III"}, dampers=[damper | {"damping_ratio": 0.02}], options=options
+    )
+    [check] = figures["situations"][0]["checks"]
+    f = np.linspace(1.7, 2.1, 4001)
+    link = 2.3**2 + 0.04j * 2.3 * f
+    gain = np.abs(f**2 / (20_000 * (2.4**2 - f**2 + 0.02j * 2.4 * f) - 1500 * f**2 * link / (link - f**2)))
+    assert (check["setra_range"], check["reduction_factor"]) == (1, 1.0)
+    assert check["formula"]["vertical"] / check["pressure"] == pytest.approx(
+        240 / np.pi * gain.max(), rel=0.01
+    )
+
+
 def test_cur96_closes_the_gap_in_psi(assess):
     frame = simple_span(Iy=stiffness(2.4))
     assert assess(frame, TC2)["critical_modes"] == []

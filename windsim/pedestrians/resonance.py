@@ -41,6 +41,11 @@ class Response:
     def roots(self) -> Roots:
         return Roots.of(self.system.modes.modal_mass, self.system.damping, self.system.stiffness)
 
+    def own_roots(self, index: int) -> Integers:
+        """Those that the mode at `index` takes part in: several, where a damper splits it."""
+        shares = self.roots.shares[index]
+        return np.flatnonzero((shares >= _TAKES_PART) | (np.arange(len(shares)) == shares.argmax()))
+
     def accelerations(self, forces: Floats, frequencies: Floats) -> NDArray[np.complex128]:
         """(coordinate, frequency), for harmonic `forces` on the coordinates."""
         roots, scale = self.roots, np.sqrt(self.system.modes.modal_mass)
@@ -126,8 +131,7 @@ class Drive:
 
     @cached_property
     def _own_roots(self) -> Integers:
-        shares = self.response.roots.shares[self.index]
-        return np.flatnonzero((shares >= _TAKES_PART) | (np.arange(len(shares)) == shares.argmax()))
+        return self.response.own_roots(self.index)
 
     @cached_property
     def _sweep(self) -> tuple[Floats, Floats]:

@@ -178,6 +178,18 @@ def _reductions(
 
 
 def setra_range(design: Design, mode: int, direction: str) -> int:
+    """The riskiest from the empty to the full bridge: of the mode, and of those that dampers make of it."""
     full = design.bridge.loaded(setra.FULL_DENSITY)
-    ends = sorted([full.modes.frequency[full.match[mode]], design.bridge.modes.frequency[mode]])
-    return setra.frequency_range(direction, *ends)
+    spans = [(full.modes.frequency[full.match[mode]], design.bridge.modes.frequency[mode])]
+    if design.settings.dampers:
+        light, heavy = (_coupled_frequencies(design, mode, density) for density in (0.0, setra.FULL_DENSITY))
+        if len(light) != len(heavy):  # they cannot be paired, so each stands alone
+            light = heavy = [*light, *heavy]
+        spans += zip(heavy, light, strict=True)
+    return min(setra.frequency_range(direction, *sorted(ends)) for ends in spans)
+
+
+def _coupled_frequencies(design: Design, mode: int, density: float) -> list[float]:
+    response = design.carrying(density).response
+    own = response.own_roots(int(design.bridge.loaded(density).match[mode]))
+    return sorted(response.roots.frequency[own].tolist())
