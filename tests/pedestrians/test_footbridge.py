@@ -66,6 +66,27 @@ def test_lateral_motion_and_lock_in(assess):
     )
 
 
+@pytest.mark.parametrize(
+    ("mass", "tuned_to", "ratio"),
+    [(400.0, 0.9, 0.02), (400.0, 0.88, 0.085), (2000.0, 0.7, 0.0), (100.0, 1.0, 0.5)],
+)
+def test_the_lock_in_number_with_a_damper_is_where_the_two_masses_start_to_grow(
+    assess, mass, tuned_to, ratio
+):
+    damper = {"type": "tuned_mass", "node": 6, "direction": "y", "mass": mass, "frequency": tuned_to}
+    frame = simple_span(10, Iy=0.5, Iz=stiffness(0.9))
+    [found] = assess(frame, TC2, dampers=[damper | {"damping_ratio": ratio}])["situations"]
+
+    def grows(people):
+        own, tuned = 2 * np.pi * 0.9, 2 * np.pi * tuned_to
+        deck = np.poly1d([20_000, 0.02 * own * 20_000 - people * 300 / 2, 20_000 * own**2])
+        link, inertia = np.poly1d([2 * ratio * tuned, tuned**2]), np.poly1d([1, 0, 0])
+        return (deck * (inertia + link) + mass * inertia * link).roots.real.max() > 0
+
+    number = found["lock_in"][0]["number"]
+    assert (grows(0.997 * number), grows(1.003 * number)) == (False, True)
+
+
 def test_longitudinal_motion(assess):
     """A bar held at one end: a quarter sine at √(EA/m)/(4L)."""
     frame = simple_span(Iy=0.5, Iz=0.5, J=1.0, torsional_inertia=1000.0, A=1000 * (2.0 * 160) ** 2 / 210e9)

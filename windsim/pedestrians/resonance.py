@@ -12,7 +12,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from windsim._arrays import Floats, Integers
 from windsim.pedestrians.deck import Surface
@@ -95,11 +95,39 @@ class Drive:
 
         The velocity h after a unit impulse on a unit mass has ∫h²dt = 1/(4ξω).
         """
-        roots = self.response.roots
-        sizes = roots.values * roots.shapes[self.index] * roots.inputs[:, self.index]
+        roots, sizes = self.response.roots, self._impulse
         sums = np.add.outer(roots.values, roots.values) - 1e-12  # not zero for an undamped root
         energy = -(sizes @ (1 / sums) @ sizes).real
         return float(1 / (8 * np.pi * self.frequency * energy))
+
+    @cached_property
+    def stable_damping(self) -> float:
+        """The ξ that can be taken from the mode before it grows.
+
+        A dashpot of −c sustains a vibration at any frequency where the velocity under a unit force is 1/c.
+        """
+        from scipy.optimize import brentq
+
+        roots, part = self.response.roots, np.abs(self._impulse) > 1e-9
+        values, sizes = roots.values[part], self._impulse[part]
+
+        def velocity(frequency: ArrayLike) -> NDArray[np.complex128]:
+            return np.asarray((sizes / np.subtract.outer(2j * np.pi * np.array(frequency), values)).sum(-1))
+
+        widths = np.clip(roots.damping_ratio[part], 1e-6, 0.3)
+        around = roots.frequency[part, None] * (1 + widths[:, None] * _AROUND)
+        grid = np.unique(np.append(around, np.geomspace(around.min() / 2, 2 * around.max(), 1000)))
+        in_phase = [
+            brentq(lambda frequency: velocity(frequency).imag, *grid[at : at + 2])
+            for at in np.flatnonzero(np.diff(velocity(grid).imag > 0))
+        ]
+        return float(1 / (4 * np.pi * self.frequency * velocity(in_phase).real.max()))
+
+    @cached_property
+    def _impulse(self) -> NDArray[np.complex128]:
+        """Each root's part in the mode's velocity, after a unit impulse on a unit mass."""
+        roots = self.response.roots
+        return np.asarray(roots.values * roots.shapes[self.index] * roots.inputs[:, self.index])
 
     def formula(self, tuning: Tuning) -> Floats:
         if self.coupled:

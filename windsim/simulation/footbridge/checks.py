@@ -111,9 +111,8 @@ class Check:
         if self.drive.direction != "lateral" or self.harmonic != 1:
             return None
         drive, damping = self.drive, self.design.bridge.options.lock_in_damping
-        return lock_in_number(
-            drive.frequency, drive.modal_mass, self.tuning.damping_ratio, self._moving[1], damping
-        )
+        ratio = drive.stable_damping if drive.coupled else self.tuning.damping_ratio
+        return lock_in_number(drive.frequency, drive.modal_mass, ratio, self._moving[1], damping)
 
     def lock_in_use(self, stepped: bool = True) -> float:
         """The larger of the people over their number, and the sway over its trigger."""
