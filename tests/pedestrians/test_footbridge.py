@@ -188,6 +188,20 @@ def test_the_remedies_pass_when_put_into_the_case(assess, damping):
     ]
 
 
+@pytest.mark.parametrize("bearing", [30.0, 135.0])
+def test_a_suggested_damper_weighs_the_same_on_any_bearing(assess, bearing):
+    def sway(degrees, **keys):
+        along = np.array([np.cos(np.radians(degrees)), np.sin(np.radians(degrees)), 0.0])
+        members, ends = [(node, node + 1) for node in range(1, 7)], dict.fromkeys((1, 7), "x y z rx ry")
+        frame = build_frame(np.outer(np.linspace(0, 40, 7), along), members, ends, Iy=0.5, Iz=stiffness(0.9))
+        return assess(frame, TC2, solver={"modes": 3}, **keys)
+
+    [straight], figures = sway(0.0)["remedy"]["dampers"], sway(bearing)
+    entries = [damper["entry"] for damper in figures["remedy"]["dampers"]]
+    assert entries == [straight["entry"] | {"direction": direction} for direction in "xy"]
+    assert sway(bearing, dampers=entries)["passes"]
+
+
 @pytest.mark.parametrize("tuned_to", [1.75, 1.9, 2.05])
 def test_the_worse_of_a_dampers_two_peaks_is_found(assess, simulate, tuned_to):
     frame, mass, ratio = simple_span(10, Iy=stiffness(1.9)), 400.0, 0.04

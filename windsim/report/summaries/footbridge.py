@@ -142,24 +142,29 @@ def remedies(figures: Figures) -> Blocks:
         (
             name,
             remedy["damping_ratio"] or "none up to 0.3",
-            "\n".join(map(_damper, remedy["dampers"] or [])) or "none found",
+            "\n".join(_dampers(remedy["dampers"] or [])) or "none found",
         )
         for name, remedy in found
     ]
     added = "or these dampers besides those fitted" if figures["damper_count"] else "or tuned mass dampers"
     yield Table("What would pass", ("situation", "damping.ratio", added), rows)
     if dampers := figures["remedy"]["dampers"]:
+        if len({damper["mode"] for damper in dampers}) < len(dampers):
+            yield Line(
+                "A damper in two directions is one mass that moves in both. It takes an entry for each."
+            )
         yield Line("To pass every situation, add to the case:")
         for damper in dampers:
             keys = (f"{key} = {json.dumps(value)}" for key, value in damper["entry"].items())
             yield Code("\n".join(["[[dampers]]", *keys]))
 
 
-def _damper(damper: Figures) -> str:
-    entry = damper["entry"]
-    unit = "kg·m²" if entry["direction"].startswith("r") else "kg"
-    return (
-        f"mode {damper['mode']}: {entry['mass']:g} {unit} ({100 * damper['mass_ratio']:g} %), "
-        f"{entry['frequency']:.3f} Hz, ξ = {entry['damping_ratio']:g}, node {entry['node']} "
-        f"{entry['direction']}"
-    )
+def _dampers(dampers: list[Figures]) -> Iterator[str]:
+    for mode, damper in {damper["mode"]: damper for damper in dampers}.items():
+        entry = damper["entry"]
+        unit = "kg·m²" if entry["direction"].startswith("r") else "kg"
+        directions = " and ".join(each["entry"]["direction"] for each in dampers if each["mode"] == mode)
+        yield (
+            f"mode {mode}: {entry['mass']:g} {unit} ({100 * damper['mass_ratio']:g} %), "
+            f"{entry['frequency']:.3f} Hz, ξ = {entry['damping_ratio']:g}, node {entry['node']} {directions}"
+        )

@@ -37,6 +37,8 @@ MASS_RATIOS = (
 )
 _MARGIN = 0.995  # room for what time integration differs by from the steady response
 _TWIST_BETTER = 1.5  # how much more the edges must move than any node, for a damper in rotation
+_MOTIONS = ([0, 1], [2], [3, 4])  # sway, lift and twist, among a node's `DIRECTIONS`
+_ASKEW = 0.2  # of a motion, along an axis. To leave out less costs under 5 % more mass
 
 
 def find_remedy(design: Design, situations: Sequence[Situation]) -> dict[str, Any]:
@@ -76,20 +78,19 @@ class _Trial:
     size: int = -1  # its place among `MASS_RATIOS`
     frequencies: list[float] = field(default_factory=list)
 
-    def damper(self) -> Damper:
-        node, direction, ordinate = _place(self.check)
+    def dampers(self) -> list[Damper]:
+        """One mass, with an entry for each global direction that it moves in."""
+        node, directions, ordinate = _place(self.check)
         ratio, middle = MASS_RATIOS[self.size], np.sqrt(min(self.frequencies) * max(self.frequencies))
         tuning = den_hartog(ratio)
-        return Damper.model_validate(
-            {
-                "type": "tuned_mass",
-                "node": node,
-                "direction": direction,
-                "mass": float(f"{ratio * self.check.drive.modal_mass / ordinate**2:.3g}"),
-                "frequency": round(float(tuning.frequency_ratio * middle), 3),
-                "damping_ratio": round(tuning.damping_ratio, 3),
-            }
-        )
+        keys = {
+            "type": "tuned_mass",
+            "node": node,
+            "mass": float(f"{ratio * self.check.drive.modal_mass / ordinate**2:.3g}"),
+            "frequency": round(float(tuning.frequency_ratio * middle), 3),
+            "damping_ratio": round(tuning.damping_ratio, 3),
+        }
+        return [Damper.model_validate(keys | {"direction": direction}) for direction in directions]
 
 
 def _dampers(design: Design, situations: Sequence[Situation]) -> list[dict[str, Any]] | None:
@@ -105,21 +106,27 @@ def _dampers(design: Design, situations: Sequence[Situation]) -> list[dict[str, 
             return None
         for trial in growing:
             trial.size += 1
-        added = [trial.damper() for trial in trials.values()]
+        added = [damper for trial in trials.values() for damper in trial.dampers()]
     return [
         {"mode": mode, "mass_ratio": MASS_RATIOS[trial.size], "entry": damper.model_dump(exclude_none=True)}
-        for (mode, trial), damper in zip(trials.items(), added, strict=True)
+        for mode, trial in trials.items()
+        for damper in trial.dampers()
     ]
 
 
-def _place(check: Check) -> tuple[int, str, float]:
-    """The id of the deck's node that the mode moves most, the direction, and the ordinate there."""
+def _place(check: Check) -> tuple[int, list[str], float]:
+    """The id of the deck's node that the mode moves most, the directions, and the ordinate there.
+
+    A sway or a twist that is askew to the global axes takes both of the horizontal ones.
+    """
     bridge = check.design.bridge
     mesh, widths = bridge.empty.mesh, np.zeros(len(bridge.empty.fixed))
     for deck in bridge.decks:
         widths[mesh.nodes_of(deck.elements)] = deck.width
     ordinates = check.drive.shape[: 6 * len(widths)].reshape(-1, 6)
-    levers = np.column_stack([widths > 0] * 3 + [widths / (2 * _TWIST_BETTER)] * 2 + [0 * widths])
-    sizes = np.abs(ordinates) * levers
-    node, direction = np.argwhere(sizes >= (1 - 1e-6) * sizes.max())[0]
-    return int(mesh.node_ids[node]), DIRECTIONS[direction], float(ordinates[node, direction])
+    motions = np.column_stack([np.linalg.norm(ordinates[:, axes], axis=1) for axes in _MOTIONS])
+    sizes = motions * np.column_stack([widths > 0, widths > 0, widths / (2 * _TWIST_BETTER)])
+    node, motion = np.argwhere(sizes >= (1 - 1e-6) * sizes.max())[0]
+    axes = [axis for axis in _MOTIONS[motion] if abs(ordinates[node, axis]) > _ASKEW * motions[node, motion]]
+    ordinate = float(np.linalg.norm(ordinates[node, axes]))
+    return int(mesh.node_ids[node]), [DIRECTIONS[axis] for axis in axes], ordinate
