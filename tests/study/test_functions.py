@@ -54,6 +54,44 @@ def test_a_changed_function_is_run_again(tmp_path):
     assert scaled(3)["value"].values.tolist() == [3, 6]
 
 
+@pytest.mark.parametrize(
+    ("source", "change"),
+    [
+        ("gain = 1\ndef model(at): return sum(gain * x for x in at.values())", "gain = 3"),
+        ("gain = 1\ndef inner(x): return gain * x\ndef model(at): return inner(at['x'])", "gain = 3"),
+        ("def inner(x): return x\ndef model(at): return inner(at['x'])", "def inner(x): return 3 * x"),
+        (
+            "wrap = lambda f: lambda at: f(at['x'])\nmodel = wrap(lambda x: x)",
+            "model = wrap(lambda x: 3 * x)",
+        ),
+        (
+            "class B:\n gain = 1\n def f(self, at): return self.gain * at['x']\nb = B(); model = b.f",
+            "b.gain = 3",
+        ),
+        (
+            "class B:\n gain = 1\n def __call__(self, at): return self.gain * at['x']\nmodel = B()",
+            "B.gain = 3",
+        ),
+        (
+            "import pandas\nt = pandas.DataFrame([[1.0]])\nmodel = lambda at: t[0][0] * at['x']",
+            "t.loc[0, 0] = 3",
+        ),
+        (
+            "import xarray\nt = xarray.DataArray([1.0] * 999)\nmodel = lambda at: t[500] * at['x']",
+            "t[500] = 3",
+        ),
+    ],
+)
+def test_a_change_in_a_notebook_is_seen(tmp_path, source, change):
+    """There is no file, whose text would show it."""
+    cells, found = {"__name__": "notebook"}, []
+    for cell in (source, "", change):
+        exec(cell, cells)
+        study = windsim.run_study({"grid": {"x": [1, 2]}}, tmp_path / "s.nc", model=cells["model"], workers=1)
+        found.append((study.attrs["reused_members"], study["value"].values.tolist()))
+    assert found == [(0, [1, 2]), (2, [1, 2]), (0, [3, 6])]
+
+
 @pytest.mark.parametrize("least", [False, True])
 def test_gumbel_fit(least):
     """Over 20,000 sets of ten, the mean of each estimate has a standard error under 0.011·scale."""

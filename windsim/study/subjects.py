@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import inspect
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -24,6 +22,7 @@ from windsim.case.tables import read_tables, sources
 from windsim.errors import InputError, located
 from windsim.io.variables import VARIABLES
 from windsim.simulation.member import member_bytes, member_statistics
+from windsim.study.identity import identity
 from windsim.study.outcome import Figure
 from windsim.study.workers import Job
 
@@ -137,19 +136,10 @@ class DesignSubject(Subject):
 
 class FunctionSubject(Subject):
     def __init__(self, function: Function) -> None:
-        self._function, self._identity = function, digest(_identity(function))
+        self._function, self._identity = function, identity(function)
 
     def member(self, changes: dict[str, Any]) -> tuple[str, Job]:
         return digest([self._identity, changes]), partial(_run_function, self._function, changes)
-
-
-def _identity(function: Any) -> list[Any]:
-    """As much as can be seen of what a function computes: its module's text, and the values that it holds."""
-    if isinstance(function, partial):
-        return [_identity(function.func), function.args, function.keywords]
-    with suppress(OSError, TypeError):
-        return [function, Path(inspect.getfile(function)).read_bytes()]
-    return [function]
 
 
 def _run_function(function: Callable[[Any], Any], argument: Any) -> dict[str, Figure]:
