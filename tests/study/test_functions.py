@@ -114,6 +114,18 @@ def test_names_that_the_study_uses_itself():
         windsim.run_study(keys | {"grid": {"index": [1, 2]}}, model=len, workers=1)
 
 
+def test_a_named_figure_is_sought_in_all_the_members(tmp_path):
+    """One variant may be alone in giving it, and the journal's members count too."""
+
+    def plotted(name):
+        keys = {"grid": {"kind": ["bare", "damped"]}, "plot": {"x": "kind", "y": name}}
+        return windsim.run_study(keys, tmp_path / "study.nc", model=lambda at: {at["kind"]: 1.0}, workers=1)
+
+    np.testing.assert_array_equal(plotted("damped")["damped"], [np.nan, 1.0])
+    with pytest.raises(windsim.InputError, match="Did you mean 'damped'"):
+        plotted("dampd")
+
+
 def test_long_labels_leave_room_for_the_plot():
     grid = {"table": [{"text": "a" * 200, "value": value} for value in (1, 2)]}
     result = windsim.run_study({"grid": grid}, model=lambda at: at["table"]["value"], workers=1)

@@ -81,6 +81,7 @@ def run_study(
             study.attrs["status"] = "incomplete" if failed and status == "complete" else status
             return study
 
+        alike = all(each.labels.dtype.kind != "U" for each in layout.dimensions)  # only numbers vary
         missing = {key: job for key, job in jobs.items() if key not in outcomes}
         try:
             with closing(outcomes_of(missing, workers, scheduler)) as arrivals:
@@ -88,8 +89,9 @@ def run_study(
                     outcomes |= arrived
                     if journal:
                         journal.add(arrived)
-                    with located(origin):
-                        _require_named_figures(settings, layout, arrived)
+                    if alike:  # as soon as a member shows which figures there are
+                        with located(origin):
+                            _require_named_figures(settings, layout, arrived)
                     if progress:
                         progress(len(outcomes) / distinct)
         except (KeyboardInterrupt, RunError) as error:
@@ -102,6 +104,8 @@ def run_study(
         finally:
             forget()
         _require_a_success(list(outcomes.values()))
+        with located(origin):
+            _require_named_figures(settings, layout, outcomes)
         study = conclude("complete")
         if path:
             write_dataset(study, path)
@@ -173,9 +177,8 @@ def _require_a_success(outcomes: list[Outcome]) -> None:
         raise kind(f"Every member of the study fails. One of them: {outcomes[0].failure}")
 
 
-def _require_named_figures(settings: StudySettings, layout: Layout, arrived: dict[str, Outcome]) -> None:
-    """As soon as a member shows which figures there are, not when the last is done."""
-    figures = next(iter(arrived.values())).figures
+def _require_named_figures(settings: StudySettings, layout: Layout, outcomes: dict[str, Outcome]) -> None:
+    figures = {name: figure for outcome in outcomes.values() for name, figure in outcome.figures.items()}
     numbers = [name for name, figure in figures.items() if figure.values.dtype.kind != "U"]
     responses = settings.sensitivity.responses if settings.sensitivity else None
     named = [("sensitivity.responses", name, numbers) for name in responses or []]
