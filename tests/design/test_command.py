@@ -152,3 +152,10 @@ def test_what_cannot_be_exported_or_judged(tmp_path):
         done = design(*arguments)
         assert (done.exit_code, words in done.stderr) == (2, True)
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("case.toml", "mine")]
+
+
+def test_the_weakest_layer_is_numbered_as_in_the_file():
+    """The fabric is weakest in shear, so a pull along x fails the ply at 45° first."""
+    layup = {"laminate.angles": [90, 0, 45], "laminate.shares": [0.0, 0.5, 0.5]}
+    [pull, *_] = checked(LAMINATE, layup | {"loads": [{"name": "pull", "forces": [1e5, 0, 0]}]})["loads"]
+    assert (pull["layer"], pull["angle"]) == (3, 45)

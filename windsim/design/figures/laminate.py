@@ -33,7 +33,9 @@ def figures(settings: LaminateFile, simulated: dict[str, tuple[float, float]]) -
             f"A1 to A5 ask for a strength ratio of {required:.3g}, below the {criteria.LEAST_REQUIRED:g} "
             "that the criteria's source sets as its least. Check the factors."
         )
-    loads = [_load(laminate, factors, *case) for case in _load_cases(settings, laminate, simulated)]
+    shares = settings.laminate.shares or [1.0] * len(laminate.layers)
+    numbers = [number for number, share in enumerate(shares, 1) if share]
+    loads = [_load(laminate, numbers, factors, *case) for case in _load_cases(settings, laminate, simulated)]
     checks = [Check(f"strength, {at['name']}", at["tsai_wu"], at["required"], "", True) for at in loads]
     if bridge := settings.bridge:
         checks += criteria.serviceability_checks(bridge.build(), bridge.width, bridge.mass, bridge.crowd)
@@ -92,8 +94,14 @@ def _load_cases(
 
 
 def _load(
-    laminate: Laminate, factors: dict[str, float], name: str, stresses: Floats, factored: bool
+    laminate: Laminate,
+    numbers: list[int],
+    factors: dict[str, float],
+    name: str,
+    stresses: Floats,
+    factored: bool,
 ) -> Figures:
+    """`numbers` are the layers' places among the file's angles, of which some may have no share."""
     ratios = {key: ratio(laminate.layers[0].ply, stresses).min(axis=1) for key, ratio in _RATIOS.items()}
     if not all(np.isfinite(values.min()) for values in ratios.values()):
         raise InputError(
@@ -104,7 +112,7 @@ def _load(
         "name": name,
         **{key: float(values.min()) for key, values in ratios.items()},
         "required": criteria.required_ratio(factors, factored),
-        "layer": layer + 1 if in_plane else None,
+        "layer": numbers[layer] if in_plane else None,
         "angle": laminate.layers[layer].angle if in_plane else None,
         "ply_stresses": stresses.tolist(),
     }
