@@ -357,3 +357,23 @@ def test_steps_that_were_not_stored_count_in_a_skew_decks_resultant(simulate):
     along_x = max(result["acceleration_max"].values[2, 0], -result["acceleration_min"].values[2, 0])
     result["acceleration"] *= 0.1  # so that no stored sample decides
     assert assess(result)["channels"]["3.x"]["judged_peak"] == pytest.approx(2**0.5 * along_x)
+
+
+@pytest.mark.parametrize(
+    ("later", "frequency", "size", "doubtful"),
+    [(0, 2.0, 0.3, False), (12, 2.0, 0.25, True), (0, 2.03, 0.7, True)],
+)
+def test_a_decay_that_is_not_one_free_mode_is_named(table, later, frequency, size, doubtful):
+    """A second blow, or a close mode. One damped sine explains over 90 % of either."""
+    times = np.arange(6000) / 100
+
+    def blow(start, frequency):
+        angle = 2 * np.pi * frequency * np.maximum(times - start, 0)
+        return np.exp(-0.01 * angle) * np.sin(angle)
+
+    noise = 0.02 * np.random.default_rng(1).standard_normal(len(times))
+    figures = assess(
+        table("time,z", times, blow(5, 2) + size * blow(5 + later, frequency) + noise), decay=True
+    )
+    assert (abs(figures["channels"]["z"]["decay"]["damping_ratio"] / 0.01 - 1) > 0.1) == doubtful
+    assert warned(figures, "in the first half of its decay") == doubtful

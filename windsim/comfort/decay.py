@@ -65,6 +65,22 @@ def _refined(values: Floats, scale: float, turn: float, start: int, step: float)
     return Decay(frequency, rate / natural, scale * amplitude, start * step, len(kept) * step, explained)
 
 
+def damping_by_halves(values: Floats, step: float, frequency: float, damping_ratio: float) -> Floats:
+    """The damping ratios of the first and the second half of a fitted decay's `values`."""
+    from scipy.optimize import least_squares
+
+    natural, ratios = 2 * np.pi * frequency * step, []
+    for half in np.array_split(values / np.abs(values).max(), 2):
+        rate, _ = least_squares(
+            lambda guess, half=half: _fit(half, *guess)[0],
+            natural * np.array([damping_ratio, np.sqrt(1 - damping_ratio**2)]),
+            bounds=([-10 / len(half), 0], np.inf),
+            x_scale=1 / len(half),
+        ).x
+        ratios.append(rate / natural)
+    return np.array(ratios)
+
+
 def _release(channel: Record) -> int:
     """The last sample near the peak, so that a steady excitation before the decay is left out."""
     parts = list(chunks(channel))

@@ -7,7 +7,9 @@ import numpy as np
 from windsim._arrays import Booleans, Floats
 from windsim.comfort.criteria import EN1990_FREQUENCIES
 from windsim.comfort.curves import ISO10137_CURVES, Curve
+from windsim.comfort.decay import damping_by_halves
 from windsim.comfort.filters import Passband
+from windsim.comfort.record import Channels
 from windsim.errors import listing, warn
 from windsim.io.records.base import Accelerations
 from windsim.simulation.comfort_assessment.figures import Figures
@@ -15,6 +17,7 @@ from windsim.simulation.comfort_assessment.figures import Figures
 _LOST_PEAK = 0.05
 _OUTSIDE = 0.25  # of the variance
 _GOOD_FIT = 0.9
+_EVEN_DECAY = 0.35  # of the damping: more than noise moves it by, between the halves of a good fit
 _CLEAR_OF_CORNER = 4.0  # times a decay's ξf, half the width of its spectral peak
 
 
@@ -41,7 +44,7 @@ def warn_of_doubts(
     if curve and np.isnan(figures["curve_limit"]).all():
         warn("No one-third-octave band of the record lies within your curve, so it gives no verdict.")
     if "decay_explained" in figures:
-        _warn_of_decays(record, figures["decay_explained"])
+        _warn_of_decays(record, figures)
 
 
 def _named(record: Accelerations, which: Booleans) -> str:
@@ -120,7 +123,8 @@ def _share_outside(figures: Figures, curve: Curve) -> Floats:
     return np.asarray(density[~np.any(near, axis=0)].sum(axis=0) / np.maximum(density.sum(axis=0), 1e-300))
 
 
-def _warn_of_decays(record: Accelerations, explained: Floats) -> None:
+def _warn_of_decays(record: Accelerations, figures: Figures) -> None:
+    explained = figures["decay_explained"]
     if names := _named(record, np.isnan(explained)):
         warn(f"No free decay follows the peak of {names}. Choose the decay with --start and --end.")
     if names := _named(record, explained < _GOOD_FIT):
@@ -128,3 +132,17 @@ def _warn_of_decays(record: Accelerations, explained: Floats) -> None:
             f"One damped sine explains under {_GOOD_FIT:.0%} of the decay of {names}, so its damping is "
             "doubtful. Choose one mode with --band, and the free decay with --start and --end."
         )
+    for at in np.flatnonzero(explained >= _GOOD_FIT):
+        start, duration, frequency, ratio = (
+            figures[f"decay_{name}"][at] for name in ("start", "duration", "frequency", "damping_ratio")
+        )
+        first = round((start - record.start) / record.step)
+        values = Channels(record.samples, [int(at)])[first : first + round(duration / record.step)][:, 0]
+        early, late = damping_by_halves(values, record.step, frequency, ratio)
+        if np.ptp([early, late, ratio]) > _EVEN_DECAY * ratio:
+            warn(
+                f"The damping of {record.names[at]!r} is {100 * early:.2g} % in the first half of its decay "
+                f"and {100 * late:.2g} % in the second, so {100 * ratio:.2g} % is doubtful. The motion may "
+                "not be free, two modes may beat, or the damping may depend on the amplitude. Choose a free "
+                "decay with --start and --end."
+            )
