@@ -377,3 +377,17 @@ def test_a_decay_that_is_not_one_free_mode_is_named(table, later, frequency, siz
     )
     assert (abs(figures["channels"]["z"]["decay"]["damping_ratio"] / 0.01 - 1) > 0.1) == doubtful
     assert warned(figures, "in the first half of its decay") == doubtful
+
+
+@pytest.mark.parametrize(
+    ("name", "unit", "mean", "words"),
+    [
+        ("z", "g", G, "9.8 times too high"),
+        ("z", "g", 1.0, None),
+        ("velocity_z", None, 0.0, "named like another quantity"),
+        ("level z", None, 0.0, None),
+    ],
+)
+def test_a_channel_in_another_unit_or_of_another_quantity_is_named(table, name, unit, mean, words):
+    figures = assess(table(f"time,{name}", TIME, mean + SINE), unit=unit)
+    assert warned(figures, words) if words else not figures["warnings"]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
 from windsim._arrays import Booleans, Floats
@@ -14,6 +16,7 @@ from windsim.errors import listing, warn
 from windsim.io.records.base import Accelerations
 from windsim.simulation.comfort_assessment.figures import Figures
 
+_OTHER_QUANTITY = re.compile(r"(?<![a-z])(disp|vel(?![a-z])|veloc|strain|gyr|rotation)", re.IGNORECASE)
 _LOST_PEAK = 0.05
 _OUTSIDE = 0.25  # of the variance
 _GOOD_FIT = 0.9
@@ -27,6 +30,7 @@ def warn_of_doubts(
     rms = figures["channel_filtered_rms"]
     lively = rms > 0.01 * rms.max()
     _warn_of_channels(record, figures)
+    _warn_of_quantities(record, figures)
     _warn_of_sampling(record, figures, lively)
     if passband:
         _warn_of_filter(record, figures, lively, passband)
@@ -68,6 +72,20 @@ def _warn_of_channels(record: Accelerations, figures: Figures) -> None:
         warn(
             f"The mean of {names} is close to 1, as gravity is in g, but with no unit stated it is read in "
             "m/s². If it is in g, give --unit g."
+        )
+
+
+def _warn_of_quantities(record: Accelerations, figures: Figures) -> None:
+    if names := _named(record, np.abs(np.abs(figures["channel_mean"]) / 9.81**2 - 1) < 0.05):
+        warn(
+            f"The mean of {names} is 9.8 g, as gravity is if m/s² are read as g. Then every figure is 9.8 "
+            "times too high: mend --unit, or the unit in the file."
+        )
+    is_other = np.array([bool(_OTHER_QUANTITY.search(name)) for name in record.names])
+    if record.unit_is_assumed and (names := _named(record, is_other)):
+        warn(
+            f"{names} is named like another quantity, but with no unit stated it is judged as an "
+            "acceleration in m/s². Choose the accelerations with --channel."
         )
 
 
