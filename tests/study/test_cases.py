@@ -46,6 +46,15 @@ def test_each_member_equals_its_solo_run():
         assert member["member_warnings"].item() == solo.attrs["warnings"]
 
 
+def test_a_members_own_values_are_doubted_as_in_its_solo_run():
+    """Per cent for a share, in the grid; and in `set`, where one variant replaces it."""
+    notes = study(grid={"damping.ratio": [0.005, 0.5]})["member_warnings"].values.ravel()
+    assert ["damping.ratio = 0.5 is unusual" in text for text in notes] == [False, True]
+    variants = [{"name": "same"}, {"name": "mended", "set": {"damping.ratio": 0.005}}]
+    notes = study(set=SHORT | {"damping.ratio": 0.5}, variants=variants)["member_warnings"].values.ravel()
+    assert ["damping.ratio = 0.5 is unusual" in text for text in notes] == [True, False]
+
+
 def test_estimates_over_seeds():
     result = study(seeds=6).sel(node=21, axis="z")
     values, ours = result["acceleration_std"].values, result["acceleration_std_over_seeds"]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import os
-import warnings
 from collections import Counter
 from collections.abc import Mapping
 from contextlib import closing
@@ -17,7 +16,7 @@ from windsim._threads import available_cores
 from windsim.case.document import plain
 from windsim.case.loading import contents_of, load_case, read_settings, validated
 from windsim.case.reuse import forget
-from windsim.errors import InputError, RunError, WindsimWarning, collect_warnings, located, suggest, warn
+from windsim.errors import InputError, RunError, collect_warnings, located, suggest, warn
 from windsim.io.netcdf import require_writable, write_dataset
 from windsim.simulation.capacity import available_memory, require_room
 from windsim.simulation.product import Destination, Progress, stamp
@@ -28,7 +27,7 @@ from windsim.study.outcome import Journal, Outcome
 from windsim.study.schema import StudySettings
 from windsim.study.sensitivity import add_indices
 from windsim.study.subjects import CaseSubject, DesignSubject, Function, FunctionSubject, Subject
-from windsim.study.workers import Batch, outcomes_of
+from windsim.study.workers import Batch, outcomes_of, quietly
 
 _MOST_WARNINGS = 5  # kinds of the members' warnings that the study repeats
 
@@ -136,8 +135,7 @@ def _affordable_workers(
     layout: Layout, subject: Subject, path: Path | None, wanted: int | None, local: bool
 ) -> int:
     """Refuses a study that has no room, by the size of its first member."""
-    with collect_warnings(), warnings.catch_warnings():
-        warnings.simplefilter("ignore", WindsimWarning)
+    with quietly():
         try:
             figures, working = subject.sizes(next(iter(layout)))
         except (InputError, RunError):

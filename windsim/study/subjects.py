@@ -17,6 +17,7 @@ from windsim.case.document import override, plain
 from windsim.case.fingerprint import file_digests, fingerprint
 from windsim.case.loading import Contents, validated
 from windsim.case.parcel import Parcel
+from windsim.case.plausibility import require_within_limits, warn_of_units
 from windsim.case.schema.case import CaseSettings
 from windsim.case.tables import read_tables, sources
 from windsim.errors import InputError, located
@@ -24,7 +25,7 @@ from windsim.io.variables import VARIABLES
 from windsim.simulation.member import member_bytes, member_statistics
 from windsim.study.identity import identity
 from windsim.study.outcome import Figure
-from windsim.study.workers import Job
+from windsim.study.workers import Job, quietly
 
 Function: TypeAlias = Callable[[dict[str, Any]], Any]
 
@@ -63,7 +64,10 @@ class CaseSubject(Subject):
     def __init__(self, case: Contents, common: dict[str, Any], travelling: bool) -> None:
         """`case` has the `common` changes in it already. `travelling` members take their files along."""
         self._case, self._common, self._travelling = case, common, travelling
-        self._tables = {repr(list(sources(case.settings))): case.tables}
+        with quietly() as of_units:
+            warn_of_units(case.settings, case.tables)
+        of_reading = tuple(message for message in case.warnings if message not in of_units)
+        self._tables = {repr(list(sources(case.settings))): (case.tables, of_reading)}
         self.first_seed = case.settings.solver.seed
 
     def member(self, changes: dict[str, Any]) -> tuple[str, Job]:
@@ -88,8 +92,12 @@ class CaseSubject(Subject):
             settings = validated(document, CaseSettings)
         files = repr(list(sources(settings)))
         if files not in self._tables:
-            self._tables[files] = read_tables(settings, case.folder, case.origin)
-        return Contents(case.origin, case.folder, settings, self._tables[files], case.warnings)
+            with quietly() as of_reading:
+                tables = read_tables(settings, case.folder, case.origin)
+            with located(case.origin):
+                require_within_limits(tables)
+            self._tables[files] = tables, tuple(of_reading)
+        return Contents(case.origin, case.folder, settings, *self._tables[files])
 
     def attributes(self, name: str) -> dict[str, str]:
         return VARIABLES[name].attributes
@@ -109,6 +117,7 @@ class CaseSubject(Subject):
 
 def _run_case(parcel: Parcel) -> dict[str, Figure]:
     with parcel.unpacked() as contents:
+        warn_of_units(contents.settings, contents.tables)
         return {
             name: Figure(VARIABLES[name].dimensions, values)
             for name, values in member_statistics(contents).items()

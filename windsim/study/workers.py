@@ -27,9 +27,16 @@ def run_batch(batch: Batch) -> tuple[dict[str, Outcome], float]:
     return {key: _attempt(job) for key, job in batch.items()}, (time.perf_counter() - start) / len(batch)
 
 
-def _attempt(job: Job) -> Outcome:
+@contextmanager
+def quietly() -> Iterator[list[str]]:
+    """Yield the warnings of the block, and show none: a study sums up those of its members."""
     with collect_warnings() as raised, warnings.catch_warnings():
         warnings.simplefilter("ignore", WindsimWarning)
+        yield raised
+
+
+def _attempt(job: Job) -> Outcome:
+    with quietly() as raised:
         try:
             return Outcome(job(), raised)
         except (InputError, RunError) as error:
