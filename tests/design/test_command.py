@@ -159,3 +159,26 @@ def test_the_weakest_layer_is_numbered_as_in_the_file():
     layup = {"laminate.angles": [90, 0, 45], "laminate.shares": [0.0, 0.5, 0.5]}
     [pull, *_] = checked(LAMINATE, layup | {"loads": [{"name": "pull", "forces": [1e5, 0, 0]}]})["loads"]
     assert (pull["layer"], pull["angle"]) == (3, 45)
+
+
+@pytest.mark.parametrize(
+    ("file", "key", "value", "words"),
+    [
+        (WEBCORE, "loads.crowd", 5.0, "5e3 for 5 kPa"),
+        (WEBCORE, "loads.accidental_axles", [80.0, 40.0], "25e3 for 25 kN"),
+        (BLADE, "deck.crowd", 5.0, "5e3 for 5 kPa"),
+        (LAMINATE, "bridge.crowd", 4.0, "5e3 for 5 kPa"),
+        (GIRDERS, "girder.torsional_stiffness", 137.2, "137e6 for 137 MN"),
+    ],
+)
+def test_a_value_in_a_larger_unit_is_refused(file, key, value, words):
+    with pytest.raises(windsim.InputError, match=f"{key}.*{words}"):
+        load_design(file, {key: value})
+
+
+def test_damping_in_per_cent_and_a_load_in_kilonewtons_are_doubted():
+    assert "not per cent" in checked(WEBCORE, {"damping.ratio": 0.5})["warnings"][0]
+    study = windsim.run_study({"design": str(WEBCORE), "grid": {"damping.ratio": [0.005, 0.5]}}, workers=1)
+    assert ["not per cent" in text for text in study["member_warnings"].values] == [False, True]
+    [doubt] = checked(LAMINATE, {"loads.0.forces": [-120, 0, 15], "loads.0.moments": None})["warnings"]
+    assert "1000 times the load 'deck panel'" in doubt

@@ -12,7 +12,7 @@ from windsim.design.schema.girders import GirdersFile
 from windsim.design.schema.laminate import LaminateFile
 from windsim.design.schema.webcore import WebCoreFile
 from windsim.design.simulated import stress_ranges
-from windsim.errors import InputError, collect_warnings, located
+from windsim.errors import InputError, collect_warnings, located, warn
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -81,6 +81,8 @@ def study_figures(design: Design) -> dict[str, float | str | bool]:
     Those of a web-core bridge belong to its lightest section, and those of a blade to its longest span.
     """
     settings = settings_of(design)
+    for message in design._warnings:
+        warn(message)
     with located(design._origin):
         match settings:
             case WebCoreFile():

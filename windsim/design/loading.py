@@ -10,6 +10,7 @@ from typing import Any
 from pydantic import ConfigDict
 
 from windsim.case.loading import read_settings
+from windsim.case.plausibility import warn_of_units
 from windsim.case.tables import read_tables
 from windsim.design.schema.blade import BladeFile
 from windsim.design.schema.common import DesignFile
@@ -65,6 +66,7 @@ def load_design(
     origin, folder, settings = read_settings(source, overrides, kind, "design")
     with collect_warnings() as raised:
         tables = read_tables(settings, folder, origin)
+        warn_of_units(settings, {})
     if isinstance(settings, BladeFile):
         with located(origin):
             settings.build(tables["blade.stations"])

@@ -132,7 +132,8 @@ class DesignSubject(Subject):
         from windsim.design.checking import study_figures
         from windsim.design.loading import load_design
 
-        loaded = load_design(self._path, changes)
+        with quietly():
+            loaded = load_design(self._path, changes)
         return digest([VERSION, loaded]), partial(_run_function, study_figures, loaded)
 
     def attributes(self, name: str) -> dict[str, str]:

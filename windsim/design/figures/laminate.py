@@ -14,9 +14,10 @@ from windsim.design.figures.common import Figures, Scalars, judged, ply_figures
 from windsim.design.laminates import Laminate
 from windsim.design.plies import Limits
 from windsim.design.schema.laminate import LaminateFile
-from windsim.errors import InputError, warn
+from windsim.errors import InputError, listing, warn
 from windsim.structure.frame import GRAVITY
 
+_SLIGHT = 1000.0  # a strength ratio that more often shows a wrong unit than a light load
 _RATIOS = {
     "tsai_wu": failure.tsai_wu_ratio,
     "maximum_stress": failure.maximum_stress_ratio,
@@ -36,6 +37,11 @@ def figures(settings: LaminateFile, simulated: dict[str, tuple[float, float]]) -
     shares = settings.laminate.shares or [1.0] * len(laminate.layers)
     numbers = [number for number, share in enumerate(shares, 1) if share]
     loads = [_load(laminate, numbers, factors, *case) for case in _load_cases(settings, laminate, simulated)]
+    if slight := [repr(at["name"]) for at in loads[: len(settings.loads)] if at["tsai_wu"] > _SLIGHT]:
+        warn(
+            f"The laminate could carry over {_SLIGHT:g} times the load {listing(slight)}. Forces are in N/m, "
+            "moments in N·m/m and stresses in Pa: write 120e3 for 120 kN/m."
+        )
     checks = [Check(f"strength, {at['name']}", at["tsai_wu"], at["required"], "", True) for at in loads]
     if bridge := settings.bridge:
         checks += criteria.serviceability_checks(bridge.build(), bridge.width, bridge.mass, bridge.crowd)

@@ -11,7 +11,16 @@ from pydantic import Field
 from windsim.case.schema.base import Distinct, Settings, Source
 from windsim.case.tables import require_two_rows
 from windsim.design import blades
-from windsim.design.schema.common import Ageing, Damping, DesignFile, Length, Limits, Load, Situation
+from windsim.design.schema.common import (
+    Ageing,
+    Damping,
+    DesignFile,
+    Length,
+    Limits,
+    Load,
+    Pressure,
+    Situation,
+)
 from windsim.errors import InputError
 from windsim.io.tables import Column, Table
 
@@ -41,7 +50,7 @@ class Deck(Settings):
     """The walkway's, in m."""
     mass: Load
     """That of all but the blades, in kg/m."""
-    crowd: Load | None = None
+    crowd: Pressure | None = None
     """The even load, in Pa. Default: EN 1991-2's 2000 + 120000/(span + 30), between 2500 and 5000."""
 
 

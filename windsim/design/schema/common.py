@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from windsim.case.schema.base import Positive, Settings
 from windsim.design.factors import CONVERSION_FACTORS, Conversion
@@ -15,6 +15,21 @@ Length = Annotated[float, Field(ge=1e-5, le=1e3)]
 Modulus = Annotated[float, Field(ge=1e6, le=1e13)]
 Stiffness = Annotated[float, Field(ge=1e3, le=1e16)]
 Load = Annotated[float, Field(ge=0, le=1e9)]
+
+
+def none_or_at_least(least: float, unit: str, example: str) -> AfterValidator:
+    """For a value that may be zero, and that drawings give in a larger unit."""
+
+    def check(value: float) -> float:
+        if 0 < value < least:
+            raise ValueError(f"{value:g} {unit} is far too little. Write {example}, or 0 for none.")
+        return value
+
+    return AfterValidator(check)
+
+
+Force = Annotated[Load, none_or_at_least(500, "N", "25e3 for 25 kN")]
+Pressure = Annotated[Load, none_or_at_least(50, "Pa", "5e3 for 5 kPa")]
 
 
 class DesignFile(Settings):

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from windsim.case.schema.base import Count, Settings
 from windsim.design import girders
-from windsim.design.schema.common import DesignFile, Length, Modulus
+from windsim.design.schema.common import DesignFile, Length, Modulus, none_or_at_least
 
 
 class Deck(Settings):
@@ -48,7 +48,9 @@ class Girder(Settings):
     parts: Annotated[list[Part], Field(min_length=1)]
     """The parts of one girder, with its width of slab. The section is transformed to the first one's modulus.
     """
-    torsional_stiffness: Annotated[float, Field(ge=0, le=1e16)]
+    torsional_stiffness: Annotated[
+        float, Field(ge=0, le=1e16), none_or_at_least(1e4, "N·m²", "137e6 for 137 MN·m²")
+    ]
     """GJ of one girder, without the slab's own, in N·m²."""
 
     def build(self) -> girders.Part:

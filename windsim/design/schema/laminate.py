@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 
 from windsim.case.schema.base import Positive, Settings, Triple
 from windsim.design import criteria, laminates, plies
-from windsim.design.schema.common import DesignFile, Factor, Length, Load, Stiffness
+from windsim.design.schema.common import DesignFile, Factor, Length, Pressure, Stiffness
 from windsim.design.schema.materials import Angles, StrongPly
 from windsim.design.spans import Span
 
@@ -107,7 +107,7 @@ class Bridge(Settings):
     """GA, in N. Without it the beam does not shear."""
     section_modulus: Annotated[float, Field(ge=1e-9, le=1e3)]
     """The moment over the laminate's mean stress in the flange that is stressed most, in m³."""
-    crowd: Load = 5000.0
+    crowd: Pressure = 5000.0
     """The crowd's characteristic load, in Pa."""
 
     def build(self) -> Span:

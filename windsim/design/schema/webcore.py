@@ -16,9 +16,11 @@ from windsim.design.schema.common import (
     Damping,
     DesignFile,
     Factor,
+    Force,
     Length,
     Limits,
     Load,
+    Pressure,
     Reduction,
     Situation,
     Stiffness,
@@ -90,13 +92,13 @@ class Loads(Settings):
     """The surfacing's mass on the walkway, in kg/m²."""
     handrail: Load
     """The mass of each of the two handrails, in kg/m."""
-    crowd: Load | None = None
+    crowd: Pressure | None = None
     """The even load, in Pa. Default: EN 1991-2's 2000 + 120000/(length + 30), between 2500 and 5000."""
-    point: Load = 10e3
+    point: Force = 10e3
     """A force on a square of 0.1 m, in N."""
-    service_axle: Load = 25e3
+    service_axle: Force = 25e3
     """Each of the service vehicle's two axles, in N."""
-    accidental_axles: Annotated[list[Load], Field(min_length=2, max_length=2)] = Field(default=[80e3, 40e3])
+    accidental_axles: Annotated[list[Force], Field(min_length=2, max_length=2)] = Field(default=[80e3, 40e3])
     """The two axles of a vehicle that strays onto the bridge, in N."""
     crowd_with_vehicle: Annotated[float, Field(ge=0, le=1)] = 0.8
     """The share of the even load that acts with the service vehicle."""
