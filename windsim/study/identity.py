@@ -17,7 +17,7 @@ import xarray as xr
 
 from windsim.case.digest import digest
 
-_PLAIN = int | float | str | list | tuple | dict | np.ndarray
+_PLAIN = (int, float, str, list, tuple, dict, np.ndarray)
 
 
 def identity(model: Any) -> str:
