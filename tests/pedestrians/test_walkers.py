@@ -171,6 +171,11 @@ def test_bad_entries_are_refused(make_case, entry, message):
         windsim.check(make_case(simple_span(4), pedestrians=entry))
 
 
+def test_a_weight_in_kilograms_is_refused(make_case):
+    with pytest.raises(windsim.InputError, match="write 736 for 75 kg"):
+        make_case(simple_span(4), pedestrians=people(step_rate=2.0, weight=75.0))
+
+
 def test_a_fork_is_refused_until_the_path_is_listed(make_case):
     places = [(0, 0, 0), (5, 0, 0), (10, 0, 0), (5, 5, 0)]
     frame = build_frame(places, [(1, 2), (2, 3), (2, 4)], dict.fromkeys((1, 3, 4), "x y z rx ry rz"))

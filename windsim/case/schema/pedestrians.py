@@ -12,6 +12,7 @@ from windsim.case.schema.loads import FORCE_HISTORY
 from windsim.io.tables import Column
 
 MOST_PEOPLE = 100_000
+_LIGHTEST = 150.0  # N: under a small child's weight, and over an adult's mass in kg
 
 TrafficClass = Literal["TC1", "TC2", "TC3", "TC4", "TC5"]
 Density = Annotated[float, Field(gt=0, lt=5.4)]
@@ -173,6 +174,11 @@ class Pedestrians(Settings):
 
     @model_validator(mode="after")
     def _person_fits(self) -> Self:
+        if self.weight and self.weight < _LIGHTEST:
+            raise ValueError(
+                f"weight = {self.weight:g} N is too little for a person. It is a force: write "
+                f"{9.81 * self.weight:.0f} for {self.weight:g} kg."
+            )
         if self.interacts:
             self.forbid("interaction, whose bodies are the people's mass", "include_mass")
         else:
