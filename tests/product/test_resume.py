@@ -90,6 +90,22 @@ def test_every_model_on_both_solvers(make_case, tmp_path, model, method):
     assert_resumes(case, tmp_path / "run.nc")
 
 
+def test_a_spectrum_s_object_is_part_of_the_case(make_case, tmp_path):
+    class Site:
+        level = 1.0
+
+        def spectrum(self, frequency, component, point):
+            return point.sigma**2 * self.level / (1 + self.level * frequency) ** 2
+
+    site = Site()
+    wind = gusty(spectrum=site.spectrum)
+    case = make_case(simple_span(), wind=wind, aerodynamics=[deck(TABLE)], solver={"block_size": 9})
+    assert_resumes(case, tmp_path / "run.nc")
+    site.level = 5.0
+    with pytest.raises(windsim.InputError, match=r"wind\.turbulence\.spectrum"):
+        windsim.run(case, tmp_path / "run.nc", resume=True)
+
+
 def test_cables(tmp_path):
     short = {"solver.duration": 20.0, "solver.discard": 0.0, "solver.block_size": 30, "output.variables": []}
     assert_resumes(windsim.load_case(SHIPPED / "lysefjord" / "case.toml", short), tmp_path / "run.nc")

@@ -15,6 +15,7 @@ from windsim._version import VERSION
 from windsim.case.digest import digest
 from windsim.case.document import override, plain
 from windsim.case.fingerprint import file_digests, fingerprint
+from windsim.case.identity import identity
 from windsim.case.loading import Contents, validated
 from windsim.case.parcel import Parcel
 from windsim.case.plausibility import require_within_limits, warn_of_units
@@ -23,7 +24,6 @@ from windsim.case.tables import read_tables, sources
 from windsim.errors import InputError, located
 from windsim.io.variables import VARIABLES
 from windsim.simulation.member import member_bytes, member_statistics
-from windsim.study.identity import identity
 from windsim.study.outcome import Figure
 from windsim.study.workers import Job, quietly
 
@@ -146,7 +146,7 @@ class DesignSubject(Subject):
 
 class FunctionSubject(Subject):
     def __init__(self, function: Function) -> None:
-        self._function, self._identity = function, identity(function)
+        self._function, self._identity = function, identity(function, with_module=True)
 
     def member(self, changes: dict[str, Any]) -> tuple[str, Job]:
         return digest([self._identity, changes]), partial(_run_function, self._function, changes)

@@ -1,4 +1,4 @@
-"""Telling whether a user's function computes what it did, so that its members may be used again."""
+"""Telling whether a user's function computes what it did, so that earlier work may be taken up again."""
 
 from __future__ import annotations
 
@@ -20,8 +20,11 @@ from windsim.case.digest import digest
 _PLAIN = (int, float, str, list, tuple, dict, np.ndarray)
 
 
-def identity(model: Any) -> str:
-    """A digest of its code, its module's text, and the values and functions that it holds or reads there."""
+def identity(model: Any, with_module: bool = False) -> str:
+    """A digest of its code, and of the values and functions that it holds or reads in its module.
+
+    `with_module` adds that module's whole text.
+    """
     followed: dict[int, tuple[int, Any]] = {}  # each value is kept, so that no other takes its id
 
     def follow(value: Any) -> Any:
@@ -30,6 +33,9 @@ def identity(model: Any) -> str:
         if (parts := _parts(value)) is None:
             return value
         followed[id(value)] = len(followed), value
+        if with_module and inspect.isfunction(value):
+            with suppress(OSError):
+                parts.append(Path(value.__code__.co_filename).read_bytes())
         return digest([follow(part) for part in parts])
 
     return digest(follow(model))
@@ -70,8 +76,6 @@ def _attributes(owner: Any) -> list[Any]:
 
 
 def _held(function: FunctionType) -> Iterator[Any]:
-    with suppress(OSError):
-        yield Path(function.__code__.co_filename).read_bytes()
     for cell in function.__closure__ or ():
         with suppress(ValueError):  # a cell that is still empty
             yield cell.cell_contents
