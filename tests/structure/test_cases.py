@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 
 import windsim
 from tests.cases import ARCH, SPAN, Csv, at, warnings_about
-from tests.frames import SECTION, beam, cantilever, simple_span
+from tests.frames import SECTION, beam, build_frame, cantilever, simple_span
 from windsim.cli.main import app
 from windsim.simulation.static import compute_static
 from windsim.structure.frame import GRAVITY
@@ -151,6 +151,13 @@ def test_words_do_not_depend_on_the_direction_in_plan(make_case):
         "vertical, not symmetric",
         "lateral, not symmetric",
     ]
+
+
+def test_a_mast_that_spins_on_a_bridge_is_torsional(make_case):
+    places, held = [(0, 0, 0), (40, 0, 0), (0, 0, 5)], dict.fromkeys((1, 2), "x y z rx ry rz")
+    frame = build_frame(places, [(1, 2), (1, 3)], held, J=1e-6)
+    found = windsim.compute_modes(make_case(frame, solver={"modes": 1}))
+    assert found["mode_character"].item() == "torsional"
 
 
 def test_words_for_the_arch_footbridge():

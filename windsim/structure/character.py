@@ -34,6 +34,8 @@ def describe_modes(structure: Structure, modes: Modes) -> list[Character]:
     places = mesh.coordinates @ axes.T
     places -= (places.min(axis=0) + places.max(axis=0)) / 2
     along, across, up, twist, pitch, yaw = (motion * momentum).sum(axis=0)
+    spins = pitch + yaw > along + across + up  # as a mast does about its own axis
+    twist, pitch, yaw = twist + spins * (pitch + yaw), ~spins * pitch, ~spins * yaw
     is_tower = axes[0, 2] == 1
     roll = 0.0 if is_tower else ((motion[:, 2] - motion[_twins(places), 2]) / 2 * momentum[:, 2]).sum(axis=0)
     energy = np.array([along, across + yaw, up + pitch - roll, twist + roll])
