@@ -156,6 +156,15 @@ def test_a_stability_report_has_the_curves_that_were_searched(tmp_path):
     )
 
 
+def test_a_stability_report_judges_a_storm_by_its_peak(tmp_path):
+    """The prism gallops from 18.69 m/s."""
+    (tmp_path / "storm.csv").write_text("time,speed\n0,5\n200,25\n400,5\n")
+    keys = {"wind": {"speed_history": tmp_path / "storm.csv"}, "stability.steps": 4}
+    result = windsim.stability(windsim.load_case(SHIPPED / "square_prism" / "case.toml", keys))
+    page = read(windsim.write_report(result, tmp_path / "a.html"))
+    assert "unstable at the case's wind.speed of 25 m/s" in page.text
+
+
 def test_a_report_says_what_its_reactions_and_dampers_are(tmp_path):
     dampers = [{"type": "viscous", "node": 11, "direction": "rx", "coefficient": 1e3}]
     result = windsim.run(windsim.load_case(SPAN, SHORT | {"dampers": dampers, "output.variables": []}))

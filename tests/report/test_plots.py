@@ -46,6 +46,13 @@ def test_a_long_history_keeps_its_peaks(axes):
     assert axes.get_ylabel() == "displacement z (mm)"
 
 
+@pytest.mark.parametrize(("direction", "label"), [("z", "force (kN)"), ("rx", "force (kN·m)")])
+def test_a_damper_s_units_follow_its_direction(axes, direction, label):
+    dampers = [{"type": "viscous", "node": 11, "direction": direction, "coefficient": 1e3}]
+    result = windsim.run(windsim.load_case(SPAN, SHORT | {"dampers": dampers}))
+    assert plots.plot_damper(axes, result, "force", 0).get_ylabel() == label
+
+
 def test_a_group_may_be_named_like_a_broken_formula(span_folder):
     name, elements = r"_$\x_$\$", span_folder / "elements.csv"
     elements.write_text(elements.read_text().replace("deck\n", f"{name}\n"))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterator
 
 import numpy as np
@@ -12,6 +11,7 @@ from matplotlib.ticker import NullLocator
 
 from windsim._arrays import Floats
 from windsim.report.sheets import Panel, Sheet, noted
+from windsim.simulation.figures import case_of
 
 UNITS = {
     "displacement": (1e3, "mm"),
@@ -34,7 +34,9 @@ def plot_history(axes: Axes, result: xr.Dataset, variable: str, node: int, axis:
 
 def plot_damper(axes: Axes, result: xr.Dataset, quantity: str, damper: int) -> Axes:
     """The history of a damper's "stroke" or "force"."""
-    scale, unit = {"stroke": (1e3, "mm"), "force": (1e-3, "kN")}[quantity]
+    turns = case_of(result)["dampers"][damper].get("direction", "").startswith("r")
+    units = ("mrad", "kN·m") if turns else ("mm", "kN")
+    scale, unit = {"stroke": (1e3, units[0]), "force": (1e-3, units[1])}[quantity]
     _draw_history(axes, result, result[f"damper_{quantity}"].sel(damper=damper), scale)
     axes.set_ylabel(f"{quantity} ({unit})")
     return axes
@@ -59,7 +61,7 @@ def _draw_history(axes: Axes, result: xr.Dataset, values: xr.DataArray, scale: f
 
 
 def _discard(result: xr.Dataset) -> float:
-    return float(json.loads(result.attrs.get("case", "{}")).get("solver", {}).get("discard", 0.0))
+    return float(case_of(result).get("solver", {}).get("discard", 0.0))
 
 
 def _outline(time: xr.Variable, values: xr.Variable) -> tuple[Floats, Floats]:

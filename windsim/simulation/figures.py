@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import math
 from typing import Any
 
@@ -46,3 +47,8 @@ def plain(values: Any) -> Any:
     if isinstance(values, list):
         return [plain(value) for value in values]
     return None if isinstance(values, float) and not math.isfinite(values) else values
+
+
+def case_of(result: xr.Dataset) -> dict[str, Any]:
+    case: dict[str, Any] = json.loads(result.attrs.get("case", "{}"))
+    return case

@@ -64,8 +64,9 @@ def _analyse(case: Contents, progress: Progress) -> tuple[Dynamics, list[QuasiSt
     if np.isnan(dynamics.ratios).any():
         raise InputError("there is no [damping]. Add it with a ratio: every onset speed depends on it.")
     top = settings.stability.max_speed or max(DEFAULT_MAX_SPEED, 2 * wind.speed)
-    wind = wind if wind.speed else replace(wind, speed=1.0)
     variables: Variables = dict.fromkeys(("flutter_speed", "divergence_speed", "searched_speed"), np.nan)
+    variables["case_speed"] = wind.speed
+    wind = wind if wind.speed else replace(wind, speed=1.0)
     loads = []
     if settings.aerodynamics:
         steady = SteadyWind(case, dynamics.frame, wind)

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import json
 from typing import Any
 
 import xarray as xr
 
 from windsim.io.variables.base import STATISTICS
 from windsim.io.variables.response import ENVELOPES
-from windsim.simulation.figures import by_label, heading, names_starting, plain, warning_lines
+from windsim.simulation.figures import by_label, case_of, heading, names_starting, plain, warning_lines
 
 
 def summarise_run(result: xr.Dataset) -> dict[str, Any]:
-    solver = json.loads(result.attrs["case"])["solver"]
+    solver = case_of(result)["solver"]
     motions = [f"{name}_{suffix}" for name in ("displacement", "acceleration") for suffix in STATISTICS]
     envelopes = [f"{name}_{suffix}" for name in ENVELOPES for suffix in ("min", "max")]
     stresses = [f"point_stress_{suffix}" for suffix in STATISTICS]

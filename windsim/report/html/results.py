@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable, Collection, Iterator, Sequence
-from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -24,7 +23,7 @@ from windsim.report.structure import mode_sheets, structure_sheets
 from windsim.report.summaries import aeroelasticity, run, static, wind
 from windsim.report.wind import quality_sheets
 from windsim.simulation.field import summarise_wind
-from windsim.simulation.figures import by_label, plain, warning_lines
+from windsim.simulation.figures import by_label, case_of, plain, warning_lines
 from windsim.simulation.spectral import summarise_spectral
 from windsim.simulation.stability import summarise_stability
 from windsim.simulation.static import summarise_static
@@ -82,11 +81,6 @@ def _alarm(result: xr.Dataset) -> str:
         stored = f"It ends at {float(result['time'][-1]):g} s of {case_of(result)['solver']['duration']:g} s."
     cause = f" {failure}" if (failure := result.attrs.get("failure")) else ""
     return f"This result is incomplete ({status}). {stored} Do not design from its figures.{cause}"
-
-
-def case_of(result: xr.Dataset) -> dict[str, Any]:
-    case: dict[str, Any] = json.loads(result.attrs.get("case", "{}"))
-    return case
 
 
 def case_inputs(
@@ -228,7 +222,7 @@ def spectral_page(result: xr.Dataset) -> Page:
 
 
 def stability_page(result: xr.Dataset) -> Page:
-    figures, speed = Later(result, summarise_stability), case_of(result).get("wind", {}).get("speed")
+    figures, speed = Later(result, summarise_stability), float(result.get("case_speed", 0.0))
     sections: dict[str, Sequence[Part]] = {
         INPUTS: case_inputs(result, {"structure", "modes", "stability", "loads"}),
         MODEL: [*model(result), Later(result, summarise_structure)(run.dampers)],

@@ -65,7 +65,7 @@ def of_wind(figures: Figures) -> Blocks:
         yield Verdict(f"{start}, of the target σ: {parts}.")
 
 
-def of_stability(figures: Figures, speed: float | None) -> Blocks:
+def of_stability(figures: Figures, speed: float) -> Blocks:
     """An onset at or below the case's own wind speed is marked as failing."""
     onsets = [figures[name] for name in ("flutter_speed", "divergence_speed") if figures[name] is not None]
     for block in aeroelasticity.flutter(figures):
