@@ -30,7 +30,6 @@ Fill: TypeAlias = Callable[[Result], None]
 @contextmanager
 def working_on(case: Contents) -> Iterator[list[str]]:
     """Yield the warnings of the case, and of all that is done with it in the block."""
-    keep_freed_memory()
     with one_blas_thread(), collect_warnings() as raised:
         raised.extend(case.warnings)
         yield raised
@@ -72,6 +71,7 @@ def produce(
             raise InputError(
                 "a run can be resumed only into a file. Name the one that it was writing, with -o."
             )
+        keep_freed_memory()  # not for a file, whose times need that room at the end of a long run
         return _fill(MemoryResult(attributes, storage), fill, warnings, None)
     path, inputs = _checked(Path(output), case), fingerprint(case, digests)
     kept, keep = Checkpoint(path), True
