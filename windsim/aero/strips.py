@@ -39,6 +39,13 @@ class Strips:
         directions[:, 2, 3:] = np.cross(self.axes[:, 1], self.axes[:, 0])
         return stack_rows(directions @ rigid_arm(self.arms), 6 * self.nodes[:, None] + np.arange(6), size)
 
+    def uniform_forces(self, size: int) -> Floats:
+        """(unknown, 2): under 1 N/m downwind, and upward."""
+        each = self.lengths[:, None, None] * (self.axes @ rigid_arm(self.arms)[:, :3])
+        forces = np.zeros((size // 6, 6, 2))
+        np.add.at(forces, self.nodes, each.mT)
+        return forces.reshape(size, 2)
+
 
 def section_axes(mesh: Mesh, elements: Integers, wind_axes: Floats) -> Floats:
     """(element, 2, 3): local y downwind and local z up; on a vertical member, wind and z × wind."""
@@ -57,21 +64,30 @@ def _turned(vectors: Floats, *preferred: Floats) -> Floats:
     return vectors * np.sign(cosines[np.arange(len(vectors)), deciding])[:, None]
 
 
+def half_elements(mesh: Mesh, elements: Integers, wind_axes: Floats) -> Strips:
+    """A strip for each half of each element, at its own node."""
+    return Strips(
+        mesh.connectivity[elements].ravel(),
+        np.repeat(mesh.lengths[elements] / 2, 2),
+        np.repeat(section_axes(mesh, elements, wind_axes), 2, axis=0),
+        mesh.offsets[elements].reshape(-1, 3),
+        np.arange(2 * len(elements)).reshape(-1, 2),
+    )
+
+
 def cut_strips(mesh: Mesh, elements: Integers, wind_axes: Floats, nodes: Integers | None = None) -> Strips:
     """Give each half of each element to its own node, or to the nearest of `nodes`."""
-    owners = mesh.connectivity[elements]
+    halves = half_elements(mesh, elements, wind_axes)
+    owners, lengths, axes = halves.nodes, halves.lengths, halves.axes
     if nodes is not None:
         middles = np.array([[0.75, 0.25], [0.25, 0.75]]) @ mesh.ends[elements]
-        owners = nodes[KDTree(mesh.coordinates[nodes]).query(middles)[1]]
-    owners = owners.ravel()
-    lengths = np.repeat(mesh.lengths[elements] / 2, 2)
-    axes = np.repeat(section_axes(mesh, elements, wind_axes), 2, axis=0)
+        owners = nodes[KDTree(mesh.coordinates[nodes]).query(middles)[1]].ravel()
     leaders, strip_of = np.unique(_leaders(owners, axes), return_inverse=True)
     summed = np.zeros((len(leaders), 2, 3))
     np.add.at(summed, strip_of, lengths[:, None, None] * axes)
     left, _, right = np.linalg.svd(summed, full_matrices=False)  # the nearest orthonormal pair
     totals, arms = np.bincount(strip_of, lengths).astype(float), np.zeros((len(leaders), 3))
-    np.add.at(arms, strip_of, lengths[:, None] * mesh.offsets[elements].reshape(-1, 3))
+    np.add.at(arms, strip_of, lengths[:, None] * halves.arms)
     return Strips(owners[leaders], totals, left @ right, arms / totals[:, None], strip_of.reshape(-1, 2))
 
 

@@ -14,7 +14,7 @@ from windsim.aero.exposure import Coupling, Exposure
 from windsim.aero.lock_in import LockInLoad, RandomLift
 from windsim.aero.quasi_steady import QuasiSteadyLoad
 from windsim.aero.rational import fit_derivatives
-from windsim.aero.strips import cut_strips
+from windsim.aero.strips import cut_strips, half_elements
 from windsim.aero.unsteady import UnsteadyLoad
 from windsim.aero.vortex import Shedding, harmonic_vortex_load
 from windsim.case.aerodynamic_data import read_admittance, read_coefficients, read_derivatives
@@ -91,12 +91,9 @@ def _exposure(case: Contents, index: int, mesh: Mesh, airflow: Airflow) -> Expos
 
 def _warn_of_lumping(frame: Structure, elements: Integers, exposure: Exposure) -> None:
     """The measure is the strain energy under uniform loads downwind and upward, beside that on all nodes."""
-    energies = []
-    for strips in (exposure.strips, cut_strips(frame.mesh, elements, exposure.wind.axes)):
-        rows = strips.rows(frame.size)
-        forces = np.column_stack([strips.lengths @ rows[channel::3] for channel in (0, 1)])
-        energies.append(float((forces * frame.static(forces)).sum()))
-    lumped, spread = energies
+    both = exposure.strips, half_elements(frame.mesh, elements, exposure.wind.axes)
+    forces = np.hstack([strips.uniform_forces(frame.size) for strips in both])
+    lumped, spread = (forces * frame.static(forces)).sum(axis=0).reshape(2, 2).sum(axis=1)
     if spread > 0 and abs(error := np.sqrt(lumped / spread) - 1) > _LUMPING_ERROR:
         warn(
             f"{exposure.name}.nodes: gathered at these nodes, a uniform wind strains {exposure.label} about "
