@@ -72,8 +72,7 @@ def initial_motion(settings: CaseSettings, dynamics: Dynamics) -> Floats | None:
 
 
 def _warn_of_unkept(name: str, dynamics: Dynamics, forces: Floats, deflection: Floats) -> None:
-    modes = dynamics.system.modes
-    held, whole = (forces @ modes.shapes) ** 2 @ (1 / modes.modal_stiffness), forces @ deflection
+    held, whole = forces @ dynamics.system.modes.deflection(forces), forces @ deflection
     if held < _LEAST_HELD * whole:
         warn(
             f"{name}: the {len(dynamics.modes)} kept modes hold only {100 * held / whole:.0f} % of this "

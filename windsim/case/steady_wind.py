@@ -94,7 +94,7 @@ class SteadyWind:
         """The share that `modes` hold of the twist under a uniform moment."""
         moments = load.exposure.strips.lengths @ load.sensors
         whole = moments @ self._frame.static(moments)
-        return float(np.sum((moments @ modes.shapes) ** 2 / modes.modal_stiffness) / whole) if whole else 1.0
+        return float(moments @ modes.deflection(moments) / whole) if whole else 1.0
 
 
 def _twisted(load: QuasiSteadyLoad, modes: Modes) -> bool:

@@ -30,9 +30,7 @@ def warn_of_unkept_twist(dynamics: Dynamics, loads: Sequence[Load]) -> None:
         forces = -load.impedance(AT_REST, fitted=False)[1][0, :, :, 2].ravel() @ load.pattern
         if not forces.any():
             continue
-        unkept = dynamics.frame.static(forces) - modes.shapes @ (
-            forces @ modes.shapes / modes.modal_stiffness
-        )
+        unkept = dynamics.frame.static(forces) - modes.deflection(forces)
         if (share := np.abs(load.sensors @ unkept).max()) > _MISSED_AT_MOST:
             warn(
                 f"{load.name}: the {len(dynamics.modes)} kept modes miss twist that changes the forces of "

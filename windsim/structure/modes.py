@@ -40,6 +40,10 @@ class Modes:
     def modal_stiffness(self) -> Floats:
         return self.modal_mass * self.angular_frequency**2
 
+    def deflection(self, forces: Floats) -> Floats:
+        """The part that these modes hold of the static deflection under `forces`, or under each column."""
+        return self.shapes @ (forces.T @ self.shapes / self.modal_stiffness).T
+
     def lowest(self, count: int) -> Modes:
         return Modes(self.frequency[:count], self.modal_mass[:count], self.shapes[:, :count])
 

@@ -17,7 +17,7 @@ _STIFF = 0.01  # of the most flexible direction
 def residual_modes(structure: Structure, modes: Modes, forces: Floats) -> Modes:
     """The deflections under the columns of `forces` that `modes` miss, made orthogonal like modes."""
     whole = structure.static(forces)
-    shapes = whole - modes.shapes @ (modes.shapes.T @ forces / modes.modal_stiffness[:, None])
+    shapes = whole - modes.deflection(forces)
     shapes -= modes.shapes @ (structure.mass_products(modes.shapes, shapes) / modes.modal_mass[:, None])
     scale = 1 / np.sqrt((forces * whole).sum(axis=0))
     flexibility, vectors = linalg.eigh((forces * scale).T @ (shapes * scale))
@@ -36,6 +36,6 @@ def missed_modes(structure: Structure, modes: Modes, nodes: Integers) -> Modes |
     forces[nodes, :3] = np.eye(3)
     columns = forces.reshape(-1, 3)
     whole = (columns * structure.static(columns)).sum(axis=0)
-    held = (columns.T @ modes.shapes) ** 2 @ (1 / modes.modal_stiffness)
+    held = (columns * modes.deflection(columns)).sum(axis=0)
     lacking = (held < _MOSTLY_HELD * whole) & (whole > _STIFF * whole.max())
     return residual_modes(structure, modes, columns[:, lacking]) if lacking.any() else None
