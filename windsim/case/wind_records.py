@@ -34,7 +34,8 @@ def saved_field(case: Contents, mesh: Mesh | None, ids: Integers, points: Floats
     assert settings is not None
     assert settings.field is not None
     saved = SavedField(case.folder / settings.field.replace("\\", "/"))
-    _require_same_wind(saved, settings, case.tables)
+    keys = _keys(settings)
+    _require_same_wind(saved, settings, keys, case.tables)
     if (missing := ids[KDTree(saved.points).query(points)[0] > REACH]).size:
         raise InputError(
             f"{saved.path} has no wind at the place of point {listing(missing)}, and wind is not "
@@ -58,7 +59,7 @@ def saved_field(case: Contents, mesh: Mesh | None, ids: Integers, points: Floats
         )
     if saved.mean_speeds is not None and not any(map(saved.wind.get, ("speed_history", "records", "field"))):
         field = replace(field, largest_mean_speeds=field.mean_speeds, mean_known=True)
-    elif settings.speed_history and all(_keys(settings).get(key) == saved.wind.get(key) for key in _OF_MEAN):
+    elif settings.speed_history and all(keys.get(key) == saved.wind.get(key) for key in _OF_MEAN):
         wind = build_wind(case, mesh)
         largest = wind.largest_mean_speeds(points)
         field = replace(field, largest_mean_speeds=largest, history=wind.history, mean_known=True)
@@ -70,7 +71,9 @@ def _keys(settings: schema.Wind) -> dict[str, object]:
     return dict(json.loads(json.dumps(settings.model_dump(exclude_none=True), default=repr)))
 
 
-def _require_same_wind(saved: SavedField, settings: schema.Wind, tables: Tables) -> None:
+def _require_same_wind(
+    saved: SavedField, settings: schema.Wind, keys: dict[str, object], tables: Tables
+) -> None:
     """Keys that describe the wind cannot change a saved one, so they must be those it was made with."""
     for key in ("direction", "inclination"):
         then, now = saved.wind.get(key, 0.0), getattr(settings, key)
@@ -79,7 +82,6 @@ def _require_same_wind(saved: SavedField, settings: schema.Wind, tables: Tables)
                 f"{saved.path} was made for wind.{key} = {then:g}, but the case has {now:g}. Set it to "
                 f"{then:g}, or make the field again."
             )
-    keys = _keys(settings)
     edited = {
         key.split(".")[1]
         for key, table in tables.items()

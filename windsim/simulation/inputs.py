@@ -11,7 +11,6 @@ from windsim.aero.coefficients import Coefficients
 from windsim.aero.derivatives import NAMES, Tabulated
 from windsim.aero.quasi_steady import QuasiSteadyLoad
 from windsim.aero.unsteady import UnsteadyLoad
-from windsim.case.model import Model
 from windsim.case.schema.base import Settings
 from windsim.io.results import Result
 from windsim.loads.base import Load
@@ -19,11 +18,7 @@ from windsim.loads.base import Load
 _REDUCED_FREQUENCIES = np.geomspace(1e-3, 10.0, 81)
 
 
-def put_inputs(result: Result, model: Model) -> None:
-    put_keys_and_curves(result, model.settings, model.loads)
-
-
-def put_keys_and_curves(result: Result, settings: Settings, loads: Sequence[Load]) -> None:
+def put_inputs(result: Result, settings: Settings, loads: Sequence[Load]) -> None:
     result.put("given_key", given_keys(settings))
     if sections := [load for load in loads if isinstance(load, QuasiSteadyLoad)]:
         _put_coefficients(result, [load.exposure.coefficients for load in sections])

@@ -53,7 +53,7 @@ def _simulate(plan: Plan, solver: Solver, result: Result, into_a_file: bool, pro
     model = plan.model
     put_dynamics(result, model.dynamics)
     put_resting_reactions(result, model)
-    put_inputs(result, model)
+    put_inputs(result, model.settings, model.loads)
     result.put("solver_step", model.clock.step)
     put_loads(result, model.loads)
     for recorder in plan.recorders:

@@ -59,7 +59,7 @@ def spectral(case: Case, output: Destination = None, *, progress: Progress = Non
         def fill(result: Result) -> None:
             put_dynamics(result, model.dynamics)
             put_loads(result, model.loads)
-            put_inputs(result, model)
+            put_inputs(result, model.settings, model.loads)
             for name, values in variables.items():
                 result.put(name, values)
 

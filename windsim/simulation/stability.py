@@ -24,7 +24,7 @@ from windsim.errors import InputError, located, warn
 from windsim.io.results import Result
 from windsim.simulation.description import put_dynamics
 from windsim.simulation.figures import by_label, names_starting, plain, warning_lines
-from windsim.simulation.inputs import put_keys_and_curves
+from windsim.simulation.inputs import put_inputs
 from windsim.simulation.product import Destination, Progress, produce, working_on
 from windsim.solver.flutter import Sweep, sweep
 from windsim.solver.stability import Linearised, divergence_factor
@@ -48,7 +48,7 @@ def stability(case: Case, output: Destination = None, *, progress: Progress = No
 
         def fill(result: Result) -> None:
             put_dynamics(result, dynamics)
-            put_keys_and_curves(result, contents.settings, loads)
+            put_inputs(result, contents.settings, loads)
             for name, values in variables.items():
                 result.put(name, values)
 
@@ -72,7 +72,7 @@ def _analyse(case: Contents, progress: Progress) -> tuple[Dynamics, list[QuasiSt
         steady = SteadyWind(case, dynamics.frame, wind)
         loads = steady.loads(1.0)
         variables |= _flutter(dynamics, steady, np.linspace(0, top, settings.stability.steps + 1), progress)
-        variables |= _galloping(dynamics, steady)
+        variables |= _galloping(dynamics, loads)
     variables |= _vortices(case, dynamics, wind, top)
     if dynamics.dampers:
         warn(
@@ -152,8 +152,8 @@ def _derivative_ranges(steady: SteadyWind, found: Sweep) -> Variables:
     return {"aerodynamics_derivative_error": np.array(errors)}
 
 
-def _galloping(dynamics: Dynamics, steady: SteadyWind) -> Variables:
-    exposures = [load.exposure for load in steady.loads(1.0)]
+def _galloping(dynamics: Dynamics, loads: list[QuasiSteadyLoad]) -> Variables:
+    exposures = [load.exposure for load in loads]
     each = [den_hartog(exposure, dynamics.modes, dynamics.ratios) for exposure in exposures]
     rows = max(len(one.angles) for one in each)
 
