@@ -80,7 +80,8 @@ def _write_whole(file: Any, name: str, variable: xr.Variable) -> None:
         sizes[f"characters_{width}"], attributes["_Encoding"] = width, "utf-8"
     elif values.dtype.kind == "b":
         values, attributes["dtype"] = values.astype(np.int8), "bool"
-    stored = _create(file, name, sizes, values.dtype, zlib=values.dtype.kind == "S" and values.size > 10_000)
+    is_long_text = values.dtype.kind == "S" and values.size > 10_000
+    stored = _create(file, name, sizes, values.dtype, compression="zlib" if is_long_text else None)
     stored.set_auto_chartostring(False)
     stored[...] = values
     stored.setncatts(attributes)
@@ -89,10 +90,8 @@ def _write_whole(file: Any, name: str, variable: xr.Variable) -> None:
 def _write_history(file: Any, name: str, spool: Spool, samples: int, compression: int) -> None:
     sizes = dict(zip(VARIABLES[name].dimensions, (samples, *spool.shape), strict=True))
     rows = max(min(_CHUNK_VALUES // math.prod(spool.shape), samples), 1)
-    packing = (
-        {"zlib": True, "complevel": compression, "chunksizes": (rows, *spool.shape)} if compression else {}
-    )
-    stored = _create(file, name, sizes, spool.dtype, fill_value=False, **packing)
+    packing = {"compression": "zlib", "complevel": compression, "chunksizes": (rows, *spool.shape)}
+    stored = _create(file, name, sizes, spool.dtype, fill_value=False, **(packing if compression else {}))
     stored.set_var_chunk_cache(size=0)
     stored.setncatts(VARIABLES[name].attributes)
     for start in range(0, samples, rows):
