@@ -21,9 +21,21 @@ from numpy.typing import DTypeLike
 
 from windsim.errors import InputError
 from windsim.io.spool import Spool
-from windsim.io.variables import FORMAT_VERSION
 
 State: TypeAlias = dict[str, Any]  # arrays, and dictionaries of them
+
+CHECKPOINT_FORMAT = 2
+_FORMAT_1_PARTS = {
+    "NodeRecorder": "nodes",
+    "ComfortRecorder": "comfort",
+    "SpectrumRecorder": "spectra",
+    "ElementRecorder": "elements",
+    "CableRecorder": "cables",
+    "StressRecorder": "stress points",
+    "EnvelopeRecorder": "group envelopes",
+    "DamperRecorder": "dampers",
+    "WindRecorder": "wind",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +76,7 @@ class Checkpoint:
             spool.sync()
         arrays: dict[str, Any] = {}
         header = {
-            "format_version": FORMAT_VERSION,
+            "format_version": CHECKPOINT_FORMAT,
             "inputs": inputs,
             "state": _packed(state, arrays),
             "spools": {
@@ -85,10 +97,9 @@ class Checkpoint:
             with self._state.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
                 header = json.loads(arrays["header"].tobytes())
                 version = int(header["format_version"])
-                if version <= FORMAT_VERSION:
-                    return Saved(
-                        dict(header["inputs"]), _unpacked(header["state"], arrays), dict(header["spools"])
-                    )
+                if version <= CHECKPOINT_FORMAT:
+                    state = _migrated(_unpacked(header["state"], arrays), version)
+                    return Saved(dict(header["inputs"]), state, dict(header["spools"]))
         except (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile) as error:
             raise self._damaged(error) from None
         raise InputError(
@@ -123,6 +134,13 @@ class Checkpoint:
 
     def _damaged(self, error: Exception) -> InputError:
         return InputError(f"the checkpoint {self.folder} is damaged: {error}. Run again without --resume.")
+
+
+def _migrated(state: State, version: int) -> State:
+    """Format 1 named the recorders by their classes."""
+    if version == 1 and "parts" in state:
+        state["parts"] = {_FORMAT_1_PARTS.get(name, name): part for name, part in state["parts"].items()}
+    return state
 
 
 def _packed(state: State, arrays: dict[str, Any]) -> dict[str, Any]:

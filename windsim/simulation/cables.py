@@ -18,6 +18,8 @@ from windsim.structure.prestress import warn_of_slack
 
 
 class CableRecorder(Recorder):
+    key = "cables"
+
     def __init__(self, clock: Clock, frame: Frame) -> None:
         self._clock, self._frame, self._cables = clock, frame, np.flatnonzero(frame.cables)
         self.probes = {"cable tension": Probe(force_rows(frame, self._cables)[::12], 0)}

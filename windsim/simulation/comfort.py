@@ -40,6 +40,8 @@ class ComfortRecorder(Recorder):
     `start_up` is how long, in s, the jolt of a turbulent wind that starts at once may stand out.
     """
 
+    key = "comfort"
+
     def __init__(self, clock: Clock, frame: Structure, nodes: Integers, start_up: float) -> None:
         self._clock, self._ids, self._start_up = clock, frame.mesh.node_ids[nodes], start_up
         self.probes = {"comfort": node_probe(nodes, frame.size, 2)}
@@ -83,6 +85,8 @@ class ComfortRecorder(Recorder):
 
 class SpectrumRecorder(Recorder):
     """The output nodes' accelerations at every time step, from `NodeRecorder`'s probe."""
+
+    key = "spectra"
 
     def __init__(self, clock: Clock, nodes: int) -> None:
         self.probes, self._clock, self._nodes = {}, clock, nodes

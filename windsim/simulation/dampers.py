@@ -26,6 +26,8 @@ def put_dampers(result: Result, dampers: Dampers) -> None:
 
 
 class DamperRecorder(HistoryRecorder):
+    key = "dampers"
+
     def __init__(self, clock: Clock, dampers: Dampers) -> None:
         super().__init__(
             clock, dict.fromkeys(("damper_stroke", "damper_velocity", "damper_force"), len(dampers))

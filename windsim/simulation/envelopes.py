@@ -22,6 +22,8 @@ from windsim.structure.internal_forces import dead_load_forces, extreme_stresses
 class EnvelopeRecorder(Recorder):
     """Imported modes have neither section forces nor a dead load, and give displacements only."""
 
+    key = "group envelopes"
+
     def __init__(self, clock: Clock, frame: Structure, groups: dict[str, Integers]) -> None:
         self._clock, self._frame, self._groups = clock, frame, groups
         self._dead: dict[str, Floats] = {}

@@ -47,6 +47,8 @@ class HistoryRecorder(Recorder):
 
 
 class NodeRecorder(HistoryRecorder):
+    key = "nodes"
+
     def __init__(self, clock: Clock, frame: Structure, nodes: Integers) -> None:
         super().__init__(
             clock, dict.fromkeys(("displacement", "velocity", "acceleration", "rotation"), 3 * len(nodes))
@@ -67,6 +69,8 @@ class NodeRecorder(HistoryRecorder):
 
 
 class ElementRecorder(HistoryRecorder):
+    key = "elements"
+
     def __init__(self, clock: Clock, frame: Frame, elements: Integers) -> None:
         count = len(elements)
         super().__init__(
@@ -89,6 +93,8 @@ class ElementRecorder(HistoryRecorder):
 
 
 class StressRecorder(HistoryRecorder):
+    key = "stress points"
+
     def __init__(self, clock: Clock, structure: ImportedModes) -> None:
         super().__init__(clock, {"point_stress": len(structure.stress_points)})
         self._points = structure.stress_points

@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from types import MappingProxyType
+from typing import ClassVar
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from windsim.structure.assembly import select
 
 
 class Recorder(ABC):
+    key: ClassVar[str]  # its name in a checkpoint, which never changes
     probes: dict[str, Probe]  # what it needs from the solver
     widths: Mapping[str, int] = MappingProxyType({})  # the values in a sample of each of its histories
 

@@ -85,7 +85,7 @@ def _simulate(plan: Plan, solver: Solver, result: Result, into_a_file: bool, pro
 
 def _parts(plan: Plan, solver: Solver) -> dict[str, Remembering]:
     """These names are part of the checkpoint's format."""
-    recorders = {type(recorder).__name__: recorder for recorder in plan.recorders}
+    recorders = {recorder.key: recorder for recorder in plan.recorders}
     return {"solver": solver, **{load.name: load for load in plan.model.loads}, **recorders}
 
 

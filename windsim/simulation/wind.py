@@ -23,6 +23,8 @@ from windsim.wind.quality import Assessor, Quality
 class WindRecorder(HistoryRecorder):
     """The wind at some of its points, with the quality of the field over every whole time step."""
 
+    key = "wind"
+
     def __init__(self, clock: Clock, airflow: Airflow, points: Integers) -> None:
         super().__init__(clock, {"wind_velocity": 3 * len(points)})
         self._airflow, self._points, self._assessor = airflow, points, Assessor(airflow.field)
