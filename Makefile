@@ -10,7 +10,7 @@ TESTING = $(foreach extra,test cluster sensitivity uff,$(VENV)/with-$(extra))
 
 demo: install
 	mkdir -p demo
-	$(BIN)/windsim run cases/arch_footbridge/case.toml -o demo/arch_footbridge.nc --plots demo
+	$(BIN)/windsim run cases/arch_footbridge/case.toml -o demo/arch_footbridge.nc --csv demo/design_values.csv --plots demo
 
 install: $(VENV)/with-windsim
 

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from windsim.case.loading import Case, load_case
     from windsim.report.html.writing import write_report
     from windsim.simulation.comfort_assessment.assessment import assess_comfort
+    from windsim.simulation.design_table import design_values
     from windsim.simulation.export import export_modes
     from windsim.simulation.field import generate_wind
     from windsim.simulation.footbridge.assessment import assess_footbridge
@@ -33,6 +34,7 @@ __all__ = [
     "check",
     "compute_modes",
     "compute_static",
+    "design_values",
     "export_modes",
     "generate_wind",
     "load_case",
@@ -50,6 +52,7 @@ _HOMES = {
     "check": "simulation.preview",
     "compute_modes": "simulation.preview",
     "compute_static": "simulation.static",
+    "design_values": "simulation.design_table",
     "export_modes": "simulation.export",
     "generate_wind": "simulation.field",
     "run": "simulation.running",

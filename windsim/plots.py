@@ -31,7 +31,8 @@ from windsim.report.design import (
 )
 from windsim.report.envelopes import plot_envelope, plot_group_stresses
 from windsim.report.footbridge import plot_reduction, plot_situations
-from windsim.report.response import plot_damper, plot_history, plot_spectrum, plot_wind
+from windsim.report.members import plot_member_envelope
+from windsim.report.response import plot_damper, plot_history, plot_reaction, plot_spectrum, plot_wind
 from windsim.report.structure import plot_mode, plot_structure
 from windsim.report.study import plot_sensitivity, plot_study
 from windsim.report.wind import plot_wind_coherence, plot_wind_sigmas, plot_wind_spectrum
@@ -55,7 +56,9 @@ __all__ = [
     "plot_group_stresses",
     "plot_history",
     "plot_influence_lines",
+    "plot_member_envelope",
     "plot_mode",
+    "plot_reaction",
     "plot_record",
     "plot_record_spectrum",
     "plot_reduction",

@@ -24,6 +24,9 @@ Stations are numbered 0 to 28 along x, and the planes are stations 1 to 27.
     elements  101 to 158, 201 to 228 and 301 to 328, each ending at the node of the same number
               400 + s and 500 + s for the windward and leeward hangers
               1000 + 10·s + 1 to 6 in a cross-beam
+
+The four hangers of planes 1 and 27 are short, and take far more stress than the others. They form the group
+end_hangers.
 """
 
 from __future__ import annotations
@@ -104,7 +107,8 @@ def elements() -> Iterator[Element]:
     for first, place in ((400, 1), (500, 5)):
         for station in PLANES:
             foot, head = 1000 + 10 * station + place, 101 + 2 * station
-            yield element(first + station, foot, head, "hanger", "hangers") | pinned
+            group = "end_hangers" if station in (PLANES[0], PLANES[-1]) else "hangers"
+            yield element(first + station, foot, head, "hanger", group) | pinned
     for station in PLANES:
         first = 1000 + 10 * station
         chain = [200 + station, *range(first + 1, first + 6), 300 + station]

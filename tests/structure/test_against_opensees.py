@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 from tests import opensees
 from tests.frames import ALL, build_frame, irregular_frame, simple_span, unknown
-from windsim.structure.internal_forces import dead_load_forces, force_rows
+from windsim.structure.internal_forces import dead_load_forces
 
 RELEASES = {5: ("ry rz", ""), 6: ("", "rx"), 7: ("ry", "ry"), 9: ("rx ry rz", "ry rz"), 11: ("", "rz")}
 OFFSETS = np.random.default_rng(2).uniform(-0.3, 0.3, (13, 2, 3))
@@ -57,7 +57,7 @@ def test_static_displacements(frame):
 
 def test_end_forces(frame):
     forces = random_forces(frame)
-    ours = force_rows(frame, ELEMENTS) @ frame.static(forces)
+    ours = frame.force_rows(ELEMENTS) @ frame.static(forces)
     assert_same(ours.reshape(-1, 2, 6), opensees.end_forces(frame, forces))
 
 

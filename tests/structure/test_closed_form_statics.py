@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from tests.frames import ALL, SECTION, beam, build_frame, cantilever, irregular_frame, simple_span, unknown
-from windsim.structure.internal_forces import dead_load_forces, extreme_stresses, force_rows
+from windsim.structure.internal_forces import dead_load_forces
 
 L, P = 40.0, 1e4
 E, G, A, Iy, Iz, J, Wy, Wz = (SECTION[name] for name in ("E", "G", "A", "Iy", "Iz", "J", "Wy", "Wz"))
@@ -25,7 +25,7 @@ def every(frame):
 
 
 def section_forces(frame, forces):
-    return (force_rows(frame, every(frame)) @ frame.static(forces)).reshape(-1, 2, 6)
+    return (frame.force_rows(every(frame)) @ frame.static(forces)).reshape(-1, 2, 6)
 
 
 def end_positions(elements):
@@ -87,7 +87,7 @@ def test_stresses_at_the_root_of_a_sloping_rolled_cantilever():
     axial, moment = -WEIGHT * L * np.sin(slope), WEIGHT * L**2 / 2 * np.cos(slope)
     forces = dead_load_forces(frame, every(frame))
     assert_allclose(forces[0, 0, [N, MY, MZ]], [axial, moment * np.cos(roll), -moment * np.sin(roll)])
-    least, greatest = extreme_stresses(frame, every(frame), forces)
+    least, greatest = np.moveaxis(frame.moduli.extremes(forces), -1, 0)
     bending = moment * (np.cos(roll) / Wy + np.sin(roll) / Wz)
     assert_allclose([least[0, 0], greatest[0, 0]], [axial / A - bending, axial / A + bending])
 
@@ -95,7 +95,7 @@ def test_stresses_at_the_root_of_a_sloping_rolled_cantilever():
 def test_stresses_keep_a_leading_time_axis_and_are_unknown_without_section_moduli():
     frame = cantilever(2, Wy=[Wy, np.nan])
     forces = section_forces(frame, load(frame, 3, x=P, z=P))
-    least, greatest = extreme_stresses(frame, every(frame), np.stack([forces, -forces]))
+    least, greatest = np.moveaxis(frame.moduli.extremes(np.stack([forces, -forces])), -1, 0)
     assert_allclose(greatest[:, 0, 0], [P / A + P * L / Wy, -P / A + P * L / Wy])
     assert np.isnan(least[:, 1]).all()
 
@@ -177,7 +177,7 @@ def test_a_rigid_motion_carries_every_point_along_and_strains_nothing():
     nodal = rigid(frame.mesh.coordinates)
     expected = rigid(first + fractions[:, None] * (second - first))
     assert_allclose(frame.motion_at(every(frame), fractions) @ nodal, expected, atol=1e-12)
-    assert_allclose(force_rows(frame, every(frame)) @ nodal, 0.0, atol=1e-4)
+    assert_allclose(frame.force_rows(every(frame)) @ nodal, 0.0, atol=1e-4)
 
 
 def test_a_hinge_carries_torsion_although_rounded_coordinates_kink_the_beam():

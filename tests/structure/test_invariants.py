@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from scipy.spatial.transform import Rotation
 
 from tests.frames import irregular_frame
-from windsim.structure.internal_forces import dead_load_forces, extreme_stresses
+from windsim.structure.internal_forces import dead_load_forces
 
 OFFSETS = np.random.default_rng(7).uniform(-0.3, 0.3, (13, 2, 3))
 OFFSETS[:2, 1] = OFFSETS[:2, 0]  # the two vertical members stay vertical
@@ -21,7 +21,7 @@ quick = settings(max_examples=20)
 
 def observe(frame):
     """Frequencies, (node, 2, 3) dead-load motion, and (element, end) greatest stress in MPa."""
-    stresses = extreme_stresses(frame, ELEMENTS, dead_load_forces(frame, ELEMENTS))[1] / 1e6
+    stresses = frame.moduli.extremes(dead_load_forces(frame, ELEMENTS))[..., 1] / 1e6
     return frame.modes(12).frequency, frame.dead_load_displacement.reshape(-1, 2, 3), stresses
 
 

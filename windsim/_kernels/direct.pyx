@@ -93,10 +93,11 @@ cdef class Stepper:
             self.channels.add_transposed(&self.fed[0], &self.load[0])
         return False
 
-    def first_load(self, forces, const double[:, ::1] state):
-        """The whole load at time zero."""
+    def first_load(self, forces, const double[:, ::1] state, coupled):
+        """The whole load at time zero. `coupled` gets the feedback's forces."""
         np.asarray(self.given)[:len(forces)] = forces
         self.gather_load(0, &state[0, 0], &state[1, 0])
+        coupled[:] = np.asarray(self.fed)[:len(coupled)]
         return np.array(self.load)
 
     cdef bint take_step(self, Py_ssize_t row, double* u, double* v, double* a,
@@ -111,11 +112,11 @@ cdef class Stepper:
         return False
 
     def advance(self, const double[:, :] forces, Py_ssize_t first, double[:, ::1] state,
-                const int64_t[::1] recorded, double[:, ::1] record):
+                const int64_t[::1] recorded, double[:, ::1] record, double[:, ::1] coupled):
         """Step through the rows of `forces` from `first`; return the row that was reached.
 
         state: (4, unknown), holding u, v, a and, for HHT, the load. Each row of `record` gets the
-        entries `recorded` of the flattened state.
+        entries `recorded` of the flattened state, and each of `coupled`, if it has columns, the feedback's.
         """
         cdef Py_ssize_t row, i, done = first
         cdef double* flat = &state[0, 0]
@@ -127,6 +128,8 @@ cdef class Stepper:
                     break
                 for i in range(recorded.shape[0]):
                     record[row, i] = flat[recorded[i]]
+                for i in range(coupled.shape[1]):
+                    coupled[row, i] = self.fed[i]
                 done += 1
         return done
 

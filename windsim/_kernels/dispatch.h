@@ -8,8 +8,11 @@
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12 \
     && !defined(WINDSIM_PLAIN)
 #define WINDSIM_CLONES __attribute__((target_clones("arch=x86-64-v3", "default"), flatten))
+#define WINDSIM_WIDE_CLONES \
+    __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default"), flatten))
 #else
 #define WINDSIM_CLONES
+#define WINDSIM_WIDE_CLONES
 #endif
 
 #if defined(__GNUC__)

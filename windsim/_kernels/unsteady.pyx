@@ -13,41 +13,44 @@ import numpy as np
 
 @cython.final
 cdef class Lags:
-    """Three lags, one for each direction, at each of `rates` (strip, lag), in 1/s at the full wind speed."""
+    """Three lags, one for each direction, at each of `rates`, in 1/s at the full wind speed.
 
-    cdef const double[:, ::1] rates
-    cdef double[:, ::1] kept, taken
+    `rates` are (strip, lag), or (strip, lag, direction) where the directions differ.
+    """
+
+    cdef const double[::1] rates
+    cdef double[::1] kept, taken
     cdef double pace
     cdef Py_ssize_t strips, count
     cdef readonly double[:, :, ::1] state  # (strip, lag, direction)
 
     def __init__(self, rates):
-        self.rates, self.pace = rates, -1.0
-        self.strips, self.count = rates.shape
-        self.kept, self.taken = np.zeros((2, self.strips, self.count))
+        self.strips, self.count = rates.shape[:2]
         self.state = np.zeros((self.strips, self.count, 3))
+        self.rates, self.pace = (np.atleast_3d(rates) * np.ones(3)).ravel(), -1.0
+        self.kept, self.taken = np.zeros((2, self.rates.shape[0]))
 
     cdef inline void set_pace(self, double pace) noexcept nogil:
         """`pace` is the time step times the share of the full speed."""
-        cdef Py_ssize_t strip, lag
+        cdef Py_ssize_t i
         cdef double half
         if pace != self.pace:
             self.pace = pace
-            for strip in range(self.strips):
-                for lag in range(self.count):
-                    half = 0.5 * pace * self.rates[strip, lag]
-                    self.taken[strip, lag] = 1 / (1 + half)
-                    self.kept[strip, lag] = (1 - half) * self.taken[strip, lag]
+            for i in range(self.rates.shape[0]):
+                half = 0.5 * pace * self.rates[i]
+                self.taken[i] = 1 / (1 + half)
+                self.kept[i] = (1 - half) * self.taken[i]
 
     cdef inline double* advance(self, Py_ssize_t strip, const double* change) noexcept nogil:
         """Step s/(s + r) on an input that has moved by `change`."""
         cdef double* state = &self.state[strip, 0, 0]
-        cdef double kept, taken
-        cdef Py_ssize_t lag, i
+        cdef const double* kept = &self.kept[3 * self.count * strip]
+        cdef const double* taken = &self.taken[3 * self.count * strip]
+        cdef Py_ssize_t lag, i, at
         for lag in range(self.count):
-            kept, taken = self.kept[strip, lag], self.taken[strip, lag]
             for i in range(3):
-                state[3 * lag + i] = kept * state[3 * lag + i] + taken * change[i]
+                at = 3 * lag + i
+                state[at] = kept[at] * state[at] + taken[at] * change[i]
         return state
 
     def filter(self, double[:, :, ::1] gusts, double[:, ::1] last, double constant,

@@ -79,6 +79,28 @@ class Admittance:
         return float((np.abs(np.abs(self.at(_REDUCED, True)) - size) / np.maximum(size, _FLOOR)).max())
 
 
+@dataclass(frozen=True, eq=False)
+class GustFilter:
+    """An admittance on strips, each of which meets it at the reduced frequency f·`times`."""
+
+    admittance: Admittance
+    times: Floats  # (strip, component or 1), s
+    follows_speed: bool  # whether the times lengthen as a changing mean wind drops
+
+    @property
+    def rates(self) -> Floats:
+        """(strip, lag, component or 1): the poles in 1/s."""
+        return self.admittance.poles[:, None] / self.times[:, None]
+
+    def at(self, frequency: Floats, fitted: bool) -> Complexes:
+        """(frequency, strip, component or 1): χ."""
+        return self.admittance.at(frequency[:, None, None] * self.times, fitted)
+
+    def size(self, frequency: Floats) -> Floats:
+        """The same for |χ|."""
+        return np.sqrt(self.admittance.squared(frequency[:, None, None] * self.times))
+
+
 def _basis(reduced: Floats, poles: Floats) -> Complexes:
     s = 2j * np.pi * reduced[..., None]
     return np.concatenate([np.ones_like(s), s / (s + poles)], axis=-1)

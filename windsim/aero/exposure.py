@@ -9,7 +9,7 @@ import numpy as np
 
 from windsim._arrays import Floats, Integers
 from windsim._kernels.quasi_steady import QuasiSteady
-from windsim.aero.admittance import Admittance
+from windsim.aero.admittance import Admittance, GustFilter
 from windsim.aero.coefficients import Coefficients
 from windsim.aero.strips import Strips
 from windsim.wind.field import Field
@@ -40,6 +40,16 @@ class Exposure:
     wind: Wind
     field: Field
     points: Integers  # each strip's, in `field`
+    averaging: GustFilter | None = None  # along the members
+
+    @cached_property
+    def gust_filters(self) -> dict[str, GustFilter]:
+        """By the names that they have in a checkpoint."""
+        filters = {"average": self.averaging} if self.averaging else {}
+        if self.admittance:
+            transits = self.coefficients.width / self.speeds[:, None]
+            filters["gust"] = GustFilter(self.admittance, transits, follows_speed=True)
+        return filters
 
     @cached_property
     def speeds(self) -> Floats:

@@ -3,11 +3,13 @@
 With U and W the wind along the section's downwind and upward directions, y, z and θ its motion, and
 r the rotation arm, the relative wind is (U − ẏ, W − ż − r·B·θ̇), of size V and angle β. At α = β + θ,
 the forces per metre are ½ρV²B·Cx(α) and ½ρV²B·Cy(α), and the moment is ½ρV²B²·Cm(α). In wind axes the
-forces turn with β, and in body axes with the section. An admittance filters the gusts first.
+forces turn with β, and in body axes with the section. An admittance, and any averaging along
+the members, filter the gusts first.
 """
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -35,15 +37,15 @@ class QuasiSteadyLoad(StripLoad):
                 np.tile([[1.0], [1.0], [0.0]], (len(self.points), 1))
             ).tocsr()
         self.sensors = self.pattern[2::3]
-        count, admittance = len(self.points), exposure.admittance
-        self._kernel = exposure.kernel(np.arange(count) if admittance else self.points)
+        count = len(self.points)
+        self._kernel = exposure.kernel(np.arange(count) if exposure.gust_filters else self.points)
         self.feedback = self._kernel if exposure.coupling.relative_motion else None
         self._twist, self._started = np.zeros(count), False
         self._known_slopes: Floats | None = None
         self._memory: dict[str, Floats] = {}  # views of what the kernels remember
-        if admittance:
-            self._filter = Lags(np.outer(exposure.speeds / exposure.coefficients.width, admittance.poles))
-            self._memory = {"gust_lags": np.asarray(self._filter.state), "last_gust": np.zeros((count, 3))}
+        self._lags = {name: Lags(each.rates) for name, each in exposure.gust_filters.items()}
+        for name, lags in self._lags.items():
+            self._memory |= {f"{name}_lags": np.asarray(lags.state), f"last_{name}": np.zeros((count, 3))}
 
     def steady(self, displacement: Floats) -> Floats:
         exposure = self.exposure
@@ -56,7 +58,7 @@ class QuasiSteadyLoad(StripLoad):
         assert block.wind is not None
         self._begin(block)
         self._kernel.wind = block.wind
-        if self.exposure.admittance:
+        if self._lags:
             self._kernel.wind = wind = self._gusts(block)
             wind[..., 0] += self._means(block)
         if self.feedback is not None:
@@ -77,13 +79,14 @@ class QuasiSteadyLoad(StripLoad):
         return np.outer(self._factors(block), self.exposure.field.largest_mean_speeds[self.points])
 
     def _gusts(self, block: Block) -> Floats:
-        """(step, strip, component): the wind less its mean, through any admittance."""
+        """(step, strip, component): the wind less its mean, through any filters."""
         assert block.wind is not None
         gusts = np.take(block.wind, self.points, axis=1)
         gusts[..., 0] -= self._means(block)
-        if admittance := self.exposure.admittance:
-            last, factors = self._memory["last_gust"], self._factors(block)
-            self._filter.filter(gusts, last, admittance.constant, admittance.weights, factors, block.step)
+        for name, each in self.exposure.gust_filters.items():
+            fit, last = each.admittance, self._memory[f"last_{name}"]
+            factors = self._factors(block) if each.follows_speed else np.ones(block.count)
+            self._lags[name].filter(gusts, last, fit.constant, fit.weights, factors, block.step)
         return gusts
 
     def _factors(self, block: Block) -> Floats:
@@ -114,12 +117,10 @@ class QuasiSteadyLoad(StripLoad):
         return damping[None], stiffness[None]
 
     def gains(self, frequency: Floats, fitted: bool) -> Complexes:
-        admittance = self.exposure.admittance
-        if admittance is None:
-            return self._slopes[None, ..., :3].astype(complex)
-        return (
-            admittance.at(self.exposure.reduced(frequency), fitted)[..., None, None] * self._slopes[..., :3]
-        )
+        gains = self._slopes[None, ..., :3].astype(complex)
+        for each in self.exposure.gust_filters.values():
+            gains = gains * each.at(frequency, fitted)[:, :, None]
+        return gains
 
     def _shapes(self, modes: Modes) -> Floats:
         """(strip, channel, mode)."""
@@ -136,14 +137,15 @@ class QuasiSteadyLoad(StripLoad):
         if not field.max_frequency or exposure.wind.turbulence is None:
             return None
         by_strip = self._slopes[..., :3].mT @ self._shapes(modes)
-        if exposure.admittance:
-            by_strip *= np.sqrt(exposure.admittance.squared(exposure.reduced(modes.frequency))).T[:, None]
+        for each in exposure.gust_filters.values():
+            by_strip *= np.moveaxis(each.size(modes.frequency), 0, 2)
         points, point_of = np.unique(self.points, return_inverse=True)
         gains = np.zeros((len(points), 3, len(modes)))
         np.add.at(gains, point_of, by_strip)
-        return estimate_buffeting(
+        lines = estimate_buffeting(
             exposure.wind, field.points[points], gains, modes.frequency, field.max_frequency
         )
+        return replace(lines, overstated=1.0, spacing=0.0) if exposure.averaging else lines
 
     def _moved(self, modes: Modes) -> tuple[Booleans, Floats]:
         """Which modes move these sections, and each mode's fB/U in the wind where it moves them."""
@@ -180,7 +182,7 @@ class QuasiSteadyLoad(StripLoad):
                 f"{self.name}: the filter that stands for the admittance misses |χ| by up to "
                 f"{100 * exposure.admittance.error:.0f} %. Smooth the table, or use `windsim spectral`."
             )
-        if not exposure.field.mean_known and (self.unsteady or exposure.admittance):
+        if not exposure.field.mean_known and (self.unsteady or exposure.gust_filters):
             warn(
                 f"{self.name}: in a given record, derivatives and admittance keep one mean speed throughout, "
                 f"of up to {exposure.speeds.max():.3g} m/s. If the mean changes, use wind.speed_history."
@@ -257,6 +259,8 @@ class QuasiSteadyLoad(StripLoad):
                 f"angles of attack from {np.degrees(kernel.least_angle):.1f}° to "
                 f"{np.degrees(kernel.greatest_angle):.1f}°{beyond}"
             )
+        if self.exposure.averaging:
+            remarks.append("gusts averaged along the members")
         if admittance and self.stepped:
             remarks.append(f"admittance fitted within {100 * admittance.error:.2g} %")
         return remarks

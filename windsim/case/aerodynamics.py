@@ -7,14 +7,15 @@ from dataclasses import fields, replace
 
 import numpy as np
 
-from windsim._arrays import Integers
+from windsim._arrays import Floats, Integers
 from windsim.aero.annex_e import VortexResonance, Wake
 from windsim.aero.cross_wind import cross_wind_modes
 from windsim.aero.exposure import Coupling, Exposure
 from windsim.aero.lock_in import LockInLoad, RandomLift
 from windsim.aero.quasi_steady import QuasiSteadyLoad
 from windsim.aero.rational import fit_derivatives
-from windsim.aero.strips import cut_strips, half_elements
+from windsim.aero.span_average import averaging_filter, excess_from_travel_lag, gathered_spans
+from windsim.aero.strips import Strips, cut_strips, half_elements
 from windsim.aero.unsteady import UnsteadyLoad
 from windsim.aero.vortex import Shedding, harmonic_vortex_load
 from windsim.case.aerodynamic_data import read_admittance, read_coefficients, read_derivatives
@@ -22,7 +23,7 @@ from windsim.case.clock import Clock
 from windsim.case.dynamics import Dynamics
 from windsim.case.frame import group_elements
 from windsim.case.loading import Contents
-from windsim.case.schema.aerodynamics import Vortex
+from windsim.case.schema.aerodynamics import Aerodynamics, Vortex
 from windsim.case.schema.case import CaseSettings
 from windsim.case.wind import Airflow, load_nodes
 from windsim.case.wind_model import build_wind
@@ -47,10 +48,14 @@ class Unstepped(Contents):
 
 
 def aerodynamic_loads(case: Contents, frame: Structure, airflow: Airflow) -> Iterator[QuasiSteadyLoad]:
-    for index, entry in enumerate(case.settings.aerodynamics):
-        exposure = _exposure(case, index, frame.mesh, airflow)
+    entries, mesh = case.settings.aerodynamics, frame.mesh
+    loaded = [_cut(entry, index, mesh, airflow.wind) for index, entry in enumerate(entries)]
+    for index, (entry, (elements, strips)) in enumerate(zip(entries, loaded, strict=True)):
+        exposure = _exposure(case, index, mesh, airflow, elements, strips)
+        if entry.span_average and airflow.field.source is not None:
+            exposure = _averaged(exposure, gathered_spans(mesh, strips, loaded))
         if entry.nodes:
-            _warn_of_lumping(frame, group_elements(frame.mesh, entry.group), exposure)
+            _warn_of_lumping(frame, elements, exposure)
         derivatives = read_derivatives(case, entry, exposure.name)
         if derivatives is None:
             load = QuasiSteadyLoad(exposure, frame.size)
@@ -66,12 +71,35 @@ def aerodynamic_loads(case: Contents, frame: Structure, airflow: Airflow) -> Ite
         yield load
 
 
-def _exposure(case: Contents, index: int, mesh: Mesh, airflow: Airflow) -> Exposure:
-    entry, name = case.settings.aerodynamics[index], f"aerodynamics.{index}"
-    elements = group_elements(mesh, entry.group)
-    strips = cut_strips(
-        mesh, elements, airflow.wind.axes, load_nodes(mesh, entry, index) if entry.nodes else None
+def _cut(entry: Aerodynamics, index: int, mesh: Mesh, wind: Wind) -> tuple[Integers, Strips]:
+    elements, nodes = (
+        group_elements(mesh, entry.group),
+        load_nodes(mesh, entry, index) if entry.nodes else None,
     )
+    return elements, cut_strips(mesh, elements, wind.axes, nodes)
+
+
+def _averaged(exposure: Exposure, spans: Floats) -> Exposure:
+    wind = exposure.wind
+    if wind.turbulence is None:
+        raise InputError(
+            f"{exposure.name}.span_average needs the wind's coherence, which a given record does not state. "
+            "Describe it in [wind.turbulence], or take the key away."
+        )
+    if (excess := excess_from_travel_lag(wind, spans)) > _LUMPING_ERROR:
+        warn(
+            f"{exposure.name}: span_average leaves out the travel lag along {exposure.label}, so a coarse "
+            f"mesh may still overstate a resonance by up to {100 * min(excess, 9.0):.0f} %. Check it on a "
+            "finer one."
+        )
+    speeds = exposure.field.largest_mean_speeds[exposure.points]
+    return replace(exposure, averaging=averaging_filter(wind, spans, speeds))
+
+
+def _exposure(
+    case: Contents, index: int, mesh: Mesh, airflow: Airflow, elements: Integers, strips: Strips
+) -> Exposure:
+    entry, name = case.settings.aerodynamics[index], f"aerodynamics.{index}"
     if not entry.relative_motion and (moot := entry.given("mean_rotation", "rotation_arm")):
         warn(f"{name}: with relative_motion = false, {' and '.join(moot)} can change nothing.")
     shedding = mesh.lengths[elements] / 2 * np.isin(elements, _locking_elements(case, mesh))

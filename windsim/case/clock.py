@@ -7,7 +7,7 @@ from math import ceil
 
 import numpy as np
 
-from windsim._arrays import Floats
+from windsim._arrays import Floats, Integers
 from windsim.case.schema.case import CaseSettings
 from windsim.errors import InputError, warn
 
@@ -64,10 +64,13 @@ class Clock:
     def counted(self, first: int) -> slice:
         return slice(max(self.first_counted - first, 0), None)
 
-    def stored_times(self, first: int, count: int) -> Floats:
+    def times(self, solver_steps: Integers) -> Floats:
         """Each is worked out afresh from the duration, so that times never drift and the last is exact."""
-        steps = (first + np.arange(count))[self.stored(first)] // self.substeps
-        return np.where(steps == self.steps, self.duration, steps * self.duration / self.steps)
+        steps = solver_steps / self.substeps
+        return np.where(solver_steps == self.last, self.duration, steps * self.duration / self.steps)
+
+    def stored_times(self, first: int, count: int) -> Floats:
+        return self.times((first + np.arange(count))[self.stored(first)])
 
 
 def build_clock(settings: CaseSettings) -> Clock:

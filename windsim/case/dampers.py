@@ -26,7 +26,11 @@ def build_dampers(entries: list[Damper], structure: Structure, empty_modes: Mode
         with located(f"dampers.{index}"):
             rows.append(_attachment(entry, structure))
             values.append(_properties(entry, rows[-1], empty_modes))
-    return Dampers(sparse.csr_array(np.array(rows)), *np.array(values).T)
+    held = np.pad(structure.fixed.ravel(), (0, structure.size - structure.fixed.size))
+    mass, stiffness, coefficient = np.array(values).T
+    return Dampers(
+        sparse.csr_array(rows * ~held), mass, stiffness, coefficient, sparse.csr_array(rows * held)
+    )
 
 
 def _attachment(entry: Damper, structure: Structure) -> Floats:
@@ -46,7 +50,7 @@ def _attachment(entry: Damper, structure: Structure) -> Floats:
         along = np.pad(line / np.linalg.norm(line), (0, 3))
     row = np.zeros(structure.size)
     for node, sign in zip(nodes, (1.0, -1.0), strict=False):
-        row[6 * node : 6 * node + 6] = sign * along * ~structure.fixed[node]
+        row[6 * node : 6 * node + 6] = sign * along
     if not row @ structure.static(row) > 0:
         raise InputError(
             f"node {entry.node} does not move along the damper, which would do nothing. Choose another node "

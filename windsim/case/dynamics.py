@@ -9,7 +9,7 @@ import numpy as np
 
 from windsim._arrays import Floats
 from windsim.case.dampers import build_dampers
-from windsim.case.frame import build_frame
+from windsim.case.frame import build_frame, warn_of_geometric_stiffness
 from windsim.case.loading import Contents
 from windsim.case.schema.case import CaseSettings
 from windsim.errors import InputError, located, warn
@@ -97,6 +97,7 @@ def build_dynamics(settings: CaseSettings, frame: Structure, modes: Modes, empty
 def empty_dynamics(case: Contents) -> Dynamics:
     frame = build_frame(case)
     modes = find_modes(case.settings, frame)
+    warn_of_geometric_stiffness(frame, modes)
     return build_dynamics(case.settings, frame, modes, modes)
 
 

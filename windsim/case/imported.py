@@ -4,26 +4,29 @@ from __future__ import annotations
 
 import numpy as np
 
-from windsim._arrays import Booleans, Floats, Integers, Texts
+from windsim._arrays import Booleans, Floats
 from windsim.case.loading import Contents
 from windsim.case.members import warn_of_unused
+from windsim.case.modal_results import modal_rows, read_modal_results, read_moduli
 from windsim.case.plausibility import MOST_USUAL_DAMPING
-from windsim.case.schema.structure import Structure
+from windsim.case.schema.structure import Structure as StructureKeys
 from windsim.case.tabulated import read_mesh, read_points, read_releases
 from windsim.errors import InputError, listing, warn
-from windsim.io.tables import Table
 from windsim.io.universal_modes import Units, UniversalModes, read_universal_modes
+from windsim.structure.base import Structure
 from windsim.structure.imported import ImportedModes
+from windsim.structure.internal_forces import reactions
 from windsim.structure.mesh import DIRECTIONS, Mesh
 from windsim.structure.modes import Modes
 
 LINE_GROUP = "members"
 """The group of a universal file's own line elements."""
 
+_UNBALANCED = 0.05  # of a load
 _HEAVIEST = 1e6  # kg of modal mass for each metre of the elements
 
 
-def import_modes(case: Contents, structure: Structure) -> ImportedModes:
+def import_modes(case: Contents, structure: StructureKeys) -> ImportedModes:
     warn_of_unused(case.settings.sections, set())
     if structure.universal_file:
         path = case.folder / structure.universal_file.replace("\\", "/")
@@ -41,8 +44,9 @@ def import_modes(case: Contents, structure: Structure) -> ImportedModes:
     if np.isnan(shapes).any():  # a column of rotations is absent, so the slopes are not known
         released[:, [4, 5, 10, 11]] |= ~released[:, [1, 2, 7, 8]].any(axis=1, keepdims=True)
     modes = Modes(source.frequency, masses, np.nan_to_num(shapes).reshape(-1, len(masses)))
-    points, stresses = _stresses(case.tables.get("structure.stresses"), source)
-    imported = ImportedModes.of(mesh, released, modes, source.damping_ratio, points, stresses)
+    results = read_modal_results(case.tables, mesh, source.numbers, source.units.length)
+    moduli = read_moduli(case.tables.get("structure.section_moduli"), mesh, results)
+    imported = ImportedModes.of(mesh, released, modes, source.damping_ratio, results, moduli)
     _warn_of_masses(name, imported)
     _warn_of_rotations(imported)
     return imported
@@ -83,7 +87,7 @@ def _from_tables(case: Contents) -> UniversalModes:
     ids, coordinates = read_points(case.tables["structure.nodes"])
     if not any(direction in shapes for direction in DIRECTIONS):
         raise InputError(f"{shapes.path.name} has none of the columns {listing(DIRECTIONS)}. Add them.")
-    rows = _rows(shapes, "node", ids, modes["mode"])
+    rows = modal_rows(shapes, {"node": ids}, modes["mode"])
     values = [
         shapes[name][rows] if name in shapes else np.full(rows.shape, np.nan if name[0] == "r" else 0.0)
         for name in DIRECTIONS
@@ -105,33 +109,6 @@ def _from_tables(case: Contents) -> UniversalModes:
         np.stack(values, axis=1),
         lines,
     )
-
-
-def _rows(table: Table, column: str, labels: Integers | Texts, numbers: Integers) -> Integers:
-    """(label, mode): the one row of `table` for each. `labels` rise; rows of other labels are not needed."""
-    for row in np.flatnonzero(~np.isin(table["mode"], numbers))[:1]:
-        raise InputError(
-            f"{table.where(row)}: mode {table['mode'][row]} has no frequency, since it is not among the "
-            f"modes {listing(numbers)}. Add it to them, or take its rows away."
-        )
-    used, order = np.flatnonzero(np.isin(table[column], labels)), np.argsort(numbers)
-    places = (
-        np.searchsorted(labels, table[column][used]),
-        order[np.searchsorted(numbers[order], table["mode"][used])],
-    )
-    rows = np.full((len(labels), len(numbers)), -1)
-    rows[places] = used
-    for row in used[rows[places] != used][:1]:
-        raise InputError(
-            f"{table.where(row)}: mode {table['mode'][row]} at {column} {table[column][row]} is given twice. "
-            "Take one row away."
-        )
-    for label, mode in np.argwhere(rows < 0)[:1]:
-        raise InputError(
-            f"{table.path.name} has no row for mode {numbers[mode]} at {column} {labels[label]}. Add it, "
-            "with zeros if nothing happens there."
-        )
-    return rows
 
 
 def _check(name: str, source: UniversalModes) -> None:
@@ -213,9 +190,17 @@ def _geometry(case: Contents, name: str, source: UniversalModes) -> tuple[Mesh, 
     return mesh, np.zeros((count, 12), dtype=bool)
 
 
-def _stresses(table: Table | None, source: UniversalModes) -> tuple[Texts, Floats]:
-    """The points, and (point, mode) in Pa."""
-    if table is None:
-        return np.zeros(0, dtype=str), np.zeros((0, len(source.numbers)))
-    points = np.unique(table["point"])
-    return points, table["stress"][_rows(table, "point", points, source.numbers)] / source.units.length
+def warn_of_imbalance(structure: Structure, forces: Floats, what: str) -> None:
+    """Imported modes carry to the supports only the part of a static load that they hold."""
+    if not isinstance(structure, ImportedModes) or not structure.supports.size:
+        return
+    applied = forces[: structure.fixed.size].reshape(-1, 6)[:, :3]
+    total, size = applied.sum(axis=0), np.linalg.norm(applied, axis=1).sum()
+    carried = -reactions(structure, structure.supports, structure.static(forces), forces)[:, :3].sum(axis=0)
+    axis = int(np.argmax(np.abs(carried - total)))
+    if size and abs(carried[axis] - total[axis]) > _UNBALANCED * size:
+        warn(
+            f"Under {what}, the loads along {'xyz'[axis]} add up to {total[axis] + 0.0:.4g} N, but the "
+            f"imported reactions carry {carried[axis] + 0.0:.4g} N. Reactions and shear forces are out by as "
+            "much. Import more modes and every support, and check that a reaction is what a support exerts."
+        )

@@ -45,6 +45,14 @@ class Contents:
         """Every key with its value or its default, as JSON."""
         return json.dumps(self.settings.model_dump(exclude_none=True), ensure_ascii=False, default=_named)
 
+    def files(self) -> list[Path]:
+        """All that it was read from."""
+        return [
+            Path(self.origin),
+            *(table.path for table in self.tables.values()),
+            *self.other_files().values(),
+        ]
+
     def other_files(self) -> dict[str, Path]:
         """The files that keys name and that are not among `tables`."""
         structure, wind = self.settings.structure, self.settings.wind

@@ -35,6 +35,11 @@ def require_alike(known: dict[str, Section], first: str, second: str) -> None:
                 f"a member tapers from the section {first!r} to {second!r}, and only one of them has {key}. "
                 "Give it for both or for neither."
             )
+    if known[first].shape != known[second].shape:
+        raise InputError(
+            f"a member tapers from the section {first!r} to {second!r}, and only one of them is round. Give "
+            "both the same shape."
+        )
 
 
 def build_sections(known: dict[str, Section], names: Texts, axial: Booleans) -> Sections:
@@ -65,6 +70,7 @@ def _beam(name: str, section: Section) -> dict[str, float]:
         "rotary_inertia_z": density * values["Iz"] * bool(section.Ay and section.rotary_inertia),
         "mass_moment_y": section.mass * y,
         "mass_moment_z": section.mass * z,
+        "roundness": float(section.shape == "round"),
     }
 
 

@@ -13,7 +13,8 @@ from windsim.case.clock import Clock, build_clock
 from windsim.case.crowd import Crowd
 from windsim.case.dynamics import Dynamics, build_dynamics, find_modes
 from windsim.case.fingerprint import file_digests
-from windsim.case.frame import build_frame
+from windsim.case.frame import build_frame, warn_of_geometric_stiffness
+from windsim.case.imported import warn_of_imbalance
 from windsim.case.loading import Contents
 from windsim.case.loads import history_loads
 from windsim.case.outputs import Outputs, build_outputs
@@ -77,6 +78,7 @@ def build_model(case: Contents, for_a_run: bool = False) -> Model:
     ]
     _warn_of_idle_parts(settings, loads)
     loading = Loading(frame, loads)
+    warn_of_imbalance(frame, loading.steady_forces, "the mean wind and any people at time 0")
     linearised = Linearised.of(dynamics.system, loads)
     instability = linearised.instability()
     if instability:
@@ -90,6 +92,7 @@ def build_model(case: Contents, for_a_run: bool = False) -> Model:
     resolution.warn_of_step(clock.step)
     resolution.warn_of_band()
     resolution.warn_of_spacing()
+    warn_of_geometric_stiffness(empty, dynamics.modes, resolution.responding())
     every_mode = np.count_nonzero(frame.mass.diagonal()[frame.free]) if isinstance(frame, Frame) else np.inf
     if isinstance(scheme, Exact) and len(dynamics.modes) < every_mode:
         missed = missed_modes(frame, dynamics.modes, watched)
@@ -154,6 +157,10 @@ def _scheme(settings: CaseSettings) -> Exact | Hht:
 def _warn_of_idle_parts(settings: CaseSettings, loads: list[Load]) -> None:
     if not loads and not settings.initial:
         warn("The case has no loads, so nothing moves. Add [[aerodynamics]], [[pedestrians]] or [[loads]].")
+    wind = settings.wind
+    for index, entry in enumerate(settings.aerodynamics):
+        if entry.span_average and wind and not wind.given("turbulence", "field", "records"):
+            warn(f"aerodynamics.{index}.span_average changes nothing, since the wind has no turbulence.")
     if settings.wind and not settings.aerodynamics:
         parts = {"turbulence": "wind's turbulence", "field": "saved field", "records": "measured wind"}
         idle = [parts[key] for key in settings.wind.given(*parts)] if settings.vortex else ["wind"]

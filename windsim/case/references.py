@@ -20,7 +20,9 @@ def require_references(settings: CaseSettings, mesh: Mesh) -> None:
         for place, key, named in _keys(value, part) if part != "structure" else []:
             for item in named if isinstance(named, list) else [named]:
                 with noted(problems, place):
-                    if key.startswith("group") and isinstance(item, str):
+                    if key == "elements" and named == "all":
+                        continue
+                    if key.startswith(("group", "elements")) and isinstance(item, str):
                         mesh.group(item)
                     elif key.startswith("node") and isinstance(item, int) and item not in nodes:
                         mesh.find_nodes([item])

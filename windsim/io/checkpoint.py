@@ -32,7 +32,7 @@ _FORMAT_1_PARTS = {
     "ElementRecorder": "elements",
     "CableRecorder": "cables",
     "StressRecorder": "stress points",
-    "EnvelopeRecorder": "group envelopes",
+    "EnvelopeRecorder": "envelopes",
     "DamperRecorder": "dampers",
     "WindRecorder": "wind",
 }
@@ -137,9 +137,13 @@ class Checkpoint:
 
 
 def _migrated(state: State, version: int) -> State:
-    """Format 1 named the recorders by their classes."""
+    """Format 1 named the recorders by their classes, and kept only the envelopes of whole groups."""
     if version == 1 and "parts" in state:
-        state["parts"] = {_FORMAT_1_PARTS.get(name, name): part for name, part in state["parts"].items()}
+        state["parts"] = parts = {
+            _FORMAT_1_PARTS.get(name, name): part for name, part in state["parts"].items()
+        }
+        if "envelopes" in parts:
+            parts["envelopes"] = {"earlier": parts["envelopes"]}
     return state
 
 

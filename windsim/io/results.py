@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -45,6 +46,10 @@ class Result(ABC):
         """A whole variable."""
         self._label(name)
         self._arrays[name] = np.asarray(values)
+
+    def put_all(self, variables: Mapping[str, ArrayLike]) -> None:
+        for name, values in variables.items():
+            self.put(name, values)
 
     def keeps(self, name: str) -> bool:
         """Whether a variable in time is to be appended."""

@@ -18,6 +18,7 @@ Quantity: TypeAlias = Literal[
     "mass",
     "acceleration",
     "area",
+    "section_modulus",
     "second_moment",
     "mass_per_length",
     "stress",
@@ -103,6 +104,7 @@ _UNITS: dict[Quantity | None, dict[str, float]] = {
         "in/s2": _INCH,
     },
     "area": {"m2": 1.0, "cm2": 1e-4, "mm2": 1e-6, "ft2": _FOOT**2, "in2": _INCH**2},
+    "section_modulus": {"m3": 1.0, "cm3": 1e-6, "mm3": 1e-9, "ft3": _FOOT**3, "in3": _INCH**3},
     "second_moment": {"m4": 1.0, "cm4": 1e-8, "mm4": 1e-12, "ft4": _FOOT**4, "in4": _INCH**4},
     "mass_per_length": {"kg/m kgm-1": 1.0, "t/m": 1e3, "kg/mm": 1e3, "t/mm": 1e6, "lb/ft": _POUND / _FOOT},
     "stress": {

@@ -13,7 +13,8 @@ from windsim.report.comfort import class_sheets, comfort_sheets
 from windsim.report.design import design_sheets
 from windsim.report.envelopes import envelope_sheets
 from windsim.report.footbridge import footbridge_sheets
-from windsim.report.response import history_sheets, spectrum_sheets, wind_sheets
+from windsim.report.members import member_sheets
+from windsim.report.response import history_sheets, reaction_sheets, spectrum_sheets, wind_sheets
 from windsim.report.sheets import Sheet
 from windsim.report.structure import mode_sheets
 from windsim.report.study import study_sheets
@@ -35,7 +36,7 @@ _SHEETS: dict[str | None, tuple[Callable[[xr.Dataset], Iterator[Sheet]], ...]] =
     "study": (study_sheets,),
     "comfort": (comfort_sheets,),
     "stability": (stability_sheets,),
-    "spectral": (density_sheets, envelope_sheets),
+    "spectral": (density_sheets, envelope_sheets, member_sheets),
     "run": (
         history_sheets,
         spectrum_sheets,
@@ -43,6 +44,8 @@ _SHEETS: dict[str | None, tuple[Callable[[xr.Dataset], Iterator[Sheet]], ...]] =
         wind_sheets,
         coefficient_sheets,
         envelope_sheets,
+        member_sheets,
+        reaction_sheets,
         class_sheets,
     ),
     "modes": (mode_sheets,),

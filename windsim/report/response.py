@@ -42,6 +42,13 @@ def plot_damper(axes: Axes, result: xr.Dataset, quantity: str, damper: int) -> A
     return axes
 
 
+def plot_reaction(axes: Axes, result: xr.Dataset, support: int, axis: str) -> Axes:
+    """The history of the force that a support exerts along a global axis, without the dead load."""
+    _draw_history(axes, result, result["reaction_force"].sel(support=support, axis=axis), 1e-3)
+    axes.set_ylabel(f"R{axis} (kN)")
+    return axes
+
+
 def plot_wind(axes: Axes, result: xr.Dataset, point: int, component: str) -> Axes:
     """The wind's "u", "v" or "w" at a point, against time."""
     _draw_history(axes, result, result["wind_velocity"].sel(point=point, component=component), 1.0)
@@ -133,6 +140,24 @@ def history_sheets(result: xr.Dataset) -> Iterator[Sheet]:
             Panel(f"damper {each}", plot_damper, result, name, each) for each in dampers for name in stored
         ]
         yield Sheet("dampers", f"Histories of the dampers that move most.{shaded}", panels, len(stored), 1.7)
+
+
+def reaction_sheets(result: xr.Dataset) -> Iterator[Sheet]:
+    if "reaction_force" not in result or "reaction_force_std" not in result or not result.sizes["time"]:
+        return
+    spread = result["reaction_force_std"].values
+    order = np.argsort(-np.linalg.norm(spread, axis=1), kind="stable")[:_MOST_NODES]
+    directions = [
+        axis for axis, most in zip("xyz", spread.max(axis=0), strict=True) if most > 1e-6 * spread.max()
+    ]
+    panels = [
+        Panel(f"node {node}", plot_reaction, result, node, axis)
+        for node in np.sort(result["support"].values[order]).tolist()
+        for axis in directions
+    ]
+    if panels:
+        caption = "Histories of the reactions that vary most, without the dead load."
+        yield Sheet("reactions", caption, panels, len(directions), 1.7)
 
 
 def spectrum_sheets(result: xr.Dataset) -> Iterator[Sheet]:

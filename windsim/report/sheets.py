@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import io
-import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -13,7 +12,7 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from windsim.errors import writing
+from windsim.io.writing import write_whole
 
 WIDTH = 7.0  # inches
 _DOTS = 180  # an inch
@@ -87,18 +86,6 @@ def save_sheets(sheets: Iterable[Sheet], title: str, folder: Path) -> list[Path]
         paths.append(folder / f"{sheet.name}.png")
         write_whole(paths[-1], sheet.png(title))
     return paths
-
-
-def write_whole(path: Path, content: bytes) -> None:
-    """An earlier file stays until this one is whole."""
-    draft = path.with_name(f".{path.name}.{os.getpid()}")
-    with writing(path):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            draft.write_bytes(content)
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
 
 
 def literal(value: object) -> str:

@@ -4,16 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from windsim._arrays import Floats
 from windsim.case.clock import Clock
 from windsim.io.checkpoint import State
 from windsim.io.results import Result
 from windsim.loads.base import Block
 from windsim.simulation.recorder import Recorder
 from windsim.simulation.series import Extremes
-from windsim.solver.base import Probe
+from windsim.solver.base import Probe, Readings
 from windsim.structure.frame import Frame
-from windsim.structure.internal_forces import dead_load_forces, force_rows
+from windsim.structure.internal_forces import dead_load_forces
 from windsim.structure.prestress import warn_of_slack
 
 
@@ -22,10 +21,10 @@ class CableRecorder(Recorder):
 
     def __init__(self, clock: Clock, frame: Frame) -> None:
         self._clock, self._frame, self._cables = clock, frame, np.flatnonzero(frame.cables)
-        self.probes = {"cable tension": Probe(force_rows(frame, self._cables)[::12], 0)}
+        self.probes = {"cable tension": Probe(frame.force_rows(self._cables)[::12], 0)}
         self._extremes = Extremes()
 
-    def record(self, result: Result, block: Block, readings: dict[str, Floats]) -> None:
+    def record(self, result: Result, block: Block, readings: Readings) -> None:
         self._extremes.add(readings["cable tension"][self._clock.counted(block.first)])
 
     def finish(self, result: Result, complete: bool) -> None:

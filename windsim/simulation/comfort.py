@@ -16,6 +16,7 @@ from windsim.io.results import Result
 from windsim.io.variables import LABELS
 from windsim.loads.base import Block
 from windsim.simulation.recorder import Recorder, node_probe
+from windsim.solver.base import Readings
 from windsim.structure.base import Structure
 
 _LEAST_SAMPLES = 16  # for a spectrum
@@ -48,7 +49,7 @@ class ComfortRecorder(Recorder):
         self._peaks, self._sums = np.zeros((2, 2, len(nodes)))  # of squares, by direction and node
         self._later_peaks = np.zeros(2)
 
-    def record(self, result: Result, block: Block, readings: dict[str, Floats]) -> None:
+    def record(self, result: Result, block: Block, readings: Readings) -> None:
         counted = self._clock.counted(block.first)
         squares = readings["comfort"][counted].reshape(-1, len(self._ids), 3) ** 2
         # With time last, the sums and maxima run along rows.
@@ -94,7 +95,7 @@ class SpectrumRecorder(Recorder):
     def start(self, result: Result) -> None:
         self._spool = result.scratch("acceleration", 3 * self._nodes)
 
-    def record(self, result: Result, block: Block, readings: dict[str, Floats]) -> None:
+    def record(self, result: Result, block: Block, readings: Readings) -> None:
         start = max(self._clock.first_counted, block.first)
         start += -start % self._clock.substeps
         self._spool.append(readings["acceleration"][start - block.first :: self._clock.substeps])

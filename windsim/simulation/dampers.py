@@ -9,7 +9,7 @@ from windsim.case.clock import Clock
 from windsim.io.results import Result
 from windsim.loads.base import Block
 from windsim.simulation.histories import HistoryRecorder
-from windsim.solver.base import STROKE, STROKE_RATE
+from windsim.solver.base import STROKE, STROKE_RATE, Readings
 from windsim.structure.dampers import Dampers
 
 
@@ -34,7 +34,7 @@ class DamperRecorder(HistoryRecorder):
         )
         self._dampers = dampers
 
-    def values(self, block: Block, readings: dict[str, Floats]) -> dict[str, Floats]:
+    def values(self, block: Block, readings: Readings) -> dict[str, Floats]:
         stroke, rate = readings[STROKE], readings[STROKE_RATE]
         force = self._dampers.stiffness * stroke + self._dampers.coefficient * rate
         return {"damper_stroke": stroke, "damper_velocity": rate, "damper_force": force}

@@ -45,10 +45,13 @@ def put_dynamics(result: Result, dynamics: Dynamics) -> None:
 
 def put_resting_reactions(result: Result, model: Model) -> None:
     frame, loading = model.empty, model.loading
+    supports = model.outputs.supports if model.outputs.supports.size else frame.supports
+    if not supports.size:
+        return
+    values = {"steady": reactions(frame, supports, loading.equilibrium, loading.steady_forces)}
     if isinstance(frame, Frame):
-        dead = reactions(frame, frame.dead_load_displacement, frame.dead_load)
-        steady = reactions(frame, loading.equilibrium, loading.steady_forces)
-        put_reactions(result, frame, {"dead_load": dead, "steady": steady})
+        values["dead_load"] = reactions(frame, supports, frame.dead_load_displacement, frame.dead_load)
+    put_reactions(result, frame.mesh.node_ids[supports], values)
 
 
 def put_loads(result: Result, loads: list[Load]) -> None:

@@ -1,86 +1,110 @@
-"""The extremes of displacement, section forces and stress, over time and over each group's members."""
+"""Following the extremes of a run: of every element and node in output.groups, or of any other forces."""
 
 from __future__ import annotations
 
-from collections import defaultdict
-
 import numpy as np
 
-from windsim._arrays import Floats, Integers
+from windsim._arrays import Booleans, Floats, Integers
+from windsim._kernels.responses import Envelopes
 from windsim.case.clock import Clock
+from windsim.errors import warn
 from windsim.io.checkpoint import State
 from windsim.io.results import Result
 from windsim.loads.base import Block
-from windsim.simulation.recorder import Recorder, node_probe
-from windsim.simulation.series import Extremes
-from windsim.solver.base import Probe
+from windsim.simulation.design_values import Members, Peaks, Variables
+from windsim.simulation.recorder import Recorder
+from windsim.solver.base import DISPLACEMENT, Deferred, Probe, Readings
 from windsim.structure.base import Structure
-from windsim.structure.frame import Frame
-from windsim.structure.internal_forces import dead_load_forces, extreme_stresses, force_rows
+
+_KEPT = ("extremes", "steps", "concurrent", "other_extremes")
+
+
+class RunningPeaks:
+    """Over the counted steps. The arguments after `clock` are those of the kernel, `Envelopes`."""
+
+    def __init__(
+        self, clock: Clock, compliance: Floats, is_round: Booleans, dead: Floats, others: int
+    ) -> None:
+        self._clock, self._kernel = clock, Envelopes(compliance, is_round, dead, others)
+        self._first: Floats | None = None  # the values at the first counted step
+
+    @property
+    def started(self) -> bool:
+        return self._first is not None
+
+    def add(self, first: int, reading: Deferred) -> None:
+        counted = self._clock.counted(first)
+        causes = reading.causes[counted]
+        if self._first is None and len(causes):
+            self._first = reading.responses.at(causes[:1])[0]
+        self._kernel.add(reading.responses, causes, first + counted.start)
+
+    @property
+    def peaks(self) -> Peaks:
+        assert self._first is not None
+        kernel, clock = self._kernel, self._clock
+        extremes = np.where(np.isfinite(kernel.extremes), kernel.extremes, np.nan)
+        peaks = Peaks(extremes, np.array(kernel.concurrent), clock.times(np.asarray(kernel.steps)))
+        return peaks.settled(
+            self._first[: 6 * len(extremes)].reshape(-1, 6), clock.times(np.array([clock.first_counted]))[0]
+        )
+
+    @property
+    def other_extremes(self) -> Floats:
+        return np.array(self._kernel.other_extremes)
+
+    def state(self) -> State:
+        return {"first": self._first, **{name: np.array(getattr(self._kernel, name)) for name in _KEPT}}
+
+    def restore(self, state: State) -> None:
+        self._first = state.get("first")
+        for name in _KEPT:
+            np.asarray(getattr(self._kernel, name))[...] = state[name]
 
 
 class EnvelopeRecorder(Recorder):
-    """Imported modes have neither section forces nor a dead load, and give displacements only."""
+    key = "envelopes"
 
-    key = "group envelopes"
-
-    def __init__(self, clock: Clock, frame: Structure, groups: dict[str, Integers]) -> None:
-        self._clock, self._frame, self._groups = clock, frame, groups
-        self._dead: dict[str, Floats] = {}
-        self._extremes: dict[str, dict[str, Extremes]] = defaultdict(lambda: defaultdict(Extremes))
-        self.probes = {}
-        for name, elements in groups.items():
-            self.probes[f"nodes of {name}"] = node_probe(frame.mesh.nodes_of(elements), frame.size, 0)
-            if isinstance(frame, Frame):
-                self._dead[name] = dead_load_forces(frame, elements)
-                self.probes[f"forces of {name}"] = Probe(force_rows(frame, elements), 0)
+    def __init__(self, clock: Clock, structure: Structure, groups: dict[str, Integers]) -> None:
+        self._members = members = Members(structure, groups)
+        self.probes = {"envelopes": Probe(members.rows(), DISPLACEMENT, deferred=True)}
+        moduli, dead = members.moduli, members.dead.reshape(-1, 6)
+        self._running = RunningPeaks(
+            clock, moduli.compliance.reshape(-1, 3), moduli.is_round.ravel(), dead, 3 * len(members.nodes)
+        )
+        self._groups = list(groups)
+        self._earlier: State = {}  # the groups' extremes in a checkpoint of format 1, which kept no more
 
     def start(self, result: Result) -> None:
-        result.put("group", list(self._groups))
-        for name, dead in self._dead.items():
-            sag = self.probes[f"nodes of {name}"].rows @ self._frame.dead_load_displacement
-            self._add_displacements("group_dead_load", name, sag[None])
-            self._add_forces("group_dead_load", name, dead[None])
+        result.put_all(self._members.at_rest())
 
-    def record(self, result: Result, block: Block, readings: dict[str, Floats]) -> None:
-        counted = self._clock.counted(block.first)
-        for name, elements in self._groups.items():
-            moved = readings[f"nodes of {name}"][counted]
-            if not len(moved):
-                return
-            self._add_displacements("group", name, moved)
-            if name in self._dead:
-                forces = readings[f"forces of {name}"][counted].reshape(-1, len(elements), 2, 6)
-                self._add_forces("group", name, forces)
-                self._add_stress("group_total_stress", name, forces + self._dead[name])
+    def record(self, result: Result, block: Block, readings: Readings) -> None:
+        self._running.add(block.first, readings["envelopes"])
 
     def finish(self, result: Result, complete: bool) -> None:
-        for variable, groups in self._extremes.items():
-            result.put(f"{variable}_min", [extremes.least for extremes in groups.values()])
-            result.put(f"{variable}_max", [extremes.greatest for extremes in groups.values()])
+        running, variables = self._running, Variables()
+        if running.started:
+            variables = self._members.variables(running.peaks, running.other_extremes)
+        result.put_all(self._with_earlier(variables) if self._earlier else variables)
+
+    def _with_earlier(self, later: Variables) -> Variables:
+        variables = {}
+        for name, groups in self._earlier.items():
+            for suffix, extreme, pick in (("min", "least", np.minimum), ("max", "greatest", np.maximum)):
+                earlier = np.array([groups[group][extreme] for group in self._groups])
+                variables[f"{name}_{suffix}"] = pick(earlier, later.get(f"{name}_{suffix}", earlier))
+        return variables
 
     def state(self) -> State:
-        return {
-            variable: {group: extremes.state() for group, extremes in groups.items()}
-            for variable, groups in self._extremes.items()
-        }
+        return {"running": self._running.state(), "earlier": self._earlier}
 
     def restore(self, state: State) -> None:
-        for variable, groups in state.items():
-            for group, extremes in groups.items():
-                self._extremes[variable][group].restore(extremes)
-
-    def _add_displacements(self, prefix: str, group: str, displacements: Floats) -> None:
-        # Reducing over time first keeps the inner loops long.
-        moved = np.stack([displacements.min(axis=0), displacements.max(axis=0)]).reshape(-1, 3)
-        self._extremes[f"{prefix}_displacement"][group].add(moved)
-
-    def _add_forces(self, prefix: str, group: str, forces: Floats) -> None:
-        loaded = np.stack([forces.min(axis=0), forces.max(axis=0)]).reshape(-1, 6)
-        self._extremes[f"{prefix}_section_force"][group].add(loaded[:, :3])
-        self._extremes[f"{prefix}_section_moment"][group].add(loaded[:, 3:])
-        self._add_stress(f"{prefix}_stress", group, forces)
-
-    def _add_stress(self, variable: str, group: str, forces: Floats) -> None:
-        least, greatest = extreme_stresses(self._frame.skeleton, self._groups[group], forces)
-        self._extremes[variable][group].add(least.ravel(), greatest.ravel())
+        if "running" in state:
+            self._running.restore(state["running"])
+        self._earlier = {name: each for name, each in state["earlier"].items() if "dead_load" not in name}
+        if self._earlier:
+            warn(
+                "The checkpoint is from a release that kept only the extremes of whole groups. So the result "
+                "has no envelopes of single elements (envelope_*), no concurrent forces, and names no "
+                "governing element or node. For those, run again without --resume."
+            )

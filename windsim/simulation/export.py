@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -12,24 +13,28 @@ import numpy as np
 from windsim._arrays import Floats, Integers, Texts
 from windsim.case.dynamics import Dynamics, empty_dynamics
 from windsim.case.loading import Case, Contents, contents_of
-from windsim.case.outputs import output_elements
+from windsim.case.outputs import by_id, output_elements, output_groups, output_supports
+from windsim.case.schema.case import CaseSettings
+from windsim.case.schema.structure import REACTIONS, SECTION_FORCES
 from windsim.errors import InputError, RunError, located
+from windsim.io.tables import Column
 from windsim.simulation.product import working_on
 from windsim.structure.base import Structure
 from windsim.structure.frame import Frame
 from windsim.structure.imported import ImportedModes
-from windsim.structure.internal_forces import force_rows, stress_divisors
 from windsim.structure.mesh import DIRECTIONS
+from windsim.structure.stresses import FIBRES
 
 Columns: TypeAlias = dict[str, Any]
 
-_CORNERS = {"+y+z": (1, 1), "+y-z": (1, -1), "-y+z": (-1, 1), "-y-z": (-1, -1)}
+_CORNERS = ("+y+z", "+y-z", "-y+z", "-y-z")
 
 
 def export_modes(case: Case, folder: str | os.PathLike[str]) -> list[Path]:
     """Write the empty structure's nodes, elements, modes and shapes into `folder`, and list the files.
 
-    `structure.toml` holds the keys that import them. The output.elements also get modal stresses.
+    `structure.toml` holds the keys that import them. The output.elements also get modal stresses, they and
+    output.groups section forces, and output.supports reactions.
     """
     contents = contents_of(case)
     with working_on(contents), located(contents.origin):
@@ -37,9 +42,9 @@ def export_modes(case: Case, folder: str | os.PathLike[str]) -> list[Path]:
 
 
 def _write(case: Contents, dynamics: Dynamics, folder: Path) -> list[Path]:
-    tables = _tables(dynamics, output_elements(case.settings, dynamics.frame))
+    tables = _tables(dynamics, case.settings)
     paths = [*(folder / f"{key}.csv" for key in tables), folder / "structure.toml"]
-    inputs = {file.resolve() for file in (Path(case.origin), *(table.path for table in case.tables.values()))}
+    inputs = {file.resolve() for file in case.files()}
     for path in paths:
         if path.resolve() in inputs:
             raise InputError(
@@ -59,10 +64,13 @@ def _write(case: Contents, dynamics: Dynamics, folder: Path) -> list[Path]:
     return paths
 
 
-def _tables(dynamics: Dynamics, elements: Integers) -> dict[str, Columns]:
+def _tables(dynamics: Dynamics, settings: CaseSettings) -> dict[str, Columns]:
     structure, modes, mesh = dynamics.frame, dynamics.modes, dynamics.frame.mesh
     numbers, nodes = 1 + np.arange(len(modes)), mesh.node_ids
     shapes = modes.shapes[: 6 * len(nodes)].T.reshape(-1, 6) + 0.0
+    elements, supports = output_elements(settings, structure), output_supports(settings, structure)
+    members = by_id(mesh, np.concatenate([elements, *output_groups(settings, mesh).values()]))
+    members = members[structure.forces_known[members]]
     points, stresses = _stresses(structure, modes.shapes, elements)
     damping = {} if np.isnan(dynamics.ratios).any() else {"damping_ratio": dynamics.ratios}
     tables = {
@@ -79,8 +87,40 @@ def _tables(dynamics: Dynamics, elements: Integers) -> dict[str, Columns]:
             "point": np.tile(_as_text(points), len(modes)),
             "stress": stresses.T.ravel(),
         },
+        "section_forces": _by_mode(
+            _ends(mesh.element_ids[members]), SECTION_FORCES, structure.force_rows(members) @ modes.shapes
+        ),
+        "section_moduli": _moduli(structure, members[structure.moduli.known[members]]),
+        "reactions": _by_mode(
+            {"node": nodes[supports]}, REACTIONS, structure.reaction_rows(supports)[0] @ modes.shapes
+        ),
     }
     return {key: columns for key, columns in tables.items() if len(next(iter(columns.values())))}
+
+
+def _ends(ids: Integers) -> Columns:
+    return {"element": np.repeat(ids, 2), "end": np.tile([1, 2], len(ids))}
+
+
+def _by_mode(places: Columns, columns: Sequence[Column], values: Floats) -> Columns:
+    """`values` are (place and force, mode), for the last six of `columns`."""
+    count, forces = values.shape[1], values.T.reshape(-1, 6).T + 0.0
+    return {
+        "mode": np.repeat(1 + np.arange(count), len(values) // 6),
+        **{name: np.tile(labels, count) for name, labels in places.items()},
+        **{column.name: each for column, each in zip(columns[-6:], forces, strict=True)},
+    }
+
+
+def _moduli(structure: Structure, elements: Integers) -> Columns:
+    """A bar has no W."""
+    moduli = structure.moduli.take(elements)
+    sizes = {name: getattr(moduli, name).ravel() for name in ("A", "Wy", "Wz")}
+    return {
+        **_ends(structure.mesh.element_ids[elements]),
+        **{name: np.where(np.isfinite(each), each.astype(object), "") for name, each in sizes.items()},
+        "shape": np.where(moduli.is_round.ravel(), "round", "rectangular"),
+    }
 
 
 def _elements(frame: Frame) -> Columns:
@@ -111,14 +151,10 @@ def _stresses(structure: Structure, shapes: Floats, elements: Integers) -> tuple
     """The points, and (point, mode). A frame's are the four corners at each end of `elements`."""
     if isinstance(structure, ImportedModes):
         return structure.stress_points, structure.stress_rows @ shapes
-    frame = structure.skeleton
-    elements = elements[~np.isnan(frame.sections.Wy[elements])]
-    forces = (force_rows(frame, elements) @ shapes).reshape(len(elements), 2, 6, shapes.shape[1])
-    A, Wy, Wz = stress_divisors(frame, elements)[..., None]
-    corners = [
-        forces[:, :, 0] / A + z * forces[:, :, 4] / Wy - y * forces[:, :, 5] / Wz
-        for y, z in _CORNERS.values()
-    ]
-    ids = frame.mesh.element_ids[elements]
+    elements = elements[structure.moduli.known[elements]]
+    forces = (structure.force_rows(elements) @ shapes).reshape(len(elements), 2, 6, shapes.shape[1])
+    corners = [list(FIBRES).index(corner) for corner in _CORNERS]
+    stresses = structure.moduli.take(elements).fibre_weights[:, :, corners] @ forces
+    ids = structure.mesh.element_ids[elements]
     points = [f"element {label} end {end} {corner}" for label in ids for end in (1, 2) for corner in _CORNERS]
-    return np.array(points, dtype=str), np.stack(corners, axis=2).reshape(len(points), shapes.shape[1])
+    return np.array(points, dtype=str), stresses.reshape(len(points), shapes.shape[1])

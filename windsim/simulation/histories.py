@@ -1,23 +1,23 @@
-"""Recorders of the stored histories: node motion, section forces and wind."""
+"""Recorders of the stored histories: motion, section forces, stresses and modal coordinates."""
 
 from __future__ import annotations
 
 from abc import abstractmethod
 
-import numpy as np
-
 from windsim._arrays import Floats, Integers
 from windsim.case.clock import Clock
+from windsim.errors import warn
 from windsim.io.checkpoint import State
 from windsim.io.results import Result
 from windsim.loads.base import Block
 from windsim.simulation.recorder import Recorder, node_probe
 from windsim.simulation.series import Series
-from windsim.solver.base import Probe
+from windsim.solver.base import DISPLACEMENT, Probe, Readings
 from windsim.structure.base import Structure
-from windsim.structure.frame import Frame
 from windsim.structure.imported import ImportedModes
-from windsim.structure.internal_forces import dead_load_forces, extreme_stresses, force_rows
+from windsim.structure.internal_forces import dead_load_forces
+from windsim.structure.modes import Modes
+from windsim.structure.stresses import FIBRES
 
 
 class HistoryRecorder(Recorder):
@@ -28,11 +28,12 @@ class HistoryRecorder(Recorder):
         self._series = {name: Series(name, clock) for name in widths}
 
     @abstractmethod
-    def values(self, block: Block, readings: dict[str, Floats]) -> dict[str, Floats]: ...
+    def values(self, block: Block, readings: Readings) -> dict[str, Floats]: ...
 
-    def record(self, result: Result, block: Block, readings: dict[str, Floats]) -> None:
+    def record(self, result: Result, block: Block, readings: Readings) -> None:
         for name, values in self.values(block, readings).items():
-            self._series[name].add(result, block.first, values)
+            if name in self._series:
+                self._series[name].add(result, block.first, values)
 
     def finish(self, result: Result, complete: bool) -> None:
         for series in self._series.values():
@@ -42,8 +43,15 @@ class HistoryRecorder(Recorder):
         return {name: series.state() for name, series in self._series.items()}
 
     def restore(self, state: State) -> None:
-        for name, series in self._series.items():
-            series.restore(state[name])
+        for name in list(self._series):
+            if name in state:
+                self._series[name].restore(state[name])
+            else:
+                del self._series[name]
+                warn(
+                    f"The checkpoint is from a release without {name}, so the result has neither its history "
+                    "nor its statistics. For those, run again without --resume."
+                )
 
 
 class NodeRecorder(HistoryRecorder):
@@ -64,32 +72,42 @@ class NodeRecorder(HistoryRecorder):
         result.put("dead_load_displacement", dead[:, :3])
         result.put("dead_load_rotation", dead[:, 3:])
 
-    def values(self, block: Block, readings: dict[str, Floats]) -> dict[str, Floats]:
+    def values(self, block: Block, readings: Readings) -> dict[str, Floats]:
         return {name: readings[name].reshape(block.count, len(self._nodes), 3) for name in self.probes}
 
 
 class ElementRecorder(HistoryRecorder):
     key = "elements"
 
-    def __init__(self, clock: Clock, frame: Frame, elements: Integers) -> None:
-        count = len(elements)
-        super().__init__(
-            clock, {"section_force": 6 * count, "section_moment": 6 * count, "stress": 4 * count}
-        )
-        self._frame, self._elements = frame, elements
-        self.probes["element forces"] = Probe(force_rows(frame, elements), 0)
+    def __init__(self, clock: Clock, structure: Structure, elements: Integers) -> None:
+        each_end = {"section_force": 3, "section_moment": 3, "stress": 2, "fibre_stress": len(FIBRES)}
+        super().__init__(clock, {name: 2 * len(elements) * width for name, width in each_end.items()})
+        self._structure, self._elements, self._moduli = structure, elements, structure.moduli.take(elements)
+        self.probes["element forces"] = Probe(structure.force_rows(elements), DISPLACEMENT)
 
     def start(self, result: Result) -> None:
-        result.put("element", self._frame.mesh.element_ids[self._elements])
-        for name, values in self._split(dead_load_forces(self._frame, self._elements)).items():
+        result.put("element", self._structure.mesh.element_ids[self._elements])
+        for name, values in self._split(dead_load_forces(self._structure, self._elements)).items():
             result.put(f"dead_load_{name}", values)
 
-    def values(self, block: Block, readings: dict[str, Floats]) -> dict[str, Floats]:
-        return self._split(readings["element forces"].reshape(block.count, len(self._elements), 2, 6))
+    def values(self, block: Block, readings: Readings) -> dict[str, Floats]:
+        forces = readings["element forces"].reshape(block.count, len(self._elements), 2, 6)
+        return self._split(forces) | {"fibre_stress": self._moduli.at_fibres(forces)}
 
     def _split(self, forces: Floats) -> dict[str, Floats]:
-        stress = np.stack(extreme_stresses(self._frame, self._elements, forces), axis=-1)
+        stress = self._moduli.extremes(forces)
         return {"section_force": forces[..., :3], "section_moment": forces[..., 3:], "stress": stress}
+
+
+class ModeRecorder(HistoryRecorder):
+    key = "modes"
+
+    def __init__(self, clock: Clock, structure: Structure, modes: Modes) -> None:
+        super().__init__(clock, {"modal_coordinate": len(modes)})
+        self.probes["modal_coordinate"] = Probe(structure.modal_rows(modes), DISPLACEMENT)
+
+    def values(self, block: Block, readings: Readings) -> dict[str, Floats]:
+        return {"modal_coordinate": readings["modal_coordinate"]}
 
 
 class StressRecorder(HistoryRecorder):
@@ -103,5 +121,5 @@ class StressRecorder(HistoryRecorder):
     def start(self, result: Result) -> None:
         result.put("stress_point", self._points)
 
-    def values(self, block: Block, readings: dict[str, Floats]) -> dict[str, Floats]:
+    def values(self, block: Block, readings: Readings) -> dict[str, Floats]:
         return {"point_stress": readings["point_stress"]}

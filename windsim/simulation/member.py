@@ -16,6 +16,8 @@ from windsim.simulation.running import run
 
 _LEFT_OUT = {
     "time",
+    "governing",
+    "governing_reaction",
     "structure_node",
     "structure_element",
     "spectral_frequency",

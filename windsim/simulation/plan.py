@@ -17,7 +17,8 @@ from windsim.simulation.capacity import require_room
 from windsim.simulation.comfort import ComfortRecorder, SpectrumRecorder
 from windsim.simulation.dampers import DamperRecorder
 from windsim.simulation.envelopes import EnvelopeRecorder
-from windsim.simulation.histories import ElementRecorder, NodeRecorder, StressRecorder
+from windsim.simulation.histories import ElementRecorder, ModeRecorder, NodeRecorder, StressRecorder
+from windsim.simulation.reactions import ReactionRecorder
 from windsim.simulation.recorder import Recorder
 from windsim.simulation.wind import WindRecorder
 from windsim.solver.base import Solver
@@ -30,6 +31,9 @@ from windsim.structure.imported import ImportedModes
 
 _BLOCK_VALUES = 2**19
 _VALUES_AHEAD, _BLOCKS_AHEAD = 2**21, 16  # of wind, at most
+_INTERPRETER_BYTES = 200_000_000
+_VALUES_AN_ELEMENT, _FACTOR_WIDTH = 1200, 40  # in a frame's matrices, and in a row of its factor
+_VALUES_A_SECTION = 150  # its extremes, their times and the concurrent forces
 
 
 def block_size(wanted: int | None, values_a_step: int) -> int:
@@ -58,9 +62,13 @@ class Plan:
         self.recorders = list(_recorders(model))
         self._widths = _kept_widths(self.recorders, model.settings.output.variables)
         self._probes = {name: probe for recorder in self.recorders for name, probe in recorder.probes.items()}
-        self._rows = sum(probe.rows.shape[0] for probe in self._probes.values())
-        self._channels = model.loading.prescribed.shape[0] + model.loading.coupled.shape[0]
-        self.block_size = block_size(model.settings.solver.block_size, self._rows + 2 * self._channels)
+        self._rows = sum(probe.rows.shape[0] for probe in self._probes.values() if not probe.deferred)
+        self._deferred_rows = sum(probe.rows.shape[0] for probe in self._probes.values() if probe.deferred)
+        self._channels = model.loading.channels.shape[0]
+        # A direct solver keeps the unknowns of a deferred probe for each step.
+        unknowns = min(self._deferred_rows, model.empty.size) if isinstance(model.scheme, Hht) else 0
+        self._values_a_step = self._rows + unknowns + 2 * self._channels
+        self.block_size = block_size(model.settings.solver.block_size, self._values_a_step)
 
     def solver(self) -> Solver:
         solver = self._solver_at_rest()
@@ -95,7 +103,8 @@ class Plan:
     def statistics_bytes(self) -> int:
         clock = self.model.clock
         each = 5 + (2 * clock.windows + 10 if clock.window else 0)
-        return 8 * (each * sum(sum(recorder.widths.values()) for recorder in self.recorders) + 1000)
+        histories = sum(sum(recorder.widths.values()) for recorder in self.recorders)
+        return 8 * (each * histories + _VALUES_A_SECTION * self._deferred_rows // 6 + 1000)
 
     @property
     def result_bytes(self) -> int:
@@ -110,10 +119,16 @@ class Plan:
     def memory_bytes(self) -> int:
         """Roughly, for a run that streams to a file, with the interpreter and its libraries."""
         model = self.model
-        columns = len(model.dynamics.modes) + self._channels
-        matrices = 3 * (self._rows + model.empty.size) * columns + 2000 * len(model.empty.mesh.lengths)
-        block = 5 * min(self.block_size, model.clock.last + 1) * (self._rows + 2 * self._channels)
-        return 200_000_000 + 8 * (matrices + block) + (model.airflow.field.memory if model.airflow else 0)
+        size, modes = model.empty.size, len(model.dynamics.modes)
+        structure = _VALUES_AN_ELEMENT * len(model.empty.mesh.lengths) + 5 * size * modes
+        # Readings take the cheaper of a dense product and a sparse solve.
+        dense = (self._rows + self._deferred_rows) * (modes + self._channels)
+        readings = (
+            5 * min(dense, size * (modes + _FACTOR_WIDTH)) + _VALUES_A_SECTION * self._deferred_rows // 6
+        )
+        block = 5 * min(self.block_size, model.clock.last + 1) * self._values_a_step
+        wind = model.airflow.field.memory if model.airflow else 0
+        return _INTERPRETER_BYTES + 8 * (structure + readings + block) + wind
 
 
 def _kept_widths(recorders: list[Recorder], wanted: list[str] | None) -> list[int]:
@@ -132,13 +147,17 @@ def _recorders(model: Model) -> Iterator[Recorder]:
     yield ComfortRecorder(clock, frame, outputs.comfort_nodes, start_up)
     yield SpectrumRecorder(clock, len(outputs.nodes))
     if outputs.elements.size:
-        yield ElementRecorder(clock, frame.skeleton, outputs.elements)
+        yield ElementRecorder(clock, frame, outputs.elements)
     if isinstance(frame, Frame) and frame.cables.any():
         yield CableRecorder(clock, frame)
     if isinstance(frame, ImportedModes) and frame.stress_points.size:
         yield StressRecorder(clock, frame)
     if outputs.groups:
         yield EnvelopeRecorder(clock, frame, outputs.groups)
+    if outputs.supports.size:
+        yield ReactionRecorder(clock, model.dynamics, outputs.supports)
+    if model.settings.output.modes:
+        yield ModeRecorder(clock, model.dynamics.frame, model.dynamics.modes)
     if model.dynamics.dampers:
         yield DamperRecorder(clock, model.dynamics.dampers)
     if airflow:

@@ -129,12 +129,7 @@ def _fill(result: Result, fill: Fill, warnings: list[str], path: Path | None) ->
 
 
 def _checked(path: Path, case: Contents) -> Path:
-    inputs = [
-        Path(case.origin),
-        *(table.path for table in case.tables.values()),
-        *case.other_files().values(),
-    ]
-    if path.resolve() in [file.resolve() for file in inputs]:
+    if path.resolve() in [file.resolve() for file in case.files()]:
         raise InputError(
             f"{path} is named like an input, which the result would replace. Choose another name."
         )

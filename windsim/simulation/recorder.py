@@ -9,11 +9,11 @@ from typing import ClassVar
 
 import numpy as np
 
-from windsim._arrays import Floats, Integers
+from windsim._arrays import Integers
 from windsim.io.checkpoint import State
 from windsim.io.results import Result
 from windsim.loads.base import Block
-from windsim.solver.base import Probe
+from windsim.solver.base import Probe, Readings
 from windsim.structure.assembly import select
 
 
@@ -26,7 +26,7 @@ class Recorder(ABC):
         """Write what is known before the first step."""
 
     @abstractmethod
-    def record(self, result: Result, block: Block, readings: dict[str, Floats]) -> None: ...
+    def record(self, result: Result, block: Block, readings: Readings) -> None: ...
 
     @abstractmethod
     def finish(self, result: Result, complete: bool) -> None:

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import xarray as xr
 from scipy import sparse
 
-from windsim._arrays import Floats, Integers, Sparse
+from windsim._arrays import Floats, Integers
 from windsim.aero.quasi_steady import QuasiSteadyLoad
 from windsim.case.aerodynamics import Unstepped
 from windsim.case.loading import Case, Contents, contents_of
@@ -21,18 +20,19 @@ from windsim.io.variables.base import STATISTICS
 from windsim.loads.base import StripLoad
 from windsim.loads.harmonic import HarmonicLoad
 from windsim.simulation.comfort import comfort_verdict
-from windsim.simulation.description import put_dynamics, put_loads
+from windsim.simulation.description import put_dynamics, put_loads, put_resting_reactions
+from windsim.simulation.design_table import summarise_design_values
 from windsim.simulation.figures import by_label, names_starting, plain, warning_lines
 from windsim.simulation.inputs import put_inputs
 from windsim.simulation.product import Destination, Progress, produce, working_on
 from windsim.simulation.recorder import node_probe
 from windsim.simulation.spectral_members import (
     damper_variables,
-    member_rows,
-    member_variables,
     named_statistics,
+    parts_of,
 )
 from windsim.simulation.summary import summarise_loads, summarise_structure
+from windsim.solver.readings import consecutive
 from windsim.solver.spectral import FrequencyResponse, Spectra, frequency_grid
 from windsim.solver.spectral_statistics import Response
 from windsim.solver.stability import Linearised
@@ -60,8 +60,8 @@ def spectral(case: Case, output: Destination = None, *, progress: Progress = Non
             put_dynamics(result, model.dynamics)
             put_loads(result, model.loads)
             put_inputs(result, model.settings, model.loads)
-            for name, values in variables.items():
-                result.put(name, values)
+            put_resting_reactions(result, model)
+            result.put_all(variables)
 
         return produce(contents, output, 0, warnings, fill)
 
@@ -139,25 +139,25 @@ def _respond(model: Model, progress: Progress) -> dict[str, Any]:
     strips = [load for load in model.loads if isinstance(load, StripLoad)]
     sines = [load for load in model.loads if isinstance(load, HarmonicLoad)]
     other = sparse.vstack([sparse.csr_array((1, frame.size)), *(load.pattern for load in sines)])
-    solver = FrequencyResponse(
-        frame, dynamics.system, strips, other, model.settings.spectral.forces == "fitted"
-    )
-    moves, turns = (node_probe(nodes, frame.size, 0, rotations).rows for rotations in (False, True))
-    corrected: Sparse = sparse.vstack([moves, turns, member_rows(model)], format="csr")
+    fitted = model.settings.spectral.forces == "fitted"
+    solver = FrequencyResponse(frame, dynamics.system, strips, other, fitted, model.outputs.supports.size > 0)
+    parts = list(parts_of(model))
+    sums = [[node_probe(nodes, frame.size, 0, rotations)] for rotations in (False, True)]
+    sums += [part.probes for part in parts]
     strokes = dynamics.dampers.modal_strokes(dynamics.system.modes)
     judged = model.outputs.comfort_nodes
     watched = np.union1d(nodes, judged)
     modal = np.vstack([strokes, node_probe(watched, frame.size, 0).rows @ dynamics.system.modes.shapes])
-    readings = np.vstack([solver.modal_readings(modal), solver.readings(corrected)])
-    counts = [0, len(strokes), 3 * len(watched), *[3 * len(nodes)] * 2, corrected.shape[0] - 6 * len(nodes)]
-    dampers, rates, displacements, rotations, members = (
-        slice(*pair) for pair in pairwise(np.cumsum(counts).tolist())
-    )
+    corrected = [sum(solver.readings(probe) for probe in probes) for probes in sums]
+    means = [sum(model.loading.at_rest(probe) for probe in probes) for probes in sums]
+    readings = np.vstack([solver.modal_readings(modal), *corrected])
+    counts = [len(strokes), 3 * len(watched), *(probes[0].rows.shape[0] for probes in sums)]
+    dampers, rates, displacements, rotations, *of_parts = consecutive(counts)
     driven = np.array([np.nan, *(load.resonance.frequency for load in sines)])
     response = Response(
-        *_buffeting(model, solver, readings, members.start, progress),
+        *_buffeting(model, solver, readings, rotations.stop, progress),
         {at: solver.harmonic(at, 1.0 * (driven == at), readings) for at in np.unique(driven[1:]).tolist()},
-        np.append(np.zeros(len(modal)), corrected @ model.loading.equilibrium),
+        np.concatenate([np.zeros(len(modal)), *means]),
         model.clock.duration - model.clock.discard,
     )
     variables: dict[str, Any] = {"node": frame.mesh.node_ids[nodes], "peak_duration": response.duration}
@@ -179,11 +179,9 @@ def _respond(model: Model, progress: Progress) -> dict[str, Any]:
             variables[f"{name}_spectrum"] = response.density(rows, gain).reshape(-1, *statistics.shape[1:])[
                 :, stored
             ]
-    return (
-        variables
-        | damper_variables(model, response, dampers)
-        | member_variables(model, response.statistics(members))
-    )
+    for part, rows in zip(parts, of_parts, strict=True):
+        variables |= part.variables(response, rows)
+    return variables | damper_variables(model, response, dampers)
 
 
 def _comfort(ids: Integers, statistics: Floats) -> dict[str, Any]:
@@ -200,7 +198,7 @@ def _buffeting(
     if field is None or field.target is None:
         if wanted.given("frequencies", "min_frequency"):
             warn("Without turbulence there are no spectra, so the frequencies in [spectral] change nothing.")
-        return np.zeros(0), Spectra(np.zeros((0, shown)), *np.zeros((2, len(readings))))
+        return np.zeros(0), Spectra(np.zeros((0, shown)), readings[:, :0], np.zeros((2, 0, 0)))
     lowest, top = wanted.min_frequency or 0.5 / model.clock.duration, field.max_frequency
     if lowest >= top:
         raise InputError(
@@ -244,5 +242,6 @@ def summarise_spectral(result: xr.Dataset) -> dict[str, Any]:
         ),
         "dampers": by_label(result, "damper", names_starting(result, "damper_"), "damper_"),
         "groups": by_label(result, "group", names_starting(result, "group_"), "group_"),
+        **summarise_design_values(result),
         "warnings": warning_lines(result),
     }

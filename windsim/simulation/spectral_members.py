@@ -1,24 +1,34 @@
-"""Section forces, stresses, dampers and the envelopes of groups, from a frequency-domain response."""
+"""Section forces, stresses, reactions, dampers and design values, from a frequency-domain response."""
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from windsim._arrays import Floats, Integers, Sparse
 from windsim.case.model import Model
 from windsim.io.variables.base import STATISTICS
-from windsim.simulation.recorder import node_probe
-from windsim.solver.spectral_statistics import Response
-from windsim.structure.assembly import project
+from windsim.simulation.design_values import Members, Peaks, Variables
+from windsim.simulation.reactions import reaction_probes
+from windsim.solver.base import DISPLACEMENT, Probe
+from windsim.solver.spectral_statistics import JointResponse, Response
+from windsim.structure.base import Structure
 from windsim.structure.frame import Frame
 from windsim.structure.imported import ImportedModes
-from windsim.structure.internal_forces import dead_load_forces, force_rows, stress_divisors
+from windsim.structure.internal_forces import dead_load_forces
 from windsim.structure.prestress import warn_of_slack
+from windsim.structure.stresses import Moduli
 
-_CORNERS = np.array([[1, 1, 1], [1, 1, -1], [1, -1, 1], [1, -1, -1]])
+
+class Part(NamedTuple):
+    """Rows that are the sum of what `probes` read, and what makes variables of their response."""
+
+    probes: list[Probe]
+    variables: Callable[[Response, slice], Variables]
 
 
 def named_statistics(name: str, statistics: Floats) -> dict[str, Floats]:
@@ -31,7 +41,9 @@ def damper_variables(model: Model, response: Response, rows: slice) -> dict[str,
     if not dampers:
         return {}
     stroke = response.statistics(rows)
-    stroke[[0, 2, 3]] += ~dampers.tuned * (dampers.attachments @ model.loading.equilibrium)
+    mean, _, least, greatest = stroke
+    for values in (mean, least, greatest):
+        values += dampers.resting_strokes(model.loading.equilibrium)
     force = response.statistics(rows, lambda omega: np.hypot(dampers.stiffness, omega * dampers.coefficient))
     return (
         named_statistics("damper_stroke", stroke)
@@ -40,65 +52,99 @@ def damper_variables(model: Model, response: Response, rows: slice) -> dict[str,
     )
 
 
-def _stress_rows(frame: Frame, elements: Integers) -> Sparse:
-    """N/A ± My/Wy ± Mz/Wz at each end's four corners, each of which is linear in the motion."""
-    weights = np.zeros((2 * len(elements), 4, 6))
-    weights[..., [0, 4, 5]] = _CORNERS / stress_divisors(frame, elements).reshape(3, -1).T[:, None]
-    return project(np.nan_to_num(weights), force_rows(frame, elements))
-
-
-def _parts(model: Model) -> dict[tuple[str, str], Sparse]:
-    """Rows by (quantity, group). What belongs to no group has an empty name for it."""
-    frame, outputs, parts = model.empty, model.outputs, {}
-    if isinstance(frame, Frame) and outputs.elements.size:
-        parts["forces", ""] = force_rows(frame, outputs.elements)
-    if isinstance(frame, Frame) and frame.cables.any():
-        parts["tension", ""] = force_rows(frame, np.flatnonzero(frame.cables))[::12]
-    if isinstance(frame, ImportedModes) and frame.stress_points.size:
-        parts["point_stress", ""] = frame.stress_rows
-    for name, elements in outputs.groups.items():
-        parts["displacement", name] = node_probe(frame.mesh.nodes_of(elements), frame.size, 0).rows
-        if isinstance(frame, Frame):
-            parts["forces", name], parts["stress", name] = (
-                force_rows(frame, elements),
-                _stress_rows(frame, elements),
-            )
-    return parts
-
-
-def member_rows(model: Model) -> Sparse:
-    return sparse.vstack([sparse.csr_array((0, model.empty.size)), *_parts(model).values()], format="csr")
-
-
-def member_variables(model: Model, statistics: Floats) -> dict[str, Any]:
-    """From the statistics of `member_rows`. An envelope is the extreme of its members' expected peaks."""
-    frame, outputs, first = model.empty, model.outputs, 0
-    variables: dict[str, Any] = {"group": list(outputs.groups)} if outputs.groups else {}
+def parts_of(model: Model) -> Iterator[Part]:
+    """What the case asks for besides the motion of nodes and dampers."""
+    structure, outputs, dynamics = model.empty, model.outputs, model.dynamics
     if outputs.elements.size:
-        variables["element"] = frame.mesh.element_ids[outputs.elements]
-    if isinstance(frame, ImportedModes) and frame.stress_points.size:
-        variables["stress_point"] = frame.stress_points
-    for (quantity, group), rows in _parts(model).items():
-        values, first = statistics[:, first : first + rows.shape[0]], first + rows.shape[0]
-        if quantity == "tension" and isinstance(frame, Frame):
-            cables = np.flatnonzero(frame.cables)
-            least = dead_load_forces(frame, cables)[..., 0].min(axis=1) + values[2]
-            warn_of_slack(frame, cables, least, "at its expected peak")
-            continue
-        if quantity == "stress" and isinstance(frame, Frame):
-            values = np.where(np.isnan(frame.sections.Wy[outputs.groups[group]]).any(), np.nan, values)
-        for name, each in _shaped(quantity, values).items():
-            if group:
-                over = 0 if each.ndim == 2 else (0, 1)
-                variables.setdefault(f"group_{name}_min", []).append(each[2].min(axis=over))
-                variables.setdefault(f"group_{name}_max", []).append(each[3].max(axis=over))
-            else:
-                variables |= named_statistics(name, each)
-    return variables
+        yield _displaced(
+            structure.force_rows(outputs.elements), partial(_elements, structure, outputs.elements)
+        )
+    if isinstance(structure, Frame) and structure.cables.any():
+        yield _displaced(
+            structure.force_rows(np.flatnonzero(structure.cables))[::12], partial(_cables, structure)
+        )
+    if isinstance(structure, ImportedModes) and structure.stress_points.size:
+        yield _displaced(
+            structure.stress_rows, partial(_plain, "point_stress", {"stress_point": structure.stress_points})
+        )
+    if outputs.groups:
+        members = Members(structure, outputs.groups)
+        yield _displaced(members.rows(), partial(_envelopes, members))
+    if outputs.supports.size:
+        yield Part(list(reaction_probes(dynamics, outputs.supports).values()), _reactions)
+    if model.settings.output.modes:
+        yield _displaced(dynamics.frame.modal_rows(dynamics.modes), partial(_plain, "modal_coordinate", {}))
 
 
-def _shaped(quantity: str, values: Floats) -> dict[str, Floats]:
-    if quantity == "forces":
-        forces = values.reshape(4, -1, 2, 6)
-        return {"section_force": forces[..., :3], "section_moment": forces[..., 3:]}
-    return {quantity: values.reshape(4, -1, 1, 3) if quantity == "displacement" else values}
+def _displaced(rows: Sparse, variables: Callable[[Response, slice], Variables]) -> Part:
+    return Part([Probe(rows, DISPLACEMENT)], variables)
+
+
+def _plain(name: str, labels: Variables, response: Response, rows: slice) -> Variables:
+    return labels | named_statistics(name, response.statistics(rows))
+
+
+def _elements(structure: Structure, elements: Integers, response: Response, rows: slice) -> Variables:
+    forces = response.statistics(rows).reshape(4, -1, 2, 6)
+    fibres = structure.moduli.take(elements).fibre_weights
+    stresses = response.in_sixes(rows).statistics(fibres.reshape(-1, *fibres.shape[2:]))
+    return (
+        {"element": structure.mesh.element_ids[elements]}
+        | named_statistics("section_force", forces[..., :3])
+        | named_statistics("section_moment", forces[..., 3:])
+        | named_statistics("fibre_stress", stresses.reshape(4, *fibres.shape[:3]))
+    )
+
+
+def _cables(frame: Frame, response: Response, rows: slice) -> Variables:
+    cables, (_, _, least, _) = np.flatnonzero(frame.cables), response.statistics(rows)
+    dead = dead_load_forces(frame, cables)[..., 0].min(axis=1)
+    warn_of_slack(frame, cables, dead + least, "at its expected peak")
+    return {}
+
+
+def _reactions(response: Response, rows: slice) -> Variables:
+    joint = response.in_sixes(rows)
+    statistics = response.statistics(rows).reshape(4, -1, 6)
+    peaks = Peaks(*_force_peaks(joint)).settled(joint.means)
+    return (
+        named_statistics("reaction_force", statistics[..., :3])
+        | named_statistics("reaction_moment", statistics[..., 3:])
+        | peaks.variables("reaction", (len(joint.means),))
+    )
+
+
+def _envelopes(members: Members, response: Response, rows: slice) -> Variables:
+    first_node = rows.stop - 3 * len(members.nodes)
+    joint = response.in_sixes(slice(rows.start, first_node))
+    dead = members.dead.reshape(-1, 6)
+    each = [_force_peaks(joint), *(_stress_peaks(joint, members.moduli, added) for added in (0.0, dead))]
+    extremes, concurrent = (np.concatenate(parts, axis=1) for parts in zip(*each, strict=True))
+    _, _, least, greatest = response.statistics(slice(first_node, rows.stop))
+    peaks = Peaks(extremes, concurrent).settled(joint.means)
+    return members.at_rest() | members.variables(peaks, np.column_stack([least, greatest]))
+
+
+def _force_peaks(joint: JointResponse) -> tuple[Floats, Floats]:
+    """The extremes and the concurrent forces of `Peaks`, for the six forces."""
+    _, _, least, greatest = joint.statistics(np.eye(6))
+    means, departures = joint.means[:, None], joint.at_peak(np.eye(6))
+    return np.stack([least, greatest], axis=-1), np.stack([means - departures, means + departures], axis=2)
+
+
+def _stress_peaks(joint: JointResponse, moduli: Moduli, added: Floats | float) -> tuple[Floats, Floats]:
+    """The same for the stress with the forces `added`, at the fibre where its expected peak is worst."""
+    loaded = replace(joint, means=joint.means + added)
+    outline = moduli.outline_weights(loaded.means.reshape(-1, 2, 6))
+    weights = outline.reshape(len(joint.means), *outline.shape[2:])
+    _, _, least, greatest = loaded.statistics(weights)
+    worst = np.column_stack([_first_largest(-least), _first_largest(greatest)])
+    departures = joint.at_peak(np.take_along_axis(weights, worst[..., None], axis=1))
+    concurrent = joint.means[:, None] + np.array([[-1.0], [1.0]]) * departures
+    return np.column_stack([least.min(axis=1), greatest.max(axis=1)])[:, None], concurrent[:, None]
+
+
+def _first_largest(values: Floats) -> Integers:
+    """Of fibres that tie, rounding must not choose."""
+    largest = values.max(axis=1, keepdims=True)
+    return np.argmax(values >= largest - 1e-9 * np.abs(largest), axis=1)

@@ -49,8 +49,7 @@ def stability(case: Case, output: Destination = None, *, progress: Progress = No
         def fill(result: Result) -> None:
             put_dynamics(result, dynamics)
             put_inputs(result, contents.settings, loads)
-            for name, values in variables.items():
-                result.put(name, values)
+            result.put_all(variables)
 
         return produce(contents, output, 0, warnings, fill)
 

@@ -9,8 +9,9 @@ import xarray as xr
 
 from windsim._arrays import Floats, Integers
 from windsim.case.frame import build_frame
+from windsim.case.imported import warn_of_imbalance
 from windsim.case.loading import Case, contents_of
-from windsim.case.outputs import output_elements, output_nodes
+from windsim.case.outputs import output_elements, output_nodes, output_supports
 from windsim.case.schema.static import DEAD_LOAD
 from windsim.case.static import StaticLoad, static_loads
 from windsim.errors import InputError, located, warn
@@ -19,14 +20,14 @@ from windsim.simulation.figures import plain, warning_lines
 from windsim.simulation.product import Destination, produce, working_on
 from windsim.structure.base import Structure
 from windsim.structure.frame import Frame
-from windsim.structure.internal_forces import extreme_stresses, reactions, section_forces
+from windsim.structure.internal_forces import reactions, section_forces
 from windsim.structure.prestress import warn_of_slack
 
 
 def compute_static(case: Case, output: Destination = None) -> xr.Dataset:
     """The response to the dead load, and to each [[static]] load case from the dead-load state.
 
-    Section forces are given for output.elements, or else for all. Imported modes give displacements only.
+    Section forces and reactions are given for output.elements and output.supports, or else for all.
     """
     contents = contents_of(case)
     settings = contents.settings
@@ -35,7 +36,12 @@ def compute_static(case: Case, output: Destination = None) -> xr.Dataset:
             structure = build_frame(contents)
             loads = _with_dead_load(structure, static_loads(settings, structure))
             nodes, elements = output_nodes(settings, structure), output_elements(settings, structure)
+            supports = (
+                output_supports(settings, structure) if settings.output.supports else structure.supports
+            )
             displacements = structure.static(np.stack([load.forces for load in loads.values()], axis=1)).T
+            for name, load in loads.items():
+                warn_of_imbalance(structure, load.forces, f"the load case {name!r}")
 
         def fill(result: Result) -> None:
             moved = displacements.reshape(len(loads), -1, 6)[:, : len(structure.mesh.node_ids)]
@@ -48,8 +54,12 @@ def compute_static(case: Case, output: Destination = None) -> xr.Dataset:
                 "static_largest_displacement", np.take_along_axis(moved[..., :3], largest[:, None], 1)[:, 0]
             )
             result.put("static_largest_displacement_node", structure.mesh.node_ids[largest])
-            if isinstance(structure, Frame):
+            if structure.forces_known.any():
                 _put_forces(result, structure, elements, loads, displacements)
+            if supports.size:
+                pairs = zip(displacements, loads.values(), strict=True)
+                held = np.array([reactions(structure, supports, each, load.forces) for each, load in pairs])
+                put_reactions(result, structure.mesh.node_ids[supports], {"static": held})
 
         return produce(contents, output, 0, warnings, fill)
 
@@ -64,32 +74,31 @@ def _with_dead_load(structure: Structure, loads: dict[str, StaticLoad]) -> dict[
 
 
 def _put_forces(
-    result: Result, frame: Frame, elements: Integers, loads: dict[str, StaticLoad], displacements: Floats
+    result: Result, frame: Structure, elements: Integers, loads: dict[str, StaticLoad], displacements: Floats
 ) -> None:
-    members, cables = np.arange(len(frame.released)), np.flatnonzero(frame.cables)
-    pairs = list(zip(displacements, loads.values(), strict=True))
+    members, cables = np.arange(len(frame.mesh.lengths)), np.flatnonzero(frame.skeleton.cables)
+    pairs = zip(displacements, loads.values(), strict=True)
     forces = np.array([section_forces(frame, members, moved, load.along_members) for moved, load in pairs])
     for name, added in list(zip(loads, forces, strict=True))[1:]:
-        warn_of_slack(frame, cables, (forces[0] + added)[cables, :, 0].min(axis=1), f"under {name!r}")
-    chosen = elements if elements.size else members
+        warn_of_slack(
+            frame.skeleton, cables, (forces[0] + added)[cables, :, 0].min(axis=1), f"under {name!r}"
+        )
+    chosen, stress = elements if elements.size else members[frame.forces_known], frame.moduli.extremes(forces)
     result.put("element", frame.mesh.element_ids[chosen])
     result.put("static_section_force", forces[:, chosen, :, :3])
     result.put("static_section_moment", forces[:, chosen, :, 3:])
-    least, most = extreme_stresses(frame, members, forces)
-    result.put("static_stress", np.stack([least, most], axis=-1)[:, chosen])
-    result.put("static_extreme_stress", np.column_stack([least.min(axis=(1, 2)), most.max(axis=(1, 2))]))
-    put_reactions(
-        result, frame, {"static": np.array([reactions(frame, moved, load.forces) for moved, load in pairs])}
+    result.put("static_stress", stress[:, chosen])
+    result.put(
+        "static_extreme_stress", np.column_stack([stress.min(axis=(1, 2, 3)), stress.max(axis=(1, 2, 3))])
     )
 
 
-def put_reactions(result: Result, frame: Frame, values: dict[str, Floats]) -> None:
-    """`values` are (..., node, 6), by the start of their variables' names."""
-    supports = np.flatnonzero((frame.fixed | (frame.fitted.bearings > 0)).any(axis=1))
-    result.put("support", frame.mesh.node_ids[supports])
-    for prefix, nodal in values.items():
-        result.put(f"{prefix}_reaction_force", nodal[..., supports, :3])
-        result.put(f"{prefix}_reaction_moment", nodal[..., supports, 3:])
+def put_reactions(result: Result, ids: Integers, values: dict[str, Floats]) -> None:
+    """`values` are (..., support, 6), by the start of their variables' names."""
+    result.put("support", ids)
+    for prefix, held in values.items():
+        result.put(f"{prefix}_reaction_force", held[..., :3])
+        result.put(f"{prefix}_reaction_moment", held[..., 3:])
 
 
 def summarise_static(result: xr.Dataset) -> dict[str, Any]:
@@ -105,5 +114,6 @@ def _summary(case: xr.Dataset) -> dict[str, Any]:
     if "support" in case:
         held = np.hstack([case["static_reaction_force"].values, case["static_reaction_moment"].values])
         figures["reactions"] = dict(zip(map(str, case["support"].values), plain(held), strict=True))
+    if "static_extreme_stress" in case:
         figures["stress_min"], figures["stress_max"] = plain(case["static_extreme_stress"].values)
     return figures

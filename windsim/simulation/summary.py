@@ -8,6 +8,7 @@ import xarray as xr
 
 from windsim.io.variables.base import STATISTICS
 from windsim.io.variables.response import ENVELOPES
+from windsim.simulation.design_table import summarise_design_values
 from windsim.simulation.figures import by_label, case_of, heading, names_starting, plain, warning_lines
 
 
@@ -27,6 +28,7 @@ def summarise_run(result: xr.Dataset) -> dict[str, Any]:
         "nodes": by_label(result, "node", [*motions, "dead_load_displacement", *bands]),
         "stress_points": by_label(result, "stress_point", stresses, "point_stress_"),
         "groups": by_label(result, "group", envelopes, "group_"),
+        **summarise_design_values(result),
         "warnings": warning_lines(result),
     }
 

@@ -16,6 +16,7 @@ from windsim.io.results import MemoryResult, Result
 from windsim.loads.base import Block
 from windsim.simulation.figures import plain
 from windsim.simulation.histories import HistoryRecorder
+from windsim.solver.base import Readings
 from windsim.wind.moments import ratio
 from windsim.wind.quality import Assessor, Quality
 
@@ -32,13 +33,13 @@ class WindRecorder(HistoryRecorder):
     def start(self, result: Result) -> None:
         _put_expectations(result, self._airflow, self._points)
 
-    def values(self, block: Block, readings: dict[str, Floats]) -> dict[str, Floats]:
+    def values(self, block: Block, readings: Readings) -> dict[str, Floats]:
         assert block.wind is not None
         wind = block.wind[: block.count]
         whole = len(self._points) == wind.shape[1]
         return {"wind_velocity": wind if whole else wind.take(self._points, axis=1)}
 
-    def record(self, result: Result, block: Block, readings: dict[str, Floats]) -> None:
+    def record(self, result: Result, block: Block, readings: Readings) -> None:
         assert block.wind is not None
         super().record(result, block, readings)
         substeps = self._clock.substeps

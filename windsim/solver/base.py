@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
 from windsim._arrays import Floats, Sparse
+from windsim._kernels.responses import Responses
 from windsim.loads.base import Block
 
 STROKE, STROKE_RATE = "damper stroke", "damper stroke rate"
@@ -17,20 +18,38 @@ STROKE, STROKE_RATE = "damper stroke", "damper stroke rate"
 _LARGEST = 1e30  # no response of a sound model comes near it, and its square is still finite
 
 
+DISPLACEMENT, VELOCITY, ACCELERATION, APPLIED_FORCE = range(4)
+
+
 @dataclass(frozen=True, eq=False)
 class Probe:
-    """Quantities to follow: `rows` times the displacements (order 0), velocities (1) or accelerations (2)."""
+    """Quantities to follow: `rows` times the displacements, velocities, accelerations or applied forces.
 
-    rows: Sparse
+    Its reading is (step, row). A `deferred` probe of displacements has too many rows for that, and its
+    reading is a `Deferred`.
+    """
+
+    rows: Sparse  # for the modal solver, those of velocities and accelerations may be a linear operator
     order: int
+    deferred: bool = False
+
+
+class Deferred(NamedTuple):
+    """Values that a kernel works out as it needs them: `responses.at(causes)`."""
+
+    responses: Responses
+    causes: Floats  # (step, cause)
+
+
+Readings: TypeAlias = dict[str, Any]  # by the names of the probes
 
 
 @dataclass(frozen=True, eq=False)
 class Steps:
-    """What a solver made of a block. `read` gives (step, row) for each probe, at any time, on any thread."""
+    """What a solver made of a block. Any thread may `read` it at any time, but only one at a time."""
 
     count: int  # fewer than the block has, if the response diverged
-    read: Callable[[], dict[str, Floats]]
+    read: Callable[[], Readings]
 
 
 def sound_steps(motion: Floats) -> int:

@@ -12,8 +12,18 @@ from scipy import sparse
 from windsim._arrays import Floats, Integers, Sparse
 from windsim._kernels.direct import Stepper
 from windsim.loads.base import Block
-from windsim.solver.base import STROKE, STROKE_RATE, Probe, Steps, sound_steps
+from windsim.solver.base import (
+    APPLIED_FORCE,
+    DISPLACEMENT,
+    STROKE,
+    STROKE_RATE,
+    VELOCITY,
+    Probe,
+    Steps,
+    sound_steps,
+)
 from windsim.solver.loading import Loading
+from windsim.solver.readings import Output, Reader, plain_responses
 from windsim.solver.schemes import Hht
 from windsim.structure.assembly import assemble, select
 from windsim.structure.dampers import Dampers
@@ -84,22 +94,36 @@ class DirectSolver:
 
     def _watch(self, probes: dict[str, Probe], inward: Sparse, strokes: Sparse) -> None:
         """Choose the entries of the state to record, and the rows that make the readings of them."""
-        rest, dampers = self._loading.equilibrium, self._dampers
-        wanted = {
-            name: (probe.rows @ inward, probe.order, (probe.order == 0) * (probe.rows @ rest))
-            for name, probe in probes.items()
-        }
+        loading, dampers = self._loading, self._dampers
+        rest, state = loading.equilibrium, 4 * inward.shape[1]
+
+        def on_state(rows: Sparse, order: int) -> Sparse:
+            picked = sparse.kron(np.eye(1, 4, order), rows)
+            return sparse.hstack([picked, sparse.csr_array((rows.shape[0], loading.channels.shape[0]))])
+
+        outputs = {}
+        for name, probe in probes.items():
+            if probe.order == APPLIED_FORCE:
+                parts = [sparse.csr_array((probe.rows.shape[0], state)), probe.rows @ loading.channels.T]
+                rows = sparse.hstack(parts)
+            else:
+                rows = on_state(probe.rows @ inward, probe.order)
+            outputs[name] = Output(rows, loading.at_rest(probe), probe.deferred)
         if dampers:
-            wanted[STROKE] = strokes, 0, ~dampers.tuned * (dampers.attachments @ rest)
-            wanted[STROKE_RATE] = strokes, 1, 0.0
-        on_state = {
-            name: sparse.kron(np.eye(1, 4, order), rows, format="csr")
-            for name, (rows, order, _) in wanted.items()
-        }
-        self._recorded = np.unique(np.concatenate([rows.indices for rows in on_state.values()])).astype(
-            np.int64
+            outputs[STROKE] = Output(on_state(strokes, DISPLACEMENT), dampers.resting_strokes(rest))
+            outputs[STROKE_RATE] = Output(on_state(strokes, VELOCITY), np.zeros(len(dampers)))
+        used = np.unique(np.concatenate([out.rows.tocsr().indices for out in outputs.values()]))
+        self._recorded = used[used < state].astype(np.int64)
+        self._reads_forces = bool((used >= state).any())
+        forces = np.arange(loading.channels.shape[0] if self._reads_forces else 0)
+        columns = np.concatenate([self._recorded, state + forces])
+        self._reader = Reader(
+            {
+                name: out._replace(rows=sparse.csr_array(out.rows)[:, columns])
+                for name, out in outputs.items()
+            },
+            plain_responses,
         )
-        self._readings = {name: (rows[:, self._recorded], wanted[name][2]) for name, rows in on_state.items()}
 
     def release(self, displacement: Floats, velocity: Floats) -> None:
         for order, motion in enumerate((displacement, velocity)):
@@ -115,24 +139,24 @@ class DirectSolver:
     def advance(self, block: Block) -> Steps:
         forces = self._loading.forces(block)
         record = np.empty((block.count, len(self._recorded)))
-        if block.first == 0:
-            self._start(forces[0])
+        coupled = np.empty((block.count, self._loading.coupled.shape[0] if self._reads_forces else 0))
+        starting = block.first == 0
+        if starting:
+            self._start(forces[0], coupled[0])
             record[0] = self._state.ravel()[self._recorded]
-        done = self._stepper.advance(forces, int(block.first == 0), self._state, self._recorded, record)
+        done = self._stepper.advance(forces, int(starting), self._state, self._recorded, record, coupled)
         done = sound_steps(record[:done])
-        return Steps(done, partial(self._read, record[:done]))
+        if self._reads_forces:
+            record = np.ascontiguousarray(np.hstack([record, forces, coupled]))
+        return Steps(done, partial(self._reader.of, record[:done]))
 
-    def _read(self, record: Floats) -> dict[str, Floats]:
-        by_unknown = np.ascontiguousarray(record.T)
-        return {name: (rows @ by_unknown).T + at_rest for name, (rows, at_rest) in self._readings.items()}
-
-    def _start(self, forces: Floats) -> None:
+    def _start(self, forces: Floats, coupled: Floats) -> None:
         """Solve M·a = f − C·v − K·u by a few refinements with the step's own factor.
 
         That is exact in the modes that the step resolves, and leaves out those it cannot, which would
         ring at the Nyquist frequency. It also needs no inverse of M, which may be singular.
         """
-        self._state[3] = self._stepper.first_load(forces, self._state)
+        self._state[3] = self._stepper.first_load(forces, self._state, coupled)
         (u, v), damping = self._state[:2] @ self._unscaling.T, self._rayleigh
         load = self._state[3] @ self._scaling - self._stiffness @ (u + damping.beta * v) - self._extra @ v
         load -= damping.alpha * (self._mass @ v)

@@ -12,6 +12,7 @@ from windsim._arrays import Floats, Sparse
 from windsim._kernels.feedback import Feedback, Pair
 from windsim.errors import RunError
 from windsim.loads.base import Block, Load
+from windsim.solver.base import APPLIED_FORCE, DISPLACEMENT, Probe
 from windsim.structure.base import Structure
 
 _TWIST_LIMIT = np.pi / 4
@@ -25,6 +26,7 @@ class Loading:
         self._coupled = [load for load in loads if load.feedback is not None]
         self.prescribed = _stack([load.pattern for load in self._prescribed], structure.size)
         self.coupled = _stack([load.pattern for load in self._coupled], structure.size)
+        self.channels = _stack([self.prescribed, self.coupled], structure.size)
         self.sensors = _stack([load.sensors for load in self._coupled], structure.size)
         kernels = [load.feedback for load in loads if load.feedback is not None]
         self.feedback: Feedback = reduce(Pair, kernels) if kernels else Feedback()
@@ -40,6 +42,11 @@ class Loading:
         parts = [part for load in self._prescribed if (part := load.forces(block)) is not None]
         forces = parts[0] if len(parts) == 1 else np.hstack([np.zeros((block.count, 0)), *parts])
         return forces - self._steady_prescribed if self._steady_prescribed.any() else forces
+
+    def at_rest(self, probe: Probe) -> Floats:
+        """Its reading in the equilibrium."""
+        resting = {DISPLACEMENT: self.equilibrium, APPLIED_FORCE: self.steady_forces}
+        return probe.rows @ resting[probe.order] if probe.order in resting else np.zeros(probe.rows.shape[0])
 
     def _settle(self, structure: Structure) -> Floats:
         """Iterate between the twist and the forces that it changes, with Aitken's relaxation.

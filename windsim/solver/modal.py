@@ -1,6 +1,7 @@
 """Modal integration, exact for a load that is linear within each step, with a static correction.
 
 The displacement is u = Φ·q + (K⁻¹ − Φ·k⁻¹·Φᵀ)·f: the modes that are left out follow the load statically.
+It is worked out as Φ·η + K⁻¹·f, where η = q − k⁻¹·Φᵀ·f is what the modes move beyond their static response.
 """
 
 from __future__ import annotations
@@ -9,13 +10,24 @@ from functools import partial
 
 import numpy as np
 from scipy import linalg, sparse
-from scipy.linalg import blas
 
 from windsim._arrays import Floats
 from windsim._kernels.modal import Stepper
 from windsim.loads.base import Block
-from windsim.solver.base import STROKE, STROKE_RATE, Probe, Steps, sound_steps
+from windsim.solver.base import (
+    ACCELERATION,
+    APPLIED_FORCE,
+    DISPLACEMENT,
+    STROKE,
+    STROKE_RATE,
+    VELOCITY,
+    Probe,
+    Readings,
+    Steps,
+    sound_steps,
+)
 from windsim.solver.loading import Loading
+from windsim.solver.readings import Output, Reader, consecutive, modal_responses
 from windsim.structure.base import Structure
 from windsim.structure.dampers import Dampers
 from windsim.structure.modes import Modes
@@ -54,39 +66,33 @@ def coupled_transition(system: ModalSystem, step: float) -> Floats:
     return whole
 
 
-class _Reading:
-    """All the probes of one order, read by one product with each of their causes.
+class _Rates:
+    """The probes of velocity, or those of acceleration, which only the kept modes have."""
 
-    The causes are the modal coordinates, and for displacements the prescribed and the coupled forces too.
-    """
+    def __init__(self, modes: Modes, probes: dict[str, Probe], order: int) -> None:
+        gains = {name: probe.rows @ modes.shapes for name, probe in probes.items() if probe.order == order}
+        self._columns = dict(zip(gains, consecutive([len(each) for each in gains.values()]), strict=True))
+        self._gains = np.ascontiguousarray(np.vstack([np.zeros((0, len(modes))), *gains.values()]).T)
 
-    def __init__(
-        self, structure: Structure, modes: Modes, loading: Loading, probes: dict[str, Probe], order: int
-    ) -> None:
-        own = {name: probe.rows for name, probe in probes.items() if probe.order == order}
-        ends = np.cumsum([0, *(rows.shape[0] for rows in own.values())])
-        self._columns = {name: slice(*ends[index : index + 2]) for index, name in enumerate(own)}
-        rows = sparse.vstack([*own.values(), sparse.csr_array((0, structure.size))], format="csr")
-        self._gains = [np.ascontiguousarray((rows @ modes.shapes).T)]
-        self._at_rest = None if order else rows @ loading.equilibrium
-        if order == 0:
-            channels = sparse.vstack([loading.prescribed, loading.coupled], format="csr")
-            if rows.shape[0] < channels.shape[0]:
-                flexibility = channels @ structure.static(rows.T.toarray())
-            else:
-                flexibility = (rows @ structure.static(channels.T.toarray())).T
-            residual = flexibility - (channels @ modes.shapes / modes.modal_stiffness) @ self._gains[0]
-            self._gains += np.vsplit(residual, [loading.prescribed.shape[0]])
-
-    def of(self, causes: list[Floats]) -> dict[str, Floats]:
-        if self._at_rest is None:
-            values = causes[0] @ self._gains[0]
-        else:
-            values = np.tile(self._at_rest, (len(causes[0]), 1))
-            for cause, gains in zip(causes, self._gains, strict=True):
-                if cause.size and values.size:  # added in place, as the values can be many
-                    blas.dgemm(1.0, gains.T, cause.T, 1.0, values.T, overwrite_c=True)
+    def of(self, rates: Floats) -> Readings:
+        values = rates @ self._gains
         return {name: values[:, columns] for name, columns in self._columns.items()}
+
+
+def _displacement_reader(
+    structure: Structure, modes: Modes, loading: Loading, probes: dict[str, Probe]
+) -> Reader | None:
+    """Of the probes of displacement and of applied force, if there are any."""
+    outputs, channels = {}, loading.channels
+    for name, probe in probes.items():
+        rows, count = probe.rows, probe.rows.shape[0]
+        if probe.order == DISPLACEMENT:
+            whole = sparse.hstack([rows, sparse.csr_array((count, channels.shape[0]))], format="csr")
+            outputs[name] = Output(whole, loading.at_rest(probe), probe.deferred)
+        elif probe.order == APPLIED_FORCE:
+            whole = sparse.hstack([sparse.csr_array(rows.shape), rows @ channels.T], format="csr")
+            outputs[name] = Output(whole, loading.at_rest(probe))
+    return Reader(outputs, partial(modal_responses, structure, modes.shapes, channels)) if outputs else None
 
 
 class ModalSolver:
@@ -117,10 +123,12 @@ class ModalSolver:
         )
         if dampers:
             self._strokes = dampers.modal_strokes(modes).T
-            self._resting_strokes = ~dampers.tuned * (dampers.attachments @ loading.equilibrium)
+            self._resting_strokes = dampers.resting_strokes(loading.equilibrium)
         self._prescribed = loading.prescribed @ modes.shapes / modes.modal_mass
         self._state = np.zeros((4, len(modes)))
-        self._readings = [_Reading(structure, modes, loading, probes, order) for order in range(3)]
+        self._displacements = _displacement_reader(structure, modes, loading, probes)
+        self._velocities = _Rates(modes, probes, VELOCITY)
+        self._accelerations = _Rates(modes, probes, ACCELERATION)
 
     def release(self, displacement: Floats, velocity: Floats) -> None:
         modes, motion = self._modes, np.stack([displacement, velocity], axis=1)
@@ -146,16 +154,17 @@ class ModalSolver:
             done, partial(self._read, motion[:, :done], load[:done], prescribed[:done], coupled[:done])
         )
 
-    def _read(self, motion: Floats, load: Floats, prescribed: Floats, coupled: Floats) -> dict[str, Floats]:
+    def _read(self, motion: Floats, load: Floats, prescribed: Floats, coupled: Floats) -> Readings:
         displacement, velocity = motion
         if self._dampers:
             acceleration = load - (motion @ self._rates).sum(axis=0)
         else:
             acceleration = load - np.einsum("osm,om->sm", motion, self._rates.diagonal(0, 1, 2).copy())
-        causes = [displacement, prescribed, coupled], [velocity], [acceleration]
-        readings: dict[str, Floats] = {}
-        for of_order, reading in zip(causes, self._readings, strict=True):
-            readings |= reading.of(of_order)
+        readings = self._velocities.of(velocity) | self._accelerations.of(acceleration)
+        if self._displacements:
+            beyond_static = displacement - load / self._modes.angular_frequency**2
+            causes = np.hstack([beyond_static, prescribed, coupled])
+            readings |= self._displacements.of(np.ascontiguousarray(causes))
         if self._dampers:
             readings[STROKE] = displacement @ self._strokes + self._resting_strokes
             readings[STROKE_RATE] = velocity @ self._strokes

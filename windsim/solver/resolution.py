@@ -59,6 +59,14 @@ class Resolution:
             count += 1
         return count
 
+    def responding(self) -> Booleans:
+        """The modes with a share in the acceleration or the displacement; all, if no load fluctuates."""
+        if not self._applied.any():
+            return np.ones(len(self._modes), dtype=bool)
+        each = [(self._variance(lines) / lines.frequency**4).sum(axis=1) for _, lines in self._sources]
+        moved = np.sum(each, axis=0)
+        return self._responding(self._applied, self._applied) | self._responding(moved, moved)
+
     def warn_of_step(self, step: float) -> None:
         worst = np.zeros(len(self._modes))
         for load, lines in self._sources:
@@ -106,8 +114,8 @@ class Resolution:
             warn(
                 f"The spacing of the wind's load points, up to {spacing:.3g} m, is too coarse for "
                 f"{self._name(coarse)}: the resonant response of mode {mode + 1} is overstated by about "
-                f"{100 * excess[mode]:.0f} %. It needs points about {needed:.2g} m apart, U/(C·f): divide "
-                "the members."
+                f"{100 * excess[mode]:.0f} %. It needs points about {needed:.2g} m apart, U/(C·f): set "
+                "span_average = true in [[aerodynamics]], or divide the members."
             )
 
     def warn_of_truncation(self, missed: Resolution | None) -> None:

@@ -15,6 +15,8 @@ from scipy import sparse
 
 from windsim._arrays import Floats, Integers, Sparse
 from windsim.loads.base import Complexes, StripLoad
+from windsim.solver.base import APPLIED_FORCE, DISPLACEMENT, VELOCITY, Probe
+from windsim.solver.readings import consecutive, flexibility
 from windsim.structure.base import Structure
 from windsim.structure.system import ModalSystem
 from windsim.wind.groups import Group, make_groups
@@ -57,13 +59,24 @@ class _Gusts:
 
 @dataclass(frozen=True, eq=False)
 class Spectra:
+    """The readings are `expand` times some quantities, whose `moments` are ∫S df and ∫f²·S df."""
+
     density: Floats  # (frequency, row), one-sided, of the first rows
-    variance: Floats  # (row,)
-    second_moment: Floats  # (row,): ∫f²·S df
+    expand: Floats  # (row, quantity)
+    moments: Floats  # (2, quantity, quantity)
+
+    def covariances(self, rows: slice, size: int) -> Floats:
+        """(2, set, size, size): both moments within each set of so many consecutive rows."""
+        expand = self.expand[rows]
+        sets = (len(expand) // size, size, expand.shape[1])
+        return (expand @ self.moments).reshape(2, *sets) @ expand.reshape(sets).mT
 
 
 class FrequencyResponse:
-    """Causes are the modal coordinates, then the forces on the `loads`' channels and on `other` channels."""
+    """Causes are the modal coordinates, then the forces on the `loads`' channels and on `other` channels.
+
+    With `rates`, the modes' velocities and accelerations follow as two more sets.
+    """
 
     def __init__(
         self,
@@ -72,25 +85,33 @@ class FrequencyResponse:
         loads: Sequence[StripLoad],
         other: Sparse,
         fitted: bool,
+        rates: bool = False,
     ) -> None:
         self._structure, self._system, self._loads, self._fitted = structure, system, loads, fitted
         self._channels = sparse.vstack([*(load.pattern for load in loads), other], format="csr")
         self._shapes = self._channels @ system.modes.shapes
         self._strips = sum(len(load.points) for load in loads)
+        modes, self._rates = len(system.modes), rates
+        self._causes = consecutive([modes, self._channels.shape[0], rates * modes, rates * modes])
 
     def modal_readings(self, modal: Floats) -> Floats:
         """(row, cause), from (row, coordinate): the modes that are left out add nothing."""
-        return np.pad(modal, ((0, 0), (0, self._channels.shape[0])))
+        return np.pad(modal, ((0, 0), (0, self._causes[-1].stop - modal.shape[1])))
 
-    def readings(self, rows: Sparse) -> Floats:
-        """(row, cause), with the static correction."""
-        modes, channels = self._system.modes, self._channels
-        modal = rows @ modes.shapes
-        if len(modal) < channels.shape[0]:
-            flexibility = (channels @ self._structure.static(rows.T.toarray())).T
+    def readings(self, probe: Probe) -> Floats:
+        """(row, cause). Displacements have the static correction."""
+        modes, rows = self._system.modes, probe.rows
+        readings = np.zeros((rows.shape[0], self._causes[-1].stop))
+        coordinates, forces, velocities, accelerations = (readings[:, cause] for cause in self._causes)
+        if probe.order == APPLIED_FORCE:
+            forces[:] = (rows @ self._channels.T).toarray()
+        elif probe.order == DISPLACEMENT:
+            coordinates[:] = rows @ modes.shapes
+            forces[:] = flexibility(self._structure, rows, self._channels)
+            forces -= coordinates @ (self._shapes / modes.modal_stiffness).T
         else:
-            flexibility = rows @ self._structure.static(channels.T.toarray())
-        return np.hstack([modal, flexibility - modal @ (self._shapes / modes.modal_stiffness).T])
+            (velocities if probe.order == VELOCITY else accelerations)[:] = rows @ modes.shapes
+        return readings
 
     def _respond(self, frequency: float, forces: Sparse, readings: Floats | None) -> Complexes:
         """The readings, or without them the causes, for each column of `forces` (channel, column)."""
@@ -104,14 +125,17 @@ class FrequencyResponse:
         dynamic = system.stiffness + 1j * omega * system.damping - np.diag(omega**2 * system.modes.modal_mass)
         modal = np.linalg.solve(dynamic + self._shapes.T @ resisted, self._shapes.T @ forces)
         if readings is None:
-            return np.vstack([modal, forces.toarray() - resisted @ modal])
-        on_modes, on_forces = readings[:, :count], readings[:, count:]
+            rates = [1j * omega * modal, -(omega**2) * modal] if self._rates else []
+            return np.vstack([modal, forces.toarray() - resisted @ modal, *rates])
+        on_modes, on_forces, on_velocities, on_accelerations = (readings[:, cause] for cause in self._causes)
+        if self._rates:
+            on_modes = on_modes + 1j * omega * on_velocities - omega**2 * on_accelerations
         return (on_modes - on_forces @ resisted) @ modal + on_forces @ forces
 
-    def harmonic(self, frequency: float, amplitudes: Floats, readings: Floats) -> Floats:
-        """The amplitude of each reading under forces in phase on the `other` channels."""
+    def harmonic(self, frequency: float, amplitudes: Floats, readings: Floats) -> Complexes:
+        """The complex amplitude of each reading under forces in phase on the `other` channels."""
         forces = np.concatenate([np.zeros(3 * self._strips), amplitudes])
-        return np.abs(self._respond(frequency, sparse.csr_array(forces[:, None]), readings)[:, 0])
+        return self._respond(frequency, sparse.csr_array(forces[:, None]), readings)[:, 0]
 
     def buffeting(
         self,
@@ -136,8 +160,7 @@ class FrequencyResponse:
             moments += weights[line] * np.array([1.0, at**2])[:, None, None] * cross
             if progress:
                 progress((line + 1) / len(frequency))
-        variance, second = np.maximum(((expand @ moments) * expand).sum(axis=2), 0.0)
-        return Spectra(np.maximum(density, 0.0), variance, second)
+        return Spectra(np.maximum(density, 0.0), expand, moments)
 
     def _cross_spectra(self, frequency: float, gusts: list[_Gusts], readings: Floats | None) -> Floats:
         """Their real part, which is all that a spectrum of a sum needs."""

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from windsim._arrays import Floats
+from windsim.loads.base import Complexes
 from windsim.solver.spectral import Spectra
 
 Gain = Callable[[Floats], Floats]  # the size of a linear operation on a row, against the angular frequency
@@ -25,13 +26,55 @@ def expected_peak(variance: Floats, second_moment: Floats, duration: float) -> F
     return (root + np.euler_gamma / root) * np.sqrt(variance)
 
 
+def _statistics(means: Floats, moments: Floats, sines: Floats, duration: float) -> Floats:
+    """(4, ...): mean, σ, least and greatest, from the two moments and the amplitude of each sine.
+
+    A sine's amplitude is added in full to the random peak, which errs on the safe side.
+    """
+    variance, second = np.maximum(moments, 0.0)
+    peak = expected_peak(variance, second, duration) + sines.sum(axis=0)
+    return np.array([means, np.sqrt(variance + (sines**2).sum(axis=0) / 2), means - peak, means + peak])
+
+
+@dataclass(frozen=True, eq=False)
+class JointResponse:
+    """Sets of quantities that vary together, such as the six forces of each section.
+
+    Its methods take `weights`, (set, sum, quantity), which form some sums of each set's quantities.
+    """
+
+    means: Floats  # (set, quantity)
+    covariances: Floats  # (2, set, quantity, quantity): ∫S df and ∫f²·S df
+    sines: Complexes  # (sine, set, quantity)
+    duration: float
+
+    def statistics(self, weights: Floats) -> Floats:
+        """(4, set, sum): mean, σ, least and greatest."""
+        moments = ((weights @ self.covariances) * weights).sum(axis=-1)
+        sines = np.abs(weights @ self.sines[..., None])[..., 0]
+        return _statistics((weights @ self.means[..., None])[..., 0], moments, sines, self.duration)
+
+    def at_peak(self, weights: Floats) -> Floats:
+        """(set, sum, quantity): the departures from the means to expect while a sum is at its greatest.
+
+        The random part is the regression on that sum, cov/σ² times its peak. Each sine is taken at the
+        instant of the sum's own crest.
+        """
+        crossed = weights @ self.covariances
+        variance, second = np.maximum((crossed * weights).sum(axis=-1), 0.0)
+        peak = expected_peak(variance, second, self.duration)
+        slope = np.divide(peak, variance, out=np.zeros_like(peak), where=variance > 0)
+        phases = np.exp(-1j * np.angle(weights @ self.sines[..., None]))
+        return np.asarray(slope[..., None] * crossed[0] + (phases * self.sines[:, :, None]).real.sum(axis=0))
+
+
 @dataclass(frozen=True, eq=False)
 class Response:
-    """Of each row: the buffeting, its amplitude under each harmonic frequency, and its mean."""
+    """Of each row: the buffeting, its complex amplitude under each harmonic frequency, and its mean."""
 
     frequency: Floats
     random: Spectra
-    sines: dict[float, Floats]
+    sines: dict[float, Complexes]
     means: Floats
     duration: float  # s, in which the extremes are expected
 
@@ -40,24 +83,20 @@ class Response:
         return density if gain is None else density * gain(2 * np.pi * self.frequency[:, None]) ** 2
 
     def statistics(self, rows: slice, gain: Gain | None = None) -> Floats:
-        """(4, row): mean, σ, least and greatest. A `gain` needs the rows' density.
+        """(4, row): mean, σ, least and greatest. A `gain` needs the rows' density."""
+        means, sines = self.means[rows], np.abs(self._sines(rows))
+        if gain is None:
+            return _statistics(means, self.random.covariances(rows, 1)[..., 0, 0], sines, self.duration)
+        lines, density = self.frequency, self.density(rows, gain)
+        moments = np.asarray(np.trapezoid([density, density * lines[:, None] ** 2], lines, axis=1))
+        sines = sines * gain(2 * np.pi * np.array(list(self.sines))[:, None])
+        return _statistics(means * gain(np.zeros(1)), moments, sines, self.duration)
 
-        A sine's amplitude is added in full to the random peak, which errs on the safe side.
-        """
-        means, variance, second = (
-            self.means[rows],
-            self.random.variance[rows],
-            self.random.second_moment[rows],
-        )
-        sines = np.array([values[rows] for values in self.sines.values()]).reshape(
-            len(self.sines), len(means)
-        )
-        if gain is not None:
-            lines, density = self.frequency, self.density(rows, gain)
-            variance, second = np.asarray(
-                np.trapezoid([density, density * lines[:, None] ** 2], lines, axis=1)
-            )
-            sines = sines * gain(2 * np.pi * np.array(list(self.sines))[:, None])
-            means = means * gain(np.zeros(1))
-        peak = expected_peak(variance, second, self.duration) + sines.sum(axis=0)
-        return np.array([means, np.sqrt(variance + (sines**2).sum(axis=0) / 2), means - peak, means + peak])
+    def in_sixes(self, rows: slice) -> JointResponse:
+        means = self.means[rows].reshape(-1, 6)
+        sines = self._sines(rows).reshape(len(self.sines), *means.shape)
+        return JointResponse(means, self.random.covariances(rows, 6), sines, self.duration)
+
+    def _sines(self, rows: slice) -> Complexes:
+        values = np.array([amplitudes[rows] for amplitudes in self.sines.values()], dtype=complex)
+        return values.reshape(len(self.sines), len(self.means[rows]))

@@ -28,6 +28,11 @@ def select(unknowns: Integers, size: int) -> Sparse:
     return sparse.csr_array((np.ones(len(columns)), columns, starts), shape=(len(columns), size))
 
 
+def node_unknowns(nodes: Integers) -> Integers:
+    """The six of each node in turn."""
+    return (6 * nodes[:, None] + np.arange(6)).ravel()
+
+
 def project(directions: Floats, rows: Sparse) -> Sparse:
     """Combine each item's six `rows` by its (item, n, 6) `directions`, giving n rows an item."""
     return stack_rows(directions, np.arange(rows.shape[0]).reshape(-1, 6), rows.shape[0]) @ rows

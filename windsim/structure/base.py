@@ -8,6 +8,7 @@ from windsim._arrays import Booleans, Floats, Integers, Sparse
 from windsim.structure.frame import Frame
 from windsim.structure.mesh import Mesh
 from windsim.structure.modes import Modes
+from windsim.structure.stresses import Moduli
 
 
 class Structure(Protocol):
@@ -38,6 +39,13 @@ class Structure(Protocol):
     def static(self, forces: Floats) -> Floats:
         """Displacements under `forces`: one vector, or a column for each load case."""
 
+    @property
+    def solve_cost(self) -> float:
+        """The multiplications in one `static` with a sparse factor; infinite where there is none."""
+
+    def condensed(self, rows: Sparse) -> Sparse:
+        """Rows that read the same of any displacement, from as few of its entries as determine it."""
+
     def modes(self, count: int) -> Modes:
         """The lowest `count` modes, or all that there are."""
 
@@ -52,6 +60,26 @@ class Structure(Protocol):
 
     def with_added_mass(self, mass: Floats, torsional_inertia: Floats) -> Structure:
         """This structure carrying more, per metre of each element."""
+
+    def modal_rows(self, modes: Modes) -> Sparse:
+        """A row for each of `modes`, which gives its coordinate in a displacement: φᵀ·M/m."""
+
+    @property
+    def forces_known(self) -> Booleans:
+        """(element,): which have section forces."""
+
+    def force_rows(self, elements: Integers) -> Sparse:
+        """Twelve rows for each element, (end, force), that give its section forces; zero where not known."""
+
+    @property
+    def moduli(self) -> Moduli: ...
+
+    @property
+    def supports(self) -> Integers:
+        """The nodes whose reactions are known."""
+
+    def reaction_rows(self, supports: Integers) -> tuple[Sparse, Sparse]:
+        """Six rows a support: its reaction from the displacements, and from the accelerations."""
 
     def is_hinged(self, node: int, direction: int) -> bool:
         """Whether a moment there would act on a rotation that every member is released from."""

@@ -44,10 +44,12 @@ class Dampers:
     mass: Floats
     stiffness: Floats
     coefficient: Floats
+    anchors: Sparse  # as `attachments`, for the fixed unknowns, which those leave out
 
     @classmethod
     def none(cls, size: int) -> Dampers:
-        return cls(sparse.csr_array((0, size)), np.zeros(0), np.zeros(0), np.zeros(0))
+        no_rows = sparse.csr_array((0, size))
+        return cls(no_rows, np.zeros(0), np.zeros(0), np.zeros(0), no_rows)
 
     def __len__(self) -> int:
         return len(self.mass)
@@ -62,6 +64,10 @@ class Dampers:
         signs = sparse.diags_array(np.where(self.tuned, -1.0, 1.0))
         own = sparse.csr_array(np.eye(len(self))[:, self.tuned])
         return sparse.hstack([signs @ self.attachments, own], format="csr")
+
+    def resting_strokes(self, displacement: Floats) -> Floats:
+        """At rest a tuned mass follows its node, and has none."""
+        return np.where(self.tuned, 0.0, self.attachments @ displacement)
 
     def modal_strokes(self, modes: Modes) -> Floats:
         """(damper, coordinate), for the `modes` of a system that `couple` has made."""

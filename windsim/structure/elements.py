@@ -10,6 +10,9 @@ import numpy as np
 from windsim._arrays import Booleans, Floats
 from windsim.structure.sections import Sections
 
+FACE = np.repeat([-1.0, 1.0], 6)
+"""Turns the forces on an element's ends into section forces, which act on the face toward local +x."""
+
 _BENDING_PLANES = (([1, 5, 7, 11], 1, 5, 1.0), ([2, 4, 8, 10], 2, 4, -1.0))
 """For each plane: its unknowns, its translation, its rotation, and the sign of rotation over slope."""
 

@@ -12,12 +12,13 @@ from scipy import sparse
 from windsim._arrays import Booleans, Floats, Integers, Sparse
 from windsim.errors import InputError, listing
 from windsim.structure import elements as element
-from windsim.structure.assembly import assemble, stack_rows
+from windsim.structure.assembly import assemble, node_unknowns, select, stack_rows
 from windsim.structure.factor import factorise_stiffness, mechanism
 from windsim.structure.fittings import Fittings
 from windsim.structure.mesh import Mesh, rigid_arm
 from windsim.structure.modes import Modes, align_repeated, lowest_whole_clusters, normalise
 from windsim.structure.sections import Sections
+from windsim.structure.stresses import Moduli
 
 GRAVITY = 9.80665
 
@@ -79,7 +80,7 @@ class Frame:
         rotations = np.arange(self.size).reshape(-1, 6)[:, 3:]
         strength = members.diagonal()[rotations].max(axis=1, initial=1.0)
         elastic = members + assemble(strength[:, None, None] * self._hinges, rotations, self.size)
-        return elastic if self.axial_forces is None else elastic + self._geometric_stiffness()
+        return elastic if self.axial_forces is None else elastic + self.geometric_stiffness(self.axial_forces)
 
     @cached_property
     def mass(self) -> Sparse:
@@ -100,6 +101,18 @@ class Frame:
         displacements = np.zeros(forces.shape)
         displacements[self.free] = self._factor.solve(forces[self.free])
         return displacements
+
+    @property
+    def solve_cost(self) -> float:
+        return float(self._factor.nnz + len(self.free))
+
+    def triangular_factor(self) -> tuple[Integers, Sparse, Floats]:
+        """The free unknowns in the order of elimination, and the L and D of K = L·D·Lᵀ in that order."""
+        factor = self._factor
+        return self.free[np.argsort(factor.perm_c)], factor.L, factor.U.diagonal()
+
+    def condensed(self, rows: Sparse) -> Sparse:
+        return sparse.csr_array(rows @ sparse.diags_array(1.0 * ~self.fixed.ravel()))
 
     def modes(self, count: int) -> Modes:
         """The lowest `count` modes, or all that there are."""
@@ -131,6 +144,38 @@ class Frame:
         to_global = self.mesh.axes[elements].mT[:, None]
         rows = (to_global @ local.reshape(-1, 2, 3, 12)).reshape(-1, 6, 12)
         return stack_rows(rows, self.mesh.unknowns[elements], self.size)
+
+    def modal_rows(self, modes: Modes) -> Sparse:
+        return sparse.csr_array((self.momentum(modes.shapes) / modes.modal_mass).T)
+
+    @property
+    def forces_known(self) -> Booleans:
+        return np.ones(len(self.released), dtype=bool)
+
+    def force_rows(self, elements: Integers) -> Sparse:
+        stiffness = self.local_stiffness[elements] + self.local_geometric_stiffness[elements]
+        ends = self.condensation[elements].mT @ stiffness @ self.to_local[elements]
+        return stack_rows(element.FACE[:, None] * ends, self.mesh.unknowns[elements], self.size)
+
+    @cached_property
+    def moduli(self) -> Moduli:
+        A, Wy, Wz, roundness = np.stack(
+            [np.broadcast_arrays(end.A, end.Wy, end.Wz, end.roundness) for end in self.end_sections], axis=-1
+        )
+        return Moduli(A, Wy, Wz, roundness > 0)
+
+    @property
+    def supports(self) -> Integers:
+        return np.flatnonzero((self.fixed | (self.fitted.bearings > 0)).any(axis=1))
+
+    def reaction_rows(self, supports: Integers) -> tuple[Sparse, Sparse]:
+        """A fixed direction takes what the members leave unbalanced, and an elastic bearing pushes back."""
+        unknowns = node_unknowns(supports)
+        fixed = sparse.diags_array(1.0 * self.fixed.ravel()[unknowns])
+        bearings = sparse.diags_array(self.fitted.bearings.ravel()[unknowns])
+        rows = select(unknowns, self.size)
+        stiffness = fixed @ rows @ self.stiffness - bearings @ rows
+        return sparse.csr_array(stiffness), sparse.csr_array(fixed @ rows @ self.mass)
 
     def is_hinged(self, node: int, direction: int) -> bool:
         """Whether a moment there would act on a rotation that every member is released from."""
@@ -220,20 +265,18 @@ class Frame:
     def _spring_stiffness(self) -> Sparse:
         return self.fitted.stiffness(self.mesh)
 
-    def _geometric_stiffness(self) -> Sparse:
+    def geometric_stiffness(self, axial_forces: Floats) -> Sparse:
         """That of the members, of their pull on their rigid offsets, and of weight that lies off the axis."""
-        assert self.axial_forces is not None
         mesh, middle = self.mesh, self._middle
-        pull = (self.axial_forces * [1.0, -1.0])[..., None] * mesh.tangents[:, None]
+        members = element.geometric_matrices(mesh.lengths, middle, axial_forces, self._shear)
+        pull = (axial_forces * [1.0, -1.0])[..., None] * mesh.tangents[:, None]
         centre = (
             middle.mass_moment_y[:, None] * mesh.axes[:, 1] + middle.mass_moment_z[:, None] * mesh.axes[:, 2]
         )
         weight = element.arm_stiffness(centre, np.outer(mesh.lengths / 2, [0.0, 0.0, -GRAVITY]))
         arms = (element.arm_stiffness(mesh.offsets, pull) + weight[:, None]).reshape(-1, 3, 3)
         rotations = mesh.unknowns.reshape(-1, 6)[:, 3:]
-        return self._assemble(self.local_geometric_stiffness, self.to_local) + assemble(
-            arms, rotations, self.size
-        )
+        return self._assemble(members, self.to_local) + assemble(arms, rotations, self.size)
 
     def _assemble(self, local: Floats, transformation: Floats) -> Sparse:
         return assemble(transformation.mT @ local @ transformation, self.mesh.unknowns, self.size)

@@ -9,32 +9,57 @@ import numpy as np
 from scipy import linalg, optimize, sparse
 
 from windsim._arrays import Booleans, Floats, Integers, Sparse, Texts
+from windsim.structure.assembly import select
 from windsim.structure.frame import Frame
 from windsim.structure.mesh import Mesh
 from windsim.structure.modes import Modes, normalise
 from windsim.structure.sections import Sections
+from windsim.structure.stresses import Moduli
+
+
+@dataclass(frozen=True, eq=False)
+class ModalResults:
+    """What a unit of each mode gives besides its shape. Modes run along the last axis."""
+
+    stress_points: Texts
+    stresses: Floats  # (point, mode)
+    elements: Integers  # rising
+    section_forces: Floats  # (element, end, force, mode)
+    supports: Integers  # rising
+    reactions: Floats  # (support, 6, mode)
+
+    def of_modes(self, order: Integers, scale: Floats) -> ModalResults:
+        names = ("stresses", "section_forces", "reactions")
+        return replace(self, **{name: getattr(self, name)[..., order] * scale for name in names})
 
 
 @dataclass(frozen=True, eq=False)
 class ImportedModes:
     """A vector holds the nodes' motion, then how much of each `given` mode it is, then zeros up to a six.
 
-    The second part tells modes apart that look alike at the nodes that were exported, and gives the stresses.
+    The second part tells modes apart that look alike at the nodes that were exported, and gives the forces.
     """
 
     skeleton: Frame  # interpolates between the nodes, and carries any added mass
     given: Modes  # by rising frequency, at the nodes alone
     given_ratios: Floats  # NaN where a mode has no damping ratio of its own
-    stress_points: Texts
-    stresses: Floats  # (point, mode)
+    results: ModalResults
+    moduli: Moduli
 
     total_mass = float("nan")
+    solve_cost = float("inf")
 
     @classmethod
     def of(
-        cls, mesh: Mesh, released: Booleans, modes: Modes, ratios: Floats, points: Texts, stresses: Floats
+        cls,
+        mesh: Mesh,
+        released: Booleans,
+        modes: Modes,
+        ratios: Floats,
+        results: ModalResults,
+        moduli: Moduli,
     ) -> ImportedModes:
-        """From `modes` of any order and scale, with the modal masses and `stresses` that match them."""
+        """From `modes` of any order and scale, with the modal masses and `results` that match them."""
         order = np.argsort(modes.frequency, kind="stable")
         raw = modes.shapes[:, order]
         given = normalise(modes.frequency[order], modes.modal_mass[order], raw, mesh.extent)
@@ -43,7 +68,7 @@ class ImportedModes:
         sections = Sections(ones, ones, ones, ones, ones, ones, zeros, zeros, ones, ones)
         still = ~raw.any(axis=1).reshape(-1, 6)
         skeleton = Frame(mesh, sections, released | _without_slopes(mesh, given.shapes, released), still)
-        return cls(skeleton, given, ratios[order], points, stresses[:, order] * scale)
+        return cls(skeleton, given, ratios[order], results.of_modes(order, scale), moduli)
 
     @property
     def mesh(self) -> Mesh:
@@ -63,14 +88,41 @@ class ImportedModes:
         return np.full(self.size, np.nan)
 
     @property
+    def stress_points(self) -> Texts:
+        return self.results.stress_points
+
+    @property
     def stress_rows(self) -> Sparse:
-        return sparse.csr_array(self.stresses) @ sparse.eye_array(
-            len(self.given), self.size, k=self.skeleton.size
-        )
+        return self._on_amounts(self.results.stresses)
+
+    @property
+    def forces_known(self) -> Booleans:
+        return np.isin(np.arange(len(self.mesh.lengths)), self.results.elements)
+
+    def force_rows(self, elements: Integers) -> Sparse:
+        known, forces = self.forces_known[elements], np.zeros((len(elements), 2, 6, len(self.given)))
+        forces[known] = self.results.section_forces[np.searchsorted(self.results.elements, elements[known])]
+        return self._on_amounts(forces.reshape(-1, len(self.given)))
+
+    @property
+    def supports(self) -> Integers:
+        return self.results.supports
+
+    def reaction_rows(self, supports: Integers) -> tuple[Sparse, Sparse]:
+        """The modal reactions are all that is known."""
+        reactions = self.results.reactions[np.searchsorted(self.supports, supports)]
+        rows = self._on_amounts(reactions.reshape(-1, len(self.given)))
+        return rows, sparse.csr_array(rows.shape)
+
+    def modal_rows(self, modes: Modes) -> Sparse:
+        return self._on_amounts((self._mass @ self._amounts(modes.shapes) / modes.modal_mass).T)
 
     def static(self, forces: Floats) -> Floats:
         """The sum of the modes' static responses: what the modes miss is not known."""
         return self._basis @ (forces.T @ self._basis / self.given.modal_stiffness).T
+
+    def condensed(self, rows: Sparse) -> Sparse:
+        return self._on_amounts(rows @ self._basis)
 
     def modes(self, count: int) -> Modes:
         if not self._carries_mass:
@@ -119,6 +171,10 @@ class ImportedModes:
 
     def is_hinged(self, node: int, direction: int) -> bool:
         return False
+
+    def _on_amounts(self, by_mode: Floats) -> Sparse:
+        """Rows over a whole vector, from (row, given mode)."""
+        return sparse.csr_array(by_mode) @ select(self.skeleton.size + np.arange(len(self.given)), self.size)
 
     def _amounts(self, vectors: Floats) -> Floats:
         return vectors[self.skeleton.size : self.skeleton.size + len(self.given)]

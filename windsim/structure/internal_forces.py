@@ -1,56 +1,44 @@
-"""Section forces and normal stresses at the ends of a frame's members.
+"""Section forces at the ends of members, and reactions, of a structure at rest.
 
 The forces N, Vy, Vz, T, My and Mz act on the face whose outward normal is local +x, along and about the
-local axes. N is tension.
+local axes. N is tension. A reaction is what a support exerts on the structure, in global axes.
 """
 
 from __future__ import annotations
 
 import numpy as np
+from scipy import sparse
 
 from windsim._arrays import Floats, Integers, Sparse
-from windsim.structure.assembly import stack_rows
-from windsim.structure.frame import Frame
-
-_FACE = np.repeat([-1.0, 1.0], 6)
-
-
-def force_rows(frame: Frame, elements: Integers) -> Sparse:
-    """Twelve rows for each element, (end, force), that give its section forces from the displacements."""
-    stiffness = frame.local_stiffness[elements] + frame.local_geometric_stiffness[elements]
-    ends = frame.condensation[elements].mT @ stiffness @ frame.to_local[elements]
-    return stack_rows(_FACE[:, None] * ends, frame.mesh.unknowns[elements], frame.size)
+from windsim.structure.assembly import node_unknowns, select
+from windsim.structure.base import Structure
+from windsim.structure.elements import FACE
 
 
-def section_forces(frame: Frame, elements: Integers, displacement: Floats, local_load: Floats) -> Floats:
+def section_forces(
+    structure: Structure, elements: Integers, displacement: Floats, local_load: Floats
+) -> Floats:
     """(element, end, force), with the load that each member carries along it, as equivalent end forces."""
-    elastic = (force_rows(frame, elements) @ displacement).reshape(-1, 12)
-    held = (frame.condensation[elements].mT @ local_load[elements, :, None])[..., 0]
-    return (elastic - _FACE * held).reshape(-1, 2, 6)
+    elastic = (structure.force_rows(elements) @ displacement).reshape(-1, 12)
+    held = (structure.skeleton.condensation[elements].mT @ local_load[elements, :, None])[..., 0]
+    return np.where(structure.forces_known[elements, None], elastic - FACE * held, np.nan).reshape(-1, 2, 6)
 
 
-def dead_load_forces(frame: Frame, elements: Integers) -> Floats:
-    return section_forces(frame, elements, frame.dead_load_displacement, frame.local_dead_load)
+def dead_load_forces(structure: Structure, elements: Integers) -> Floats:
+    """NaN where the dead load is not known."""
+    if np.isnan(structure.dead_load_displacement[0]):
+        return np.full((len(elements), 2, 6), np.nan)
+    local_load = structure.skeleton.local_dead_load
+    return section_forces(structure, elements, structure.dead_load_displacement, local_load)
 
 
-def reactions(frame: Frame, displacement: Floats, forces: Floats) -> Floats:
-    """(node, 6): what the supports and bearings exert on the frame, at rest under nodal `forces`."""
-    unbalanced = (frame.stiffness @ displacement - forces).reshape(-1, 6)
-    return np.where(frame.fixed, unbalanced, 0.0 - frame.fitted.bearings * displacement.reshape(-1, 6))
+def held_rows(structure: Structure, supports: Integers) -> Sparse:
+    """Six rows a support, which pick the forces that go straight into it."""
+    held = sparse.diags_array(1.0 * structure.fixed[supports].ravel())
+    return sparse.csr_array(held @ select(node_unknowns(supports), structure.size))
 
 
-def stress_divisors(frame: Frame, elements: Integers) -> Floats:
-    """(3, element, end): A, Wy and Wz."""
-    ends = [
-        [sections.A[elements], sections.Wy[elements], sections.Wz[elements]]
-        for sections in frame.end_sections
-    ]
-    return np.stack(ends, axis=-1)
-
-
-def extreme_stresses(frame: Frame, elements: Integers, forces: Floats) -> tuple[Floats, Floats]:
-    """The least and greatest of N/A ± My/Wy ± Mz/Wz, from (..., element, end, force)."""
-    A, Wy, Wz = stress_divisors(frame, elements)
-    axial, bending = forces[..., 0] / A, np.abs(forces[..., 4]) / Wy
-    bending += np.abs(forces[..., 5]) / Wz
-    return axial - bending, axial + bending
+def reactions(structure: Structure, supports: Integers, displacement: Floats, forces: Floats) -> Floats:
+    """(support, 6), under nodal `forces`."""
+    stiffness, _ = structure.reaction_rows(supports)
+    return np.reshape(stiffness @ displacement - held_rows(structure, supports) @ forces, (-1, 6)) + 0.0

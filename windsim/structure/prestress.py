@@ -10,6 +10,7 @@ from windsim._arrays import Floats, Integers
 from windsim.errors import InputError, listing, warn
 from windsim.structure.frame import Frame
 from windsim.structure.internal_forces import dead_load_forces
+from windsim.structure.modes import Modes
 
 _MOST_ITERATIONS = 50
 _SETTLED = 1e-6  # of the largest axial force
@@ -34,6 +35,18 @@ def with_geometric_stiffness(frame: Frame) -> Frame:
         "the axial forces under the dead load do not settle. Give the cables their shape and their "
         "pretension under the dead load, or stiffen the members that are close to buckling."
     )
+
+
+def stiffness_ratios(frame: Frame, modes: Modes) -> Floats:
+    """Each mode's stiffness with the geometric stiffness that `frame` lacks, over that without it.
+
+    It is Ritz's estimate: the new modes are sums of `modes`, and each old one is matched by its shape.
+    """
+    axial_forces = dead_load_forces(frame, np.arange(len(frame.released)))[..., 0]
+    shapes, squares = modes.shapes / np.sqrt(modes.modal_mass), modes.angular_frequency**2
+    added = shapes.T @ (frame.geometric_stiffness(axial_forces) @ shapes)
+    stressed, mixtures = np.linalg.eigh(np.diag(squares) + added)
+    return np.asarray(stressed[np.abs(mixtures).argmax(axis=1)] / squares)
 
 
 def warn_of_slack(frame: Frame, cables: Integers, tension: Floats, when: str) -> None:

@@ -44,6 +44,7 @@ class Sections:
     rotary_inertia_z: Floats = _uniform(0.0)  # noqa: RUF009
     mass_moment_y: Floats = _uniform(0.0)  # noqa: RUF009  (the mass times its offset from the axis)
     mass_moment_z: Floats = _uniform(0.0)  # noqa: RUF009
+    roundness: Floats = _uniform(0.0)  # noqa: RUF009  (1 for a round section, or else 0)
 
     def compliance(self) -> Floats:
         """(element, 6): strain per unit of N, Vy, Vz, T, My and Mz."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import csv
 import json
 from collections.abc import Iterator
 from pathlib import Path
@@ -11,9 +10,11 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from windsim.io.writing import write_rows
 from windsim.simulation.figures import plain, warning_lines
 
 _NOT_DIMENSIONS = ("seed", "sample")
+_NOT_IN_CSV = {"estimate", "envelope_element"}  # every element's envelope would be too wide for a spreadsheet
 
 
 def study_dimensions(study: xr.Dataset) -> list[str]:
@@ -102,7 +103,7 @@ def write_csv(study: xr.Dataset, path: Path) -> None:
         data.broadcast_like(status).transpose(*members).values.reshape(-1, 1) for data in columns.values()
     ]
     for name, data in study.data_vars.items():
-        if list(data.dims[: len(members)]) == members and "estimate" not in data.dims:
+        if list(data.dims[: len(members)]) == members and _NOT_IN_CSV.isdisjoint(data.dims):
             own, units = data.dims[len(members) :], data.attrs.get("units", "1")
             for place in np.ndindex(data.shape[len(members) :]):
                 labels = " ".join(
@@ -112,16 +113,5 @@ def write_csv(study: xr.Dataset, path: Path) -> None:
                     f"{name}{f'[{labels}]' if labels else ''}{'' if units == '1' else f' ({units})'}"
                 )
             cells.append(data.values.reshape(status.size, -1))
-    with path.open("w", newline="", encoding="utf-8-sig") as file:
-        writer = csv.writer(file)
-        writer.writerow(map(_cell, headings))
-        writer.writerows(
-            [_cell(value) for part in row for value in part.tolist()] for row in zip(*cells, strict=True)
-        )
-
-
-def _cell(value: Any) -> Any:
-    """A spreadsheet would run text that starts like a formula."""
-    if isinstance(value, str):
-        return f"'{value}" if value.lstrip(" ").startswith(("=", "+", "-", "@", "\t", "\r")) else value
-    return "" if value != value else value
+    rows = ([value for part in row for value in part.tolist()] for row in zip(*cells, strict=True))
+    write_rows(path, [headings, *rows])

@@ -30,9 +30,12 @@ class Separation:
     @classmethod
     def between(cls, stretched: Floats, speeds: Floats, wavenumber: float) -> Separation:
         """For points whose coordinates are already multiplied by Cᵢ."""
-        distances = cdist(stretched, stretched)
-        pair_speeds = np.maximum(np.add.outer(speeds / 2, speeds / 2), 1e-30)
-        return cls(distances / pair_speeds, distances * wavenumber if wavenumber else None)
+        return cls.at(cdist(stretched, stretched), np.add.outer(speeds / 2, speeds / 2), wavenumber)
+
+    @classmethod
+    def at(cls, distances: Floats, speeds: Floats, wavenumber: float) -> Separation:
+        """For pairs with these r and Ū."""
+        return cls(distances / np.maximum(speeds, 1e-30), distances * wavenumber if wavenumber else None)
 
     def coherence(self, frequency: float) -> Floats:
         """Never below e⁻⁶⁰, since products that underflow are slow."""

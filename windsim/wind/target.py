@@ -100,6 +100,24 @@ class Target:
     def co_coherence(self, component: int, frequency: float | Floats) -> Floats:
         return self.root_coherence(component, frequency) * self.in_phase(frequency)
 
+    def exponents(self, component: int, frequency: Floats, first: Integers, second: Integers) -> Floats:
+        """−ln of the root coherence of some pairs of points. The last three arguments broadcast."""
+        distances = np.sqrt(sum((axis[first] - axis[second]) ** 2 for axis in self.stretched(component).T))
+        speeds = (self.speeds[first] + self.speeds[second]) / 2
+        return coherence.Separation.at(distances, speeds, coherence.wavenumber(self.turbulence)).exponents(
+            frequency
+        )
+
+    def co_coherence_between(
+        self, component: int, frequency: Floats, first: Integers, second: Integers
+    ) -> Floats:
+        """As `co_coherence`, for the pairs of `exponents`."""
+        root = np.exp(-np.minimum(self.exponents(component, frequency, first, second), 60.0))
+        if not self.turbulence.travel_lag:
+            return root
+        delays = self.delays()
+        return np.asarray(root * np.cos(2 * np.pi * frequency * (delays[first] - delays[second])))
+
     def uw_shapes(self, frequencies: Floats) -> Floats:
         """(point, frequency): the coherence of u with w, over its value at zero frequency."""
         times = self.length_scales[:, 0] / np.maximum(self.speeds, 1e-30)

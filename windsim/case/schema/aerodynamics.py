@@ -104,6 +104,8 @@ class Aerodynamics(Settings):
     """|χ|² on the buffeting forces: "sears", "davenport", or a table of reduced_frequency, admittance."""
     nodes: Distinct[int] | None = None
     """The nodes that take the forces, each for the members nearest to it. Default: all of the group's."""
+    span_average: bool = False
+    """Whether gusts are averaged along the members, so that lumping them at nodes adds no variance."""
 
     @model_validator(mode="after")
     def _one_shape(self) -> Self:

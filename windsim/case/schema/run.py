@@ -16,6 +16,15 @@ IdsOrAll = Annotated[
     Discriminator(lambda value: "<all>" if isinstance(value, str) else "<ids>"),
 ]
 
+_IdOrGroup = Annotated[
+    Annotated[int, Tag("<id>")] | Annotated[str, Tag("<group>")],
+    Discriminator(lambda value: "<group>" if isinstance(value, str) else "<id>"),
+]
+Elements = Annotated[
+    Annotated[Distinct[_IdOrGroup], Tag("<list>")] | Annotated[str, Tag("<word>")],
+    Discriminator(lambda value: "<word>" if isinstance(value, str) else "<list>"),
+]
+
 
 def whole_steps(name: str, span: float, time_step: float) -> int:
     """How many steps make `span`, which must be a whole number of them."""
@@ -93,9 +102,13 @@ class Output(Settings):
     window: Positive | None = None
     """The length of windows whose extremes are kept and fitted by Gumbel's distribution, in s."""
     groups: Groups | None = None
-    """The groups that get envelopes of displacement, section forces and stress."""
-    elements: Distinct[int] | None = None
-    """The ids of the elements whose section forces and stresses are stored."""
+    """The groups that get envelopes: of displacement, and of each element's section forces and stress."""
+    elements: Elements | None = None
+    """The elements whose section forces and stresses are stored: a list of ids and groups, or "all"."""
+    supports: IdsOrAll | None = None
+    """The ids of the supported nodes whose reactions are stored, or "all"."""
+    modes: bool = False
+    """Whether the modal coordinates are stored."""
     wind_points: IdsOrAll | None = None
     """The ids of the load points whose wind is stored, or "all". Default: the nearest to each output node."""
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from math import nan, pi
+from math import isclose, nan, pi
 from typing import Annotated, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
@@ -68,6 +68,26 @@ SHAPES = (
     ),
 )
 STRESSES = (_MODE, Column("point", "text"), Column("stress", quantity="stress"))
+SECTION_FORCES = (
+    _MODE,
+    Column("element", "integer", aliases=("member",)),
+    Column("end", "integer"),
+    *(Column(name, quantity="force") for name in ("N", "Vy", "Vz")),
+    *(Column(name, quantity="moment") for name in ("T", "My", "Mz")),
+)
+SECTION_MODULI = (
+    Column("element", "integer", aliases=("member",)),
+    Column("end", "integer", required=False, default=0),
+    Column("A", quantity="area"),
+    *(Column(name, quantity="section_modulus", required=False, default=nan) for name in ("Wy", "Wz")),
+    Column("shape", "text", required=False, default="rectangular"),
+)
+REACTIONS = (
+    _MODE,
+    Column("node", "integer", aliases=("joint",)),
+    *(Column(f"R{axis}", quantity="force", aliases=(f"F{axis}",)) for axis in "xyz"),
+    *(Column(f"RM{axis}", quantity="moment", aliases=(f"M{axis}",)) for axis in "xyz"),
+)
 
 OneOrEach = Annotated[
     Annotated[Positive, Tag("<one>")] | Annotated[list[Positive], Tag("<each>")],
@@ -215,6 +235,12 @@ class Structure(Settings):
     """φᵀMφ in the file's units, where the file has none: one value for all modes, or one for each."""
     stresses: Source | None = None
     """The stresses that go with the imported shapes: mode, point, stress."""
+    section_forces: Source | None = None
+    """The section forces that go with them, in local axes: mode, element, end, N, Vy, Vz, T, My, Mz."""
+    section_moduli: Source | None = None
+    """What turns those into stresses: element, end, A, Wy, Wz, shape."""
+    reactions: Source | None = None
+    """The reactions that go with them, in global axes: mode, node, Rx, Ry, Rz, RMx, RMy, RMz."""
 
     @property
     def imported(self) -> bool:
@@ -230,8 +256,11 @@ class Structure(Settings):
                 self.forbid("tables, which are in SI units", "units")
             else:
                 self.forbid("a universal file", "modes", "shapes")
+            if self.section_moduli:
+                self.require("section_moduli", "section_forces")
             return self
-        self.forbid("a frame, whose modes windsim finds", "units", "modal_mass", "stresses")
+        of_modes = ("units", "modal_mass", "stresses", "section_forces", "section_moduli", "reactions")
+        self.forbid("a frame, whose modes windsim finds", *of_modes)
         if self.given("beam", "tower"):
             self.require_one("beam", "tower")
             self.forbid("a beam or a tower, which makes its own", "nodes", "elements")
@@ -241,7 +270,16 @@ class Structure(Settings):
 
     def tables(self) -> dict[str, Sequence[Column]]:
         elements = LINES if self.imported else ELEMENTS
-        return {"nodes": POINTS, "elements": elements, "modes": MODES, "shapes": SHAPES, "stresses": STRESSES}
+        return {
+            "nodes": POINTS,
+            "elements": elements,
+            "modes": MODES,
+            "shapes": SHAPES,
+            "stresses": STRESSES,
+            "section_forces": SECTION_FORCES,
+            "section_moduli": SECTION_MODULI,
+            "reactions": REACTIONS,
+        }
 
 
 class Section(Settings):
@@ -265,6 +303,8 @@ class Section(Settings):
     """The section modulus for My, in m³. Stresses need it."""
     Wz: Positive | None = None
     """The section modulus for Mz, in m³. Stresses need it."""
+    shape: Literal["rectangular", "round"] = "rectangular"
+    """Where stress peaks: at the corners if "rectangular", as in an I or a box, or anywhere if "round"."""
     Ay: Positive | None = None
     """The shear area along local y, in m². It makes lateral bending that of a Timoshenko beam."""
     Az: Positive | None = None
@@ -290,6 +330,11 @@ class Section(Settings):
     def _both_moduli(self) -> Self:
         if self.given("Wy", "Wz"):
             self.require("a stress", "Wy", "Wz")
+        if self.shape == "round" and self.Wy and self.Wz and not isclose(self.Wy, self.Wz, rel_tol=1e-3):
+            raise ValueError(
+                f"a round section has one modulus, but Wy = {self.Wy:g} and Wz = {self.Wz:g}. Make them "
+                "equal, or take shape away."
+            )
         return self
 
 

@@ -2,7 +2,18 @@
 
 from __future__ import annotations
 
-from windsim.cli.options import CaseFile, Json, Output, Overrides, Plots, load, save_files
+from windsim.cli.options import (
+    CaseFile,
+    DesignTable,
+    Json,
+    Output,
+    Overrides,
+    Plots,
+    load,
+    require_design_values,
+    save_design_values,
+    save_files,
+)
 from windsim.cli.terminal import progress_bar, reporting
 
 
@@ -10,6 +21,7 @@ def spectral(
     case: CaseFile,
     output: Output = None,
     overrides: Overrides = None,
+    table: DesignTable = None,
     plots: Plots = None,
     as_json: Json = False,
 ) -> None:
@@ -20,8 +32,11 @@ def spectral(
 
     with reporting():
         loaded = load(case, overrides, plots)
+        require_design_values(loaded, table, output)
         with progress_bar("Spectra") as progress:
             result = spectral(loaded, output, progress=progress)
         with result:
-            figures = summarise_spectral(result) | save_files(result, plots, output)
+            figures = summarise_spectral(result) | save_files(
+                result, plots, output, save_design_values(result, table)
+            )
             show(figures, spectral_summary, as_json)

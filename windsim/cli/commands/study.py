@@ -7,9 +7,18 @@ from typing import Annotated
 
 import typer
 
-from windsim.cli.options import Json, Output, Overrides, Plots, assignments, require_folder, save_files
+from windsim.cli.options import (
+    Json,
+    Output,
+    Overrides,
+    Plots,
+    assignments,
+    require_folder,
+    require_table,
+    save_files,
+)
 from windsim.cli.terminal import progress_bar, reporting
-from windsim.errors import InputError, RunError
+from windsim.errors import RunError
 
 
 def study(
@@ -34,17 +43,13 @@ def study(
     from windsim.study.summary import summarise_study, write_csv
 
     with reporting():
-        if table and (table.is_dir() or not table.parent.is_dir()):
-            raise InputError(f"--csv {table}: name a file in a folder that exists.")
+        require_table(table)
         require_folder(plots)
         changes = assignments(overrides)
         with progress_bar("Members") as progress:
             result = run_study(file, output, changes, workers=workers, scheduler=scheduler, progress=progress)
         if table:
-            try:
-                write_csv(result, table)
-            except OSError as error:
-                raise RunError(f"{table} cannot be written: {error.strerror}.") from None
+            write_csv(result, table)
         figures = summarise_study(result) | save_files(
             result, plots, output and place_of(result, output), table
         )

@@ -37,12 +37,10 @@ def with_statistics(histories: dict[str, Variable]) -> dict[str, Variable]:
     return variables
 
 
-def as_extremes(envelopes: dict[str, Variable]) -> dict[str, Variable]:
+def as_extremes(envelopes: dict[str, Variable], over: str) -> dict[str, Variable]:
     """Two variables for each, ending in _min and _max."""
     return {
-        f"{name}_{suffix}": envelope._replace(
-            meaning=f"{STATISTICS[suffix]} in a group of {envelope.meaning}"
-        )
+        f"{name}_{suffix}": envelope._replace(meaning=f"{STATISTICS[suffix]} {over} of {envelope.meaning}")
         for name, envelope in envelopes.items()
         for suffix in ("min", "max")
     }

@@ -1,9 +1,11 @@
 """The structure's response."""
 
 from windsim.io.variables.base import as_extremes, table, with_statistics
+from windsim.structure.stresses import FIBRES
 
 LABELS = {
     "extreme": ("least", "greatest"),
+    "fibre": tuple(FIBRES),
     "gumbel": ("location", "scale", "mean", "quantile_90", "quantile_99"),
 }
 
@@ -14,8 +16,12 @@ HISTORIES = table(
     ("rotation", "time node axis", "rad", "rotation from the dead-load state"),
     ("section_force", "time element end axis", "N", "N, Vy and Vz, without the dead load"),
     ("section_moment", "time element end axis", "N m", "T, My and Mz, without the dead load"),
-    ("stress", "time element end extreme", "Pa", "N/A ± My/Wy ± Mz/Wz, without the dead load"),
+    ("stress", "time element end extreme", "Pa", "extremes of stress over a section, without the dead load"),
+    ("fibre_stress", "time element end fibre", "Pa", "signed stress at a fibre, without the dead load"),
     ("point_stress", "time stress_point", "Pa", "stress from the imported modal stresses"),
+    ("reaction_force", "time support axis", "N", "reaction, without the dead load"),
+    ("reaction_moment", "time support axis", "N m", "reaction moment, without the dead load"),
+    ("modal_coordinate", "time mode", "m", "factor on a mode's shape; rad for a mode of pure torsion"),
 )
 
 ENVELOPES = table(
@@ -32,7 +38,7 @@ ENVELOPES = table(
 
 VARIABLES = (
     with_statistics(HISTORIES)
-    | as_extremes(ENVELOPES)
+    | as_extremes(ENVELOPES, "in a group")
     | table(
         ("window", "window", "s", "start of a window"),
         ("gumbel", "gumbel", "", "figure of a Gumbel fit"),
@@ -44,7 +50,8 @@ VARIABLES = (
         ("cable", "cable", "", "id of a cable element"),
         ("cable_tension_min", "cable", "N", "least tension, with the dead load"),
         ("cable_tension_max", "cable", "N", "greatest tension, with the dead load"),
-        ("extreme", "extreme", "", "which of the extremes over the section"),
+        ("extreme", "extreme", "", "the least or the greatest"),
+        ("fibre", "fibre", "", "place on a section's outline, by its sides in local axes"),
         ("dead_load_displacement", "node axis", "m", "displacement under the dead load"),
         ("dead_load_rotation", "node axis", "rad", "rotation under the dead load"),
         ("dead_load_section_force", "element end axis", "N", "N, Vy and Vz under the dead load"),

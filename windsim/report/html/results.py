@@ -18,9 +18,10 @@ from windsim.report.html import verdicts
 from windsim.report.html.assumptions import assumptions, case_topics, is_random
 from windsim.report.html.inputs import Inputs, file_table, legend
 from windsim.report.html.page import Content, Heading, Page, Part
-from windsim.report.response import history_sheets, spectrum_sheets, wind_sheets
+from windsim.report.members import member_sheets
+from windsim.report.response import history_sheets, reaction_sheets, spectrum_sheets, wind_sheets
 from windsim.report.structure import mode_sheets, structure_sheets
-from windsim.report.summaries import aeroelasticity, run, static, wind
+from windsim.report.summaries import aeroelasticity, design_values, run, static, wind
 from windsim.report.wind import quality_sheets
 from windsim.simulation.field import summarise_wind
 from windsim.simulation.figures import by_label, case_of, plain, warning_lines
@@ -133,13 +134,29 @@ def run_page(result: xr.Dataset) -> Page:
             _members(result),
             figures(run.stress_points, MOST_ROWS),
             envelope_sheets(result),
-            _reactions(result),
         ],
+        **_design_values(result, figures),
         "Comfort against the limits": [figures(run.comfort_classes), class_sheets(result)],
     }
     return result_page(
         result, "Simulation in time", [figures(verdicts.of_run), figures(verdicts.of_stresses)], [], sections
     )
+
+
+def _design_values(result: xr.Dataset, figures: Later) -> dict[str, Sequence[Part]]:
+    return {
+        "Design values of the members": [
+            figures(design_values.governing_members),
+            figures(design_values.governing_forces),
+            member_sheets(result),
+        ],
+        "Reactions": [
+            _reactions(result),
+            figures(design_values.reaction_ranges),
+            figures(design_values.concurrent_reactions),
+            reaction_sheets(result),
+        ],
+    }
 
 
 def _members(result: xr.Dataset) -> Blocks:
@@ -211,6 +228,7 @@ def spectral_page(result: xr.Dataset) -> Page:
             figures(aeroelasticity.expected_forces),
             envelope_sheets(result),
         ],
+        **_design_values(result, figures),
     }
     return result_page(
         result,

@@ -39,9 +39,12 @@ def of_stresses(figures: Figures) -> Blocks:
     }
     if sizes:
         group = max(sizes, key=lambda name: sizes[name])
+        extreme = "greatest" if sizes[group] == figures["groups"][group]["total_stress_max"] else "least"
+        at = figures["governing"].get(group, {}).get("total_stress", {}).get(extreme)
+        place = f"element {at['element']} of {group}" if at else group
         yield Line(
             "The largest stress in the output groups, with the dead load, is "
-            f"{cell(scaled(sizes[group], 1e-6))} MPa, in {group}. Stresses and displacements are not judged "
+            f"{cell(scaled(sizes[group], 1e-6))} MPa, in {place}. Stresses and displacements are not judged "
             "against any limit."
         )
 

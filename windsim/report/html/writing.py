@@ -17,10 +17,10 @@ from windsim.design import Design, check_design, load_design
 from windsim.errors import InputError, WindsimWarning
 from windsim.io.netcdf import require_writable, stored_attributes
 from windsim.io.variables import FORMAT_VERSION
+from windsim.io.writing import write_whole
 from windsim.report.html import assessments, results
 from windsim.report.html.page import Page, render
 from windsim.report.kinds import kind_of
-from windsim.report.sheets import write_whole
 from windsim.simulation.footbridge.assessment import assess_footbridge
 from windsim.simulation.preview import compute_modes
 from windsim.simulation.product import Progress

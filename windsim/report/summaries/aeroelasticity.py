@@ -10,6 +10,7 @@ from windsim.report.blocks import (
     rounded,
     scaled,
 )
+from windsim.report.summaries.design_values import governing_members, reaction_ranges
 from windsim.report.summaries.run import TURNING_DAMPERS, comfort_classes
 
 
@@ -99,6 +100,8 @@ def spectral_summary(figures: Figures) -> Blocks:
     yield from comfort_classes(figures)
     yield from expected_motion(figures)
     yield from expected_forces(figures)
+    yield from governing_members(figures)
+    yield from reaction_ranges(figures)
 
 
 def spectral_scope(figures: Figures) -> Blocks:

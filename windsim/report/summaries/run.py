@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from windsim.comfort.criteria import JRC_LIMITS, JRC_WORDS
 from windsim.report.blocks import Blocks, Figures, Line, Table, cell, rounded, scaled, size
+from windsim.report.summaries.design_values import governing_members, reaction_ranges
 from windsim.report.summaries.wind import quality
 
 _MOST_POINTS, _FIRST_MODES = 8, 6
@@ -19,6 +20,8 @@ def run_summary(figures: Figures) -> Blocks:
     yield from comfort_classes(figures)
     yield from node_motion(figures)
     yield from envelopes(figures)
+    yield from governing_members(figures)
+    yield from reaction_ranges(figures)
     yield from stress_points(figures)
     yield from dampers(figures)
 
@@ -188,7 +191,7 @@ def envelopes(figures: Figures) -> Blocks:
         for name, at in groups.items()
         if "stress_min" in at
     )
-    note = "N/A ± My/Wy ± Mz/Wz at the members' ends, positive in tension, without partial factors."
+    note = "Normal stress at the members' ends, positive in tension, without partial factors."
     yield Table("Stress envelopes in MPa", ["group", "loads", "dead load", "together"], stressed, note)
 
 

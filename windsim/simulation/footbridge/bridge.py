@@ -11,7 +11,7 @@ from scipy.optimize import linear_sum_assignment
 from windsim._arrays import Floats, Integers
 from windsim.case.crowd_notes import WALKED_BELOW
 from windsim.case.dynamics import DEFAULT_MODES, Dynamics, build_dynamics, find_modes
-from windsim.case.frame import build_frame, group_elements
+from windsim.case.frame import build_frame, group_elements, warn_of_geometric_stiffness
 from windsim.case.loading import Contents
 from windsim.case.schema.case import CaseSettings
 from windsim.case.schema.footbridge import Footbridge, FootbridgeDeck
@@ -82,6 +82,7 @@ class Bridge:
                 update={"solver": settings.solver.model_copy(update={"modes": needed})}
             )
         self.settings, self.modes = settings, find_modes(settings, self.empty)
+        warn_of_geometric_stiffness(self.empty, self.modes, np.arange(len(self.modes)) < max(needed, 1))
         turns = self.modes.shapes[: self.empty.fixed.size].reshape(-1, 6, len(self.modes))[:, 3:5]
         if isinstance(self.empty, ImportedModes) and not turns.any():
             warn(

@@ -1,0 +1,38 @@
+"""Writing a file whole or not at all, and tables for spreadsheets."""
+
+from __future__ import annotations
+
+import csv
+import io
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from windsim.errors import writing
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """An earlier file stays until this one is whole."""
+    draft = path.with_name(f".{path.name}.{os.getpid()}")
+    with writing(path):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            draft.write_bytes(content)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def write_rows(path: Path, rows: Iterable[Iterable[Any]]) -> None:
+    """As CSV, with the byte-order mark by which Excel knows UTF-8. None and NaN leave a cell empty."""
+    text = io.StringIO()
+    csv.writer(text).writerows(map(_cell, row) for row in rows)
+    write_whole(path, text.getvalue().encode("utf-8-sig"))
+
+
+def _cell(value: Any) -> Any:
+    """A spreadsheet would run text that starts like a formula."""
+    if isinstance(value, str):
+        return f"'{value}" if value.lstrip(" ").startswith(("=", "+", "-", "@", "\t", "\r")) else value
+    return "" if value != value else value
