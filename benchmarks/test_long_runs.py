@@ -11,7 +11,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::windsim.WindsimWarning")
 
 RUN = """
 import sys, windsim
-case = windsim.load_case(sys.argv[1], {"solver.duration": float(sys.argv[3]), "output.groups": None})
+case = windsim.load_case(sys.argv[1], {"solver.duration": float(sys.argv[3])})
 windsim.run(case, sys.argv[2]).close()
 """
 
@@ -32,11 +32,11 @@ def test_a_day_of_the_arch_footbridge(race, peak_memory, tmp_path):
 @pytest.mark.skipif(available_cores() < 2, reason="there is one core")
 def test_two_workers(race):
     study = {"case": ARCH, "seeds": 16, "set": {"solver.duration": 900.0}}
-    alone = best_time(lambda: windsim.run_study(study, None, {"output.groups": None}, workers=1), 1)
+    alone = best_time(lambda: windsim.run_study(study, workers=1), 1)
     assert (
         race(
             "A study on two workers, against one",
-            lambda: windsim.run_study(study, None, {"output.groups": None}, workers=2),
+            lambda: windsim.run_study(study, workers=2),
             alone,
             rounds=2,
         )

@@ -96,6 +96,11 @@ def at(result, variable, node, axis):
     return result[variable].sel(node=node, axis=axis).values
 
 
+def six(result, name):
+    """The forces and then the moments of the variables that `name` gives with {} for the kind."""
+    return np.concatenate([result[name.format(kind)].values for kind in ("force", "moment")], axis=-1)
+
+
 def peak(result, variable, node, axis):
     return max(at(result, f"{variable}_max", node, axis), -at(result, f"{variable}_min", node, axis))
 

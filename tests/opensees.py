@@ -56,6 +56,33 @@ def history(frame, unknowns, forces, time_step, alpha, beta, recorded, hht_alpha
     start from zero. `hht_alpha` has Hilber's sign, −1/3 to 0; zero is average-acceleration Newmark.
     `lumped` takes OpenSees's fastest settings, which leave the mass of an offset member at its nodes.
     """
+    ops = _transient(frame, unknowns, forces, time_step, alpha, beta, hht_alpha, lumped)
+    nodes, node_of = np.unique(np.asarray(recorded) // 6 + 1, return_inverse=True)
+    directions, direction_of = np.unique(np.asarray(recorded) % 6 + 1, return_inverse=True)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "displacements"
+        ops.recorder(
+            "Node", "-binary", str(path), "-node", *nodes.tolist(), "-dof", *directions.tolist(), "disp"
+        )
+        _analyze(ops, len(forces) - 1, float(time_step))
+        ops.wipe()
+        rows = np.fromfile(path, [("values", float, (len(nodes), len(directions))), ("newline", "S1")])
+    return np.vstack([np.zeros(len(node_of)), rows["values"][:, node_of, direction_of]])
+
+
+def reactions(frame, unknowns, forces, time_step, alpha, beta, hht_alpha=0.0):
+    """(step, support, 6), with inertia and damping, in a run like that of `history`."""
+    ops = _transient(frame, unknowns, forces, time_step, alpha, beta, hht_alpha, False)
+    supports = np.flatnonzero(frame.fixed.any(axis=1))
+    rows = [np.zeros((len(supports), 6))]
+    for _ in forces[1:]:
+        _analyze(ops, 1, float(time_step))
+        ops.reactions("-dynamic")
+        rows.append([ops.nodeReaction(int(node) + 1) for node in supports] * frame.fixed[supports])
+    return np.array(rows)
+
+
+def _transient(frame, unknowns, forces, time_step, alpha, beta, hht_alpha, lumped):
     ops = build(frame, lumped)
     for tag, (place, values) in enumerate(zip(unknowns, np.transpose(forces), strict=True), 1):
         # Rounding can carry the clock past the last value, where a path drops to zero.
@@ -74,18 +101,7 @@ def history(frame, unknowns, forces, time_step, alpha, beta, recorded, hht_alpha
     else:
         ops.integrator("Newmark", 0.5, 0.25)
     ops.analysis("Transient")
-
-    nodes, node_of = np.unique(np.asarray(recorded) // 6 + 1, return_inverse=True)
-    directions, direction_of = np.unique(np.asarray(recorded) % 6 + 1, return_inverse=True)
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "displacements"
-        ops.recorder(
-            "Node", "-binary", str(path), "-node", *nodes.tolist(), "-dof", *directions.tolist(), "disp"
-        )
-        _analyze(ops, len(forces) - 1, float(time_step))
-        ops.wipe()
-        rows = np.fromfile(path, [("values", float, (len(nodes), len(directions))), ("newline", "S1")])
-    return np.vstack([np.zeros(len(node_of)), rows["values"][:, node_of, direction_of]])
+    return ops
 
 
 def build(frame, lumped=False):

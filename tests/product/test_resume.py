@@ -27,6 +27,7 @@ MODELS = {
         "wind": gusty(),
         "aerodynamics": [deck(TABLE, derivatives="flat_plate", admittance="sears")],
     },
+    "averaged": {"wind": gusty(), "aerodynamics": [deck(TABLE, span_average=True, admittance="sears")]},
     "vortices": {
         "wind": {"speed": 10.0},
         "vortex": [
@@ -84,7 +85,15 @@ def test_every_model_on_both_solvers(make_case, tmp_path, model, method):
         simple_span(10),
         damping={"ratio": 0.01, "rayleigh_modes": [1, 2]},
         solver={"method": method, "modes": 6, "duration": 4.0, "discard": 1.0, "block_size": 53},
-        output={"nodes": [4, 6], "groups": ["deck"], "elements": [5], "interval": 0.02, "window": 0.7},
+        output={
+            "nodes": [4, 6],
+            "groups": ["deck"],
+            "elements": [5],
+            "interval": 0.02,
+            "window": 0.7,
+            "supports": "all",
+            "modes": True,
+        },
         **MODELS[model],
     )
     assert_resumes(case, tmp_path / "run.nc")

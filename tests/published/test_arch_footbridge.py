@@ -37,6 +37,14 @@ def test_dead_load_sags(bridge):
     assert bridge["group_dead_load_stress_min"].sel(group="hangers") > 0
 
 
+def test_only_the_end_hangers_are_stressed_much_by_the_wind(bridge):
+    """Table 4 has 5.5 to 16.6 MPa in the hangers."""
+    ends = bridge["envelope_element"][bridge["envelope_group"] == "end_hangers"]
+    assert ends.values.tolist() == [401, 427, 501, 527]
+    assert 5.5e6 < bridge["group_stress_max"].sel(group="hangers") < 16.6e6
+    assert bridge["group_stress_max"].sel(group="end_hangers") > 3 * 16.6e6
+
+
 def test_rayleigh_coefficients(bridge):
     first, second = 2 * np.pi * bridge["frequency"].values[:2]
     assert bridge["rayleigh_alpha"] == pytest.approx(0.06 / np.pi * first * second / (first + second))
