@@ -14,6 +14,7 @@ MARK = "<!-- make_arch_tables.py writes all that follows: run `make docs`. -->\n
 PARTS = {
     "Arch": ["arch"],
     "Hangers": ["hangers"],
+    "End hangers": ["end_hangers"],
     "Cross-beams": ["cross_beams"],
     "Decks": ["windward_deck", "leeward_deck"],
 }
@@ -25,6 +26,7 @@ TABLE_3 = {"Decks": ("-2 to 31", "-26 to 22", -185), "Arch": ("-16 to 46", "-7 t
 TABLE_4 = {
     "Arch": ("-16.3 to -4.9", "-82.4 to -59.0"),
     "Hangers": ("5.5 to 16.6", "69.6 to 250"),
+    "End hangers": ("", ""),
     "Cross-beams": ("-51.5 to 48.7", "-200 to 150"),
     "Decks": ("-3.5 to 3.2", "-11.9 to 3.5"),
 }
@@ -36,6 +38,7 @@ TABLE_6 = {
 TABLE_7 = {
     "Arch": ("-1.6 to -0.4", "-4.4 to -1.3"),
     "Hangers": ("-15.4 to 14.9", "1.7 to 36.0"),
+    "End hangers": ("", ""),
     "Cross-beams": ("-5.5 to 4.0", "-14.2 to 11.8"),
     "Decks": ("-0.39 to 0.33", "-0.94 to 0.85"),
 }

@@ -16,6 +16,7 @@ HALF_BAND = 2 ** (1 / 6)  # a band is a third of an octave wide
 _LEAST_PEAK = 0.02  # of the channel's highest
 _LONGEST_SEGMENT = 200.0  # s
 _CHUNK = 2**19  # values filtered at a time
+_IN_CACHE = 2**16  # values transformed at a time
 _THIRD_OCTAVES = 10 ** (np.arange(-10, 20) / 10)  # centres, from 0.1 to 80 Hz
 
 
@@ -37,11 +38,16 @@ def spectral_density(record: Record, step: float) -> tuple[Floats, Floats]:
     """
     length = min(len(record), 2 ** int(np.log2(max(min(len(record) / 4, _LONGEST_SEGMENT / step), 16))))
     starts = range(0, len(record) - length + 1, length // 2)
-    window = np.sin(np.pi * np.arange(length) / length)[:, None] ** 2
-    power = np.zeros(1)
+    window = np.sin(np.pi * np.arange(length) / length) ** 2
+    channels, some = record[:1].shape[1], max(_IN_CACHE // length, 8)
+    by_channel = np.zeros((channels, length // 2 + 1))
     for start in starts:
         segment = record[start : start + length]
-        power = power + np.abs(fft.rfft(window * (segment - segment.mean(axis=0)), axis=0)) ** 2
+        for first in range(0, channels, some):
+            part = np.ascontiguousarray(segment[:, first : first + some].T)
+            lines = fft.rfft(window * (part - part.mean(axis=1, keepdims=True)))
+            by_channel[first : first + some] += lines.real**2 + lines.imag**2
+    power = by_channel.T
     power[1 : (length + 1) // 2] *= 2
     return fft.rfftfreq(length, step), power * step / (len(starts) * np.sum(window**2))
 

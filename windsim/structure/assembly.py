@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
-from windsim._arrays import Floats, Integers, Sparse
+from windsim._arrays import Booleans, Floats, Integers, Sparse
 
 
 def assemble(matrices: Floats, unknowns: Integers, size: int) -> Sparse:
@@ -21,11 +21,11 @@ def stack_rows(matrices: Floats, unknowns: Integers, size: int) -> Sparse:
     return _collect(matrices, rows, np.broadcast_to(unknowns[:, None, :], matrices.shape), (count, size))
 
 
-def select(unknowns: Integers, size: int) -> Sparse:
-    """The rows that pick `unknowns` out of a vector."""
+def select(unknowns: Integers, size: int, factors: Floats | Booleans | float = 1.0) -> Sparse:
+    """The rows that pick `unknowns` out of a vector, each times its factor."""
     columns = np.ravel(unknowns).astype(np.int32)
     starts = np.arange(len(columns) + 1, dtype=np.int32)
-    return sparse.csr_array((np.ones(len(columns)), columns, starts), shape=(len(columns), size))
+    return sparse.csr_array((factors * np.ones(len(columns)), columns, starts), shape=(len(columns), size))
 
 
 def node_unknowns(nodes: Integers) -> Integers:

@@ -112,7 +112,7 @@ class Frame:
         return self.free[np.argsort(factor.perm_c)], factor.L, factor.U.diagonal()
 
     def condensed(self, rows: Sparse) -> Sparse:
-        return sparse.csr_array(rows @ sparse.diags_array(1.0 * ~self.fixed.ravel()))
+        return rows @ select(np.arange(self.size), self.size, ~self.fixed.ravel())
 
     def modes(self, count: int) -> Modes:
         """The lowest `count` modes, or all that there are."""
@@ -171,11 +171,9 @@ class Frame:
     def reaction_rows(self, supports: Integers) -> tuple[Sparse, Sparse]:
         """A fixed direction takes what the members leave unbalanced, and an elastic bearing pushes back."""
         unknowns = node_unknowns(supports)
-        fixed = sparse.diags_array(1.0 * self.fixed.ravel()[unknowns])
-        bearings = sparse.diags_array(self.fitted.bearings.ravel()[unknowns])
-        rows = select(unknowns, self.size)
-        stiffness = fixed @ rows @ self.stiffness - bearings @ rows
-        return sparse.csr_array(stiffness), sparse.csr_array(fixed @ rows @ self.mass)
+        fixed = select(unknowns, self.size, self.fixed.ravel()[unknowns])
+        bearings = select(unknowns, self.size, self.fitted.bearings.ravel()[unknowns])
+        return fixed @ self.stiffness - bearings, fixed @ self.mass
 
     def is_hinged(self, node: int, direction: int) -> bool:
         """Whether a moment there would act on a rotation that every member is released from."""

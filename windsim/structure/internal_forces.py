@@ -7,7 +7,6 @@ local axes. N is tension. A reaction is what a support exerts on the structure, 
 from __future__ import annotations
 
 import numpy as np
-from scipy import sparse
 
 from windsim._arrays import Floats, Integers, Sparse
 from windsim.structure.assembly import node_unknowns, select
@@ -34,8 +33,7 @@ def dead_load_forces(structure: Structure, elements: Integers) -> Floats:
 
 def held_rows(structure: Structure, supports: Integers) -> Sparse:
     """Six rows a support, which pick the forces that go straight into it."""
-    held = sparse.diags_array(1.0 * structure.fixed[supports].ravel())
-    return sparse.csr_array(held @ select(node_unknowns(supports), structure.size))
+    return select(node_unknowns(supports), structure.size, structure.fixed[supports].ravel())
 
 
 def reactions(structure: Structure, supports: Integers, displacement: Floats, forces: Floats) -> Floats:
