@@ -38,6 +38,8 @@ def test_a_run_has_its_verdicts_first_and_then_the_grounds(run_file):
         "Histories",
         "Spectra",
         "Envelopes",
+        "Design values of the members",
+        "Reactions",
         "Comfort against the limits",
     ]
     raised = windsim.run(windsim.load_case(SPAN, SHORT)).attrs["warnings"].splitlines()

@@ -21,7 +21,7 @@ _CONVENTIONS = {
         "Responses are measured from the dead-load state, so they include the mean wind's deflection. No "
         "partial factor is applied.",
         "Section forces are in local axes. N is positive in tension, and a sagging deck has a negative My.",
-        "Section forces are those at the elements' ends, without the load and inertia within the one element.",
+        "Section forces are those at an element's ends, without the load and inertia within it.",
     ),
     "run": (
         "The run starts in static equilibrium under the mean wind, at rest unless [[initial]] says "
