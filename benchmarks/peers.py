@@ -11,8 +11,8 @@ import windsim
 from benchmarks.timing import best_time
 from tests import opensees
 from tests.cases import ARCH
-from windsim.case.frame import build_frame
 from windsim.case.loading import contents_of
+from windsim.model.structure.frame import build_frame
 
 STEPS, TIME_STEP = 8192, 0.01
 FULL_BAND = {"wind.turbulence.max_frequency": None}

@@ -8,9 +8,9 @@ from benchmarks.timing import best_time
 from tests.frames import unknown
 from tests.pedestrians.slow_crowd import span_of, step_crowd
 from windsim._threads import one_blas_thread
+from windsim.analyses.footbridge.stepping import peak_accelerations
 from windsim.case.loading import contents_of
-from windsim.case.model import build_model
-from windsim.simulation.footbridge.stepping import peak_accelerations
+from windsim.model.assembly import build_model
 from windsim.structure.assembly import select
 
 DURATION, STEP, LENGTH = 600.0, 0.01, 100.0

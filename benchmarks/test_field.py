@@ -13,9 +13,9 @@ from scipy import fft
 import windsim
 from benchmarks.peers import STEPS, TIME_STEP, arch_wind, pyconturb_seconds
 from benchmarks.timing import best_time
-from windsim.case.clock import build_clock
 from windsim.case.loading import contents_of
-from windsim.case.wind import build_airflow
+from windsim.model.clock import build_clock
+from windsim.model.wind.airflow import build_airflow
 
 PHASORS = np.exp(2j * np.pi * np.arange(4096) / 4096).astype(np.complex64)
 CASE = """

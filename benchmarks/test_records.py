@@ -53,7 +53,7 @@ def test_clock_times_stay_off_the_slow_path(race, clean, tmp_path):
 
 def test_memory_does_not_grow_with_the_record(peak_memory, tmp_path):
     script = (
-        "import sys; from windsim.simulation.comfort_assessment.assessment import assess_comfort\n"
+        "import sys; from windsim.analyses.comfort.assessment import assess_comfort\n"
         "assess_comfort(sys.argv[1], rate=100, band=(0.5, 5))"
     )
     hour = "".join(f"{value:.4f}\n" for value in np.random.default_rng(1).standard_normal(360_000))

@@ -9,18 +9,18 @@ from windsim._version import VERSION as __version__
 from windsim.errors import InputError, RunError, WindsimWarning
 
 if TYPE_CHECKING:
+    from windsim.analyses.check import check
+    from windsim.analyses.comfort.assessment import assess_comfort
+    from windsim.analyses.footbridge.assessment import assess_footbridge
+    from windsim.analyses.modes import compute_modes, export_modes
+    from windsim.analyses.run import run
+    from windsim.analyses.spectral import spectral
+    from windsim.analyses.stability import stability
+    from windsim.analyses.static import compute_static
+    from windsim.analyses.wind_field import generate_wind
     from windsim.case.loading import Case, load_case
     from windsim.report.html.writing import write_report
-    from windsim.simulation.comfort_assessment.assessment import assess_comfort
-    from windsim.simulation.design_table import design_values
-    from windsim.simulation.export import export_modes
-    from windsim.simulation.field import generate_wind
-    from windsim.simulation.footbridge.assessment import assess_footbridge
-    from windsim.simulation.preview import check, compute_modes
-    from windsim.simulation.running import run
-    from windsim.simulation.spectral import spectral
-    from windsim.simulation.stability import stability
-    from windsim.simulation.static import compute_static
+    from windsim.results.design_table import design_values
     from windsim.study.running import run_study
 
 __all__ = [
@@ -49,17 +49,17 @@ __all__ = [
 _HOMES = {
     "Case": "case.loading",
     "load_case": "case.loading",
-    "check": "simulation.preview",
-    "compute_modes": "simulation.preview",
-    "compute_static": "simulation.static",
-    "design_values": "simulation.design_table",
-    "export_modes": "simulation.export",
-    "generate_wind": "simulation.field",
-    "run": "simulation.running",
-    "spectral": "simulation.spectral",
-    "stability": "simulation.stability",
-    "assess_footbridge": "simulation.footbridge.assessment",
-    "assess_comfort": "simulation.comfort_assessment.assessment",
+    "check": "analyses.check",
+    "compute_modes": "analyses.modes",
+    "compute_static": "analyses.static",
+    "design_values": "results.design_table",
+    "export_modes": "analyses.modes",
+    "generate_wind": "analyses.wind_field",
+    "run": "analyses.run",
+    "spectral": "analyses.spectral",
+    "stability": "analyses.stability",
+    "assess_footbridge": "analyses.footbridge.assessment",
+    "assess_comfort": "analyses.comfort.assessment",
     "run_study": "study.running",
     "write_report": "report.html.writing",
 }

@@ -29,3 +29,6 @@ def keep_freed_memory() -> None:
     only those under 32 MiB (mallopt(3), M_MMAP_THRESHOLD). This one is never touched, so it costs nothing.
     """
     np.empty(31 * 2**20, np.uint8)
+
+
+State: TypeAlias = dict[str, Any]  # arrays, and dictionaries of them

@@ -6,22 +6,22 @@ axes and returns them:
     plot_history(axes, result, "acceleration", node=11, axis="z").set_title("Quarter span")
 """
 
-from windsim.report.aeroelasticity import (
+from windsim.report.plots.aeroelasticity import (
     plot_branch_damping,
     plot_branch_frequencies,
     plot_density,
     plot_galloping,
     plot_vortex_amplitudes,
 )
-from windsim.report.coefficients import plot_admittance, plot_coefficient, plot_derivatives
-from windsim.report.comfort import (
+from windsim.report.plots.coefficients import plot_admittance, plot_coefficient, plot_derivatives
+from windsim.report.plots.comfort import (
     plot_comfort,
     plot_decay,
     plot_record,
     plot_record_spectrum,
     plot_third_octaves,
 )
-from windsim.report.design import (
+from windsim.report.plots.design import (
     plot_blade,
     plot_checks,
     plot_cuts,
@@ -29,13 +29,13 @@ from windsim.report.design import (
     plot_influence_lines,
     plot_sizing,
 )
-from windsim.report.envelopes import plot_envelope, plot_group_stresses
-from windsim.report.footbridge import plot_reduction, plot_situations
-from windsim.report.members import plot_member_envelope
-from windsim.report.response import plot_damper, plot_history, plot_reaction, plot_spectrum, plot_wind
-from windsim.report.structure import plot_mode, plot_structure
-from windsim.report.study import plot_sensitivity, plot_study
-from windsim.report.wind import plot_wind_coherence, plot_wind_sigmas, plot_wind_spectrum
+from windsim.report.plots.envelopes import plot_envelope, plot_group_stresses
+from windsim.report.plots.footbridge import plot_reduction, plot_situations
+from windsim.report.plots.members import plot_member_envelope
+from windsim.report.plots.response import plot_damper, plot_history, plot_reaction, plot_spectrum, plot_wind
+from windsim.report.plots.structure import plot_mode, plot_structure
+from windsim.report.plots.study import plot_sensitivity, plot_study
+from windsim.report.plots.wind_quality import plot_wind_coherence, plot_wind_sigmas, plot_wind_spectrum
 
 __all__ = [
     "plot_admittance",

@@ -8,13 +8,13 @@ import pytest
 import windsim
 from tests.cases import SHIPPED, Csv, at, deck, gusty, linear_table, warnings_about
 from tests.frames import simple_span
-from windsim.case import aerodynamics
+from windsim.analyses.spectral import spectral
+from windsim.analyses.stability import stability
 from windsim.case.loading import contents_of
-from windsim.case.model import build_model
-from windsim.case.wind import Airflow
 from windsim.loads.base import Block
-from windsim.simulation.spectral import spectral
-from windsim.simulation.stability import stability
+from windsim.model.assembly import build_model
+from windsim.model.wind import loads as aerodynamics
+from windsim.model.wind.airflow import Airflow
 from windsim.solver.stability import Linearised
 from windsim.wind.field import make_field
 from windsim.wind.history import SpeedHistory

@@ -10,8 +10,8 @@ from typer.testing import CliRunner
 import windsim
 from tests.cases import SHIPPED, Csv, deck, linear_table, warnings_about
 from tests.frames import ALL, beam, build_frame, simple_span
+from windsim.analyses.stability import stability, summarise_stability
 from windsim.cli.main import app
-from windsim.simulation.stability import stability, summarise_stability
 
 
 @pytest.fixture

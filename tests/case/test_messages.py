@@ -125,7 +125,7 @@ def test_too_many_nodes(monkeypatch):
 
 
 def test_too_many_load_points(monkeypatch):
-    monkeypatch.setattr("windsim.case.wind.MOST_WIND_POINTS", 40)
+    monkeypatch.setattr("windsim.model.wind.airflow.MOST_WIND_POINTS", 40)
     with pytest.raises(windsim.InputError, match="loads 41 nodes, and the limit is 40"):
         windsim.check(windsim.load_case(SPAN))
 

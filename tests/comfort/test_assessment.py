@@ -12,10 +12,10 @@ from typer.testing import CliRunner
 import windsim
 from tests.cases import SPAN
 from tests.frames import ALL, beam
+from windsim.analyses.comfort.assessment import assess_comfort
+from windsim.analyses.comfort.summary import summarise_comfort
 from windsim.cli.main import app
 from windsim.errors import InputError
-from windsim.simulation.comfort_assessment.assessment import assess_comfort
-from windsim.simulation.comfort_assessment.summary import summarise_comfort
 
 G = 9.80665
 TIME = np.arange(2000) / 100

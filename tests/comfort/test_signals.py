@@ -6,11 +6,11 @@ from scipy import signal
 
 from windsim.comfort import criteria
 from windsim.comfort.curves import ISO10137_CURVES
-from windsim.comfort.decay import fit_decay
-from windsim.comfort.filters import Passband, filter_in_place
-from windsim.comfort.meters import Meter
-from windsim.comfort.spectra import band_sections, third_octaves
 from windsim.comfort.weightings import impulse_response, wd, weighted, wk
+from windsim.signals.decay import fit_decay
+from windsim.signals.filters import Passband, filter_in_place
+from windsim.signals.meters import Meter
+from windsim.signals.spectra import band_sections, third_octaves
 
 FREQUENCIES = np.array([0.1, 0.25, 0.5, 1, 2, 4, 8, 16])
 TABLE = {
@@ -99,14 +99,14 @@ def test_filter_is_scipys_away_from_the_ends_whatever_the_chunk(monkeypatch, cor
     assert whole[1500:-1500] == pytest.approx(
         signal.sosfiltfilt(sections, noise, axis=0)[1500:-1500], abs=1e-9
     )
-    monkeypatch.setattr("windsim.comfort.record.CHUNK", 700)
+    monkeypatch.setattr("windsim.signals.record.CHUNK", 700)
     assert np.array_equal(filtered(noise, 100, *corners), whole)
 
 
 def test_weighting_does_not_depend_on_the_chunk(monkeypatch):
     noise = np.random.default_rng(2).standard_normal((3001, 2))
     whole = through(wk, noise, 20)
-    monkeypatch.setattr("windsim.comfort.record.CHUNK", 700)
+    monkeypatch.setattr("windsim.signals.record.CHUNK", 700)
     assert np.abs(through(wk, noise, 20) - whole).max() < 1e-12
 
 

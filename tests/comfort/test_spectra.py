@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from windsim.comfort import spectra
 from windsim.comfort.criteria import jrc_class
-from windsim.comfort.spectra import band_rms, bands_around_peaks, spectral_density
+from windsim.signals import spectra
+from windsim.signals.spectra import band_rms, bands_around_peaks, spectral_density
 
 TIMES = 0.01 * np.arange(60_000)
 

@@ -10,8 +10,8 @@ from tests.cases import at
 from tests.frames import simple_span
 from tests.pedestrians.slow_crowd import span_of, step_crowd
 from windsim.case.loading import contents_of
-from windsim.case.model import build_model
 from windsim.loads.base import Block
+from windsim.model.assembly import build_model
 from windsim.pedestrians import gait
 from windsim.pedestrians.path import Path
 from windsim.pedestrians.people import RandomCrowd

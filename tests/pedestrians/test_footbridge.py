@@ -10,8 +10,8 @@ from typer.testing import CliRunner
 import windsim
 from tests.cases import SHIPPED, SPAN, Csv, peak, warnings_about
 from tests.frames import beam, build_frame, simple_span
+from windsim.analyses.footbridge.assessment import assess_footbridge
 from windsim.cli.main import app
-from windsim.simulation.footbridge.assessment import assess_footbridge
 
 DECKS = [{"group": "deck", "width": 3.0}]
 EXAMPLE = SHIPPED / "footbridge_crowd"

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from windsim.simulation.decimation import REACH, Decimator, _kernel
+from windsim.signals.decimation import REACH, Decimator, _kernel
 
 
 def thinned(values, every, block):

@@ -6,7 +6,7 @@ import pytest
 import windsim
 from tests.cases import SHIPPED, at, warnings_about
 from tests.frames import ALL, build_frame
-from windsim.simulation.stability import stability
+from windsim.analyses.stability import stability
 
 CASE = SHIPPED / "chimney" / "case.toml"
 SMOOTH = {"wind.turbulence": None, "output.interval": 1.0}

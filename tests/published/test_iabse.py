@@ -9,8 +9,8 @@ import windsim
 from tests.cases import SHIPPED, Csv, at, warnings_about
 from tests.frames import simple_span
 from tests.iabse import INERTIA, MASS, PLATE, measures, section, storebaelt
-from windsim.simulation.spectral import spectral
-from windsim.simulation.stability import stability
+from windsim.analyses.spectral import spectral
+from windsim.analyses.stability import stability
 
 FLUTTER = 77.45
 # The integrals of the published spectra, recomputed independently. The published RMS values are up to 18 %

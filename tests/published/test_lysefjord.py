@@ -8,7 +8,7 @@ import pytest
 
 import windsim
 from tests.cases import SHIPPED, Csv, at, deck, linear_table
-from windsim.simulation.static import compute_static
+from windsim.analyses.static import compute_static
 
 CASE = SHIPPED / "lysefjord" / "case.toml"
 ABAQUS = {

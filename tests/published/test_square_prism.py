@@ -5,7 +5,7 @@ import pytest
 
 import windsim
 from tests.cases import SHIPPED, at
-from windsim.simulation.stability import stability, summarise_stability
+from windsim.analyses.stability import stability, summarise_stability
 
 CASE = SHIPPED / "square_prism" / "case.toml"
 OMEGA = 4 * np.pi

@@ -11,8 +11,8 @@ import windsim.report
 from tests.cases import SPAN
 from tests.report.pages import AWKWARD, SHORT, WEBCORE
 from windsim import plots
-from windsim.report.blocks import readable
 from windsim.report.kinds import sheets_of
+from windsim.report.text.blocks import readable
 
 
 @pytest.fixture

@@ -11,8 +11,8 @@ from tests.cases import ARCH, SHIPPED, Csv, at, deck, gusty, linear_table, warni
 from tests.frames import beam, simple_span
 from tests.iabse import section
 from tests.solver import test_buffeting as continuous
+from windsim.analyses.spectral import spectral
 from windsim.cli.main import app
-from windsim.simulation.spectral import spectral
 from windsim.solver.spectral import frequency_grid
 from windsim.solver.spectral_statistics import expected_peak
 

@@ -9,8 +9,8 @@ from typer.testing import CliRunner
 import windsim
 from tests.cases import ARCH, SPAN, Csv, at, warnings_about
 from tests.frames import SECTION, beam, build_frame, cantilever, simple_span
+from windsim.analyses.static import compute_static
 from windsim.cli.main import app
-from windsim.simulation.static import compute_static
 from windsim.structure.frame import GRAVITY
 
 EI, DECK = SECTION["E"] * SECTION["Iy"], {"deck": SECTION}

@@ -8,9 +8,9 @@ import windsim
 from tests.cases import Csv, at, deck, linear_table, warnings_about
 from tests.frames import SECTION, simple_span, unknown
 from windsim.case.loading import contents_of
-from windsim.case.model import build_model
-from windsim.simulation.plan import Plan, blocks
+from windsim.model.assembly import build_model
 from windsim.structure.dampers import den_hartog
+from windsim.transient.plan import Plan, blocks
 
 TUNED = {"type": "tuned_mass", "node": 11, "direction": "z", "mass_ratio": 0.02, "mode": 1}
 BOTH = [

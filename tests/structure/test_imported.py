@@ -11,8 +11,8 @@ from typer.testing import CliRunner
 import windsim
 from tests.cases import SPAN, Csv, at, deck, gusty, linear_table, warnings_about
 from tests.frames import irregular_frame, simple_span
+from windsim.analyses.modes import export_modes
 from windsim.cli.main import app
-from windsim.simulation.export import export_modes
 
 X = np.linspace(0.0, 40.0, 11)
 PUSH = [{"node": 4, "direction": "z", "history": Csv(time=[0, 0.2, 0.4], force=[0, 1e4, 0])}]

@@ -7,7 +7,7 @@ from scipy import integrate, optimize
 import windsim
 from tests.cases import Csv, warnings_about
 from tests.frames import SECTION, build_frame, simple_span
-from windsim.simulation.static import compute_static, summarise_static
+from windsim.analyses.static import compute_static, summarise_static
 from windsim.structure.frame import GRAVITY
 
 E, G, A, IY, J, MASS = (SECTION[key] for key in ("E", "G", "A", "Iy", "J", "mass"))

@@ -125,7 +125,7 @@ def test_a_failed_member_is_recorded_and_a_second_run_does_only_what_is_missing(
     ],
 )
 def test_bad_studies(keys, words, tmp_path, monkeypatch):
-    monkeypatch.setattr("windsim.simulation.capacity.available_memory", lambda: 16 * 10**9)
+    monkeypatch.setattr("windsim.results.capacity.available_memory", lambda: 16 * 10**9)
     with pytest.raises(windsim.InputError, match=words):
         study(tmp_path / "study.nc", **keys)
     assert not (tmp_path / "study.nc").exists()

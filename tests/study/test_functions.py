@@ -7,7 +7,7 @@ from scipy import stats
 
 import windsim
 from windsim.plots import plot_study
-from windsim.simulation.extremes import fit_gumbel
+from windsim.signals.extremes import fit_gumbel
 
 
 def ishigami(values):

@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from windsim.wind.interpolation import FULL_BAND, HALF_BAND, Sinc
+from windsim.signals.interpolation import FULL_BAND, HALF_BAND, Sinc
 
 
 @pytest.mark.parametrize(

@@ -6,11 +6,11 @@ from numpy.testing import assert_allclose
 from scipy import signal
 
 from tests.wind.helpers import LIMIT, METHODS, density, field, line, wind
+from windsim.signals.welch import Welch
 from windsim.wind.history import SpeedHistory
 from windsim.wind.model import Wind
 from windsim.wind.quality import Assessor
 from windsim.wind.recorded import recorded_field
-from windsim.wind.welch import Welch
 
 
 def assess(made, pairs=None):

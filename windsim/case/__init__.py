@@ -1,1 +1,1 @@
-"""The case file: reading and validating it, and building the physics from it."""
+"""From a file or a dictionary to validated keys."""

@@ -9,7 +9,7 @@ from rich import box
 from rich.console import Console
 
 from windsim.cli.terminal import console, print_json
-from windsim.report.blocks import Block, Blocks, Code, Figures, Items, Line, Table, Verdict
+from windsim.report.text.blocks import Block, Blocks, Code, Figures, Items, Line, Table, Verdict
 
 
 def show(figures: Figures, summary: Callable[[Figures], Blocks], as_json: bool = False) -> None:

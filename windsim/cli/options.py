@@ -70,7 +70,7 @@ def require_design_values(case: windsim.Case, table: Path | None, output: Path |
 
 def save_design_values(result: xr.Dataset, table: Path | None) -> Path | None:
     from windsim.io.writing import write_rows
-    from windsim.simulation.design_table import UNITS, design_values
+    from windsim.results.design_table import UNITS, design_values
 
     if table:
         values = design_values(result)
@@ -91,7 +91,7 @@ def save_files(
     written = [path for path in others if path]
     if plots:
         from windsim.report.kinds import sheets_of
-        from windsim.report.sheets import save_sheets
+        from windsim.report.plots.sheets import save_sheets
 
         title = (result if isinstance(result, dict) else result.attrs)["title"]
         written += save_sheets(sheets_of(result), title, plots)

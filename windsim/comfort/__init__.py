@@ -1,1 +1,1 @@
-"""Judging accelerations."""
+"""The criteria of comfort, and the weightings that they use."""

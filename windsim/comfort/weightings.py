@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from scipy import fft
 
 from windsim._arrays import Floats
-from windsim.comfort.record import Record, chunks, continuations
+from windsim.signals.record import Record, chunks, continuations
 
 Weighting: TypeAlias = Callable[[Floats], NDArray[Any]]
 """The gain, real or complex, at frequencies in Hz."""

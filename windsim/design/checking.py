@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from typing import TYPE_CHECKING, Any
 
-from windsim.design.figures import blade, girders, laminate, webcore
+from windsim.design.calculations import blade, girders, laminate, webcore
 from windsim.design.loading import Design, settings_of, stations_of
 from windsim.design.schema.blade import BladeFile
 from windsim.design.schema.girders import GirdersFile

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from windsim.case.loading import Case, load_case
 from windsim.design import blades
-from windsim.design.figures import blade, webcore
+from windsim.design.calculations import blade, webcore
 from windsim.design.loading import Design, settings_of, stations_of
 from windsim.design.schema.blade import BladeFile
 from windsim.design.schema.webcore import WebCoreFile

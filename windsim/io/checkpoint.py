@@ -13,16 +13,15 @@ import zipfile
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 import filelock
 import numpy as np
 from numpy.typing import DTypeLike
 
+from windsim._arrays import State
 from windsim.errors import InputError
 from windsim.io.spool import Spool
-
-State: TypeAlias = dict[str, Any]  # arrays, and dictionaries of them
 
 CHECKPOINT_FORMAT = 2
 _FORMAT_1_PARTS = {

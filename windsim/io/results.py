@@ -12,9 +12,9 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike, NDArray
 
-from windsim._arrays import Floats
+from windsim._arrays import Floats, State
 from windsim.errors import writing
-from windsim.io.checkpoint import Checkpoint, State
+from windsim.io.checkpoint import Checkpoint
 from windsim.io.netcdf import open_result, partial_path, write_netcdf
 from windsim.io.spool import Spool
 from windsim.io.variables import LABELS, VARIABLES

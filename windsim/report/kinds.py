@@ -6,19 +6,19 @@ from collections.abc import Callable, Iterator
 
 import xarray as xr
 
-from windsim.report.aeroelasticity import density_sheets, stability_sheets
-from windsim.report.blocks import Figures
-from windsim.report.coefficients import coefficient_sheets
-from windsim.report.comfort import class_sheets, comfort_sheets
-from windsim.report.design import design_sheets
-from windsim.report.envelopes import envelope_sheets
-from windsim.report.footbridge import footbridge_sheets
-from windsim.report.members import member_sheets
-from windsim.report.response import history_sheets, reaction_sheets, spectrum_sheets, wind_sheets
-from windsim.report.sheets import Sheet
-from windsim.report.structure import mode_sheets
-from windsim.report.study import study_sheets
-from windsim.report.wind import quality_sheets
+from windsim.report.plots.aeroelasticity import density_sheets, stability_sheets
+from windsim.report.plots.coefficients import coefficient_sheets
+from windsim.report.plots.comfort import class_sheets, comfort_sheets
+from windsim.report.plots.design import design_sheets
+from windsim.report.plots.envelopes import envelope_sheets
+from windsim.report.plots.footbridge import footbridge_sheets
+from windsim.report.plots.members import member_sheets
+from windsim.report.plots.response import history_sheets, reaction_sheets, spectrum_sheets, wind_sheets
+from windsim.report.plots.sheets import Sheet
+from windsim.report.plots.structure import mode_sheets
+from windsim.report.plots.study import study_sheets
+from windsim.report.plots.wind_quality import quality_sheets
+from windsim.report.text.blocks import Figures
 
 # The first kind that has one of its attributes, variables or dimensions in a result is the result's.
 _MARKS = {

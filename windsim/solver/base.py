@@ -8,9 +8,10 @@ from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
-from windsim._arrays import Floats, Sparse
+from windsim._arrays import Floats, Integers, Sparse
 from windsim._kernels.responses import Responses
 from windsim.loads.base import Block
+from windsim.structure.assembly import select
 
 STROKE, STROKE_RATE = "damper stroke", "damper stroke rate"
 """The readings that a solver with dampers adds to those of its probes."""
@@ -72,3 +73,8 @@ class Solver(Protocol):
 
     def restore(self, state: dict[str, Floats]) -> None:
         """Take up a `state`, so that the next block is as if the run had never stopped."""
+
+
+def node_probe(nodes: Integers, size: int, order: int, rotations: bool = False) -> Probe:
+    """Three rows a node."""
+    return Probe(select((6 * nodes[:, None] + 3 * rotations + np.arange(3)).ravel(), size), order)

@@ -7,7 +7,7 @@ import xarray as xr
 from scipy import special
 
 from windsim._arrays import Floats
-from windsim.simulation.extremes import GUMBEL, fit_gumbel
+from windsim.signals.extremes import GUMBEL, fit_gumbel
 
 ESTIMATES = ("mean", "mean_lower", "mean_upper", "median", "percentile_95")
 

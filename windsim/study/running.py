@@ -15,11 +15,11 @@ import xarray as xr
 from windsim._threads import available_cores
 from windsim.case.document import plain
 from windsim.case.loading import contents_of, load_case, read_settings, validated
-from windsim.case.reuse import forget
 from windsim.errors import InputError, RunError, collect_warnings, located, suggest, warn
 from windsim.io.netcdf import require_writable, write_dataset
-from windsim.simulation.capacity import available_memory, require_room
-from windsim.simulation.product import Destination, Progress, stamp
+from windsim.model.reuse import forget
+from windsim.results.capacity import available_memory, require_room
+from windsim.results.lifecycle import Destination, Progress, stamp
 from windsim.study.ensemble import add_ensembles
 from windsim.study.gathering import gather
 from windsim.study.layout import Layout, lay_out

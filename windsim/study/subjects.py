@@ -17,14 +17,14 @@ from windsim.case.document import override, plain
 from windsim.case.fingerprint import file_digests, fingerprint
 from windsim.case.identity import identity
 from windsim.case.loading import Contents, validated
-from windsim.case.parcel import Parcel
 from windsim.case.plausibility import require_within_limits, warn_of_units
 from windsim.case.schema.case import CaseSettings
 from windsim.case.tables import read_tables, sources
 from windsim.errors import InputError, located
 from windsim.io.variables import VARIABLES
-from windsim.simulation.member import member_bytes, member_statistics
+from windsim.study.member import member_bytes, member_statistics
 from windsim.study.outcome import Figure
+from windsim.study.parcel import Parcel
 from windsim.study.workers import Job, quietly
 
 Function: TypeAlias = Callable[[dict[str, Any]], Any]

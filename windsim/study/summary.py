@@ -11,7 +11,7 @@ import numpy as np
 import xarray as xr
 
 from windsim.io.writing import write_rows
-from windsim.simulation.figures import plain, warning_lines
+from windsim.results.json_values import plain, warning_lines
 
 _NOT_DIMENSIONS = ("seed", "sample")
 _NOT_IN_CSV = {"estimate", "envelope_element"}  # every element's envelope would be too wide for a spreadsheet

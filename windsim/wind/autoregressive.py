@@ -11,11 +11,11 @@ from windsim._arrays import Floats, Singles
 from windsim._kernels import recursion
 from windsim._threads import map_threads, one_blas_thread
 from windsim.errors import InputError
+from windsim.signals.interpolation import FULL_BAND, Sinc
 from windsim.wind import filters
 from windsim.wind.factor import warn_indefinite
 from windsim.wind.fitted import Fitted, Nodes, fit_group
 from windsim.wind.groups import Group, make_groups, record_table
-from windsim.wind.interpolation import FULL_BAND, Sinc
 from windsim.wind.misfit import Misfit
 from windsim.wind.seeds import stream
 from windsim.wind.target import Target

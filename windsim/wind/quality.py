@@ -10,12 +10,12 @@ from numpy.typing import ArrayLike
 
 from windsim._arrays import Floats, Integers
 from windsim.errors import InputError
+from windsim.signals.welch import Welch
 from windsim.wind.coherence import Separation
 from windsim.wind.field import Field
 from windsim.wind.misfit import Misfit
 from windsim.wind.moments import Moments, ratio
 from windsim.wind.target import Target
-from windsim.wind.welch import Welch
 
 WINDOWS = 8  # that fit in the record without overlap
 LONGEST_WINDOW = 2**16  # samples

@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 
 from windsim._arrays import Floats, Integers, Singles
 from windsim.errors import InputError, warn
+from windsim.signals.interpolation import Sinc
 from windsim.wind._checks import COMPONENTS, finite, not_negative, place, positive
 from windsim.wind.field import Field
-from windsim.wind.interpolation import Sinc
 from windsim.wind.pointwise import REACH, find_points
 
 TAPS, BETA = 128, 10.0  # the gain falls from one to zero over a tenth of the Nyquist frequency

@@ -9,7 +9,7 @@ import numpy as np
 
 from windsim._arrays import Floats, Integers, Singles
 from windsim._kernels import resample
-from windsim.wind.interpolation import Sinc
+from windsim.signals.interpolation import Sinc
 
 WEIGHTS = 2**18  # interpolation weights held at once
 

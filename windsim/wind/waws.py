@@ -19,10 +19,10 @@ from scipy import fft
 from windsim._arrays import Floats, Integers, Singles, aligned_zeros
 from windsim._kernels import waws as kernel
 from windsim._threads import map_threads, one_blas_thread
+from windsim.signals.interpolation import FULL_BAND, HALF_BAND
 from windsim.wind.amplitudes import Amplitudes
 from windsim.wind.factor import KEPT_BYTES, Factors, warn_indefinite
 from windsim.wind.groups import Group, make_groups, record_table
-from windsim.wind.interpolation import FULL_BAND, HALF_BAND
 from windsim.wind.lines import Lines, plan_lines
 from windsim.wind.seeds import stream
 from windsim.wind.target import Target

@@ -74,10 +74,10 @@ def comfort(
     as_json: Json = False,
 ) -> None:
     """Judge the comfort of a result or a measured record."""
+    from windsim.analyses.comfort.assessment import assess_comfort
+    from windsim.analyses.comfort.summary import summarise_comfort
     from windsim.cli.display import show
-    from windsim.report.summaries.comfort import comfort_summary
-    from windsim.simulation.comfort_assessment.assessment import assess_comfort
-    from windsim.simulation.comfort_assessment.summary import summarise_comfort
+    from windsim.report.text.comfort import comfort_summary
 
     with reporting():
         require_folder(plots)

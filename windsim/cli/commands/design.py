@@ -32,7 +32,7 @@ def design(
     """Check and size an FRP footbridge, or share a load among girders."""
     from windsim.cli.display import show
     from windsim.design import check_design, export_case, load_design
-    from windsim.report.summaries.design import design_summary
+    from windsim.report.text.design import design_summary
 
     with reporting():
         if lightest and not export:

@@ -23,9 +23,9 @@ def footbridge(
     as_json: Json = False,
 ) -> None:
     """Assess a footbridge by the guidelines, over all critical modes and traffic classes."""
+    from windsim.analyses.footbridge.assessment import assess_footbridge
     from windsim.cli.display import show
-    from windsim.report.summaries.footbridge import footbridge_summary
-    from windsim.simulation.footbridge.assessment import assess_footbridge
+    from windsim.report.text.footbridge import footbridge_summary
 
     with reporting():
         changes = [*(overrides or []), *([] if seeds is None else [f"footbridge.seeds={seeds}"])]

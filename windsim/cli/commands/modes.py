@@ -25,10 +25,10 @@ def modes(
     as_json: Json = False,
 ) -> None:
     """List the natural modes of the empty structure."""
+    from windsim.analyses.modes import export_modes
     from windsim.cli.display import show
-    from windsim.report.summaries.run import modes_summary
-    from windsim.simulation.export import export_modes
-    from windsim.simulation.summary import summarise_modes
+    from windsim.report.text.run import modes_summary
+    from windsim.results.summary import summarise_modes
 
     with reporting():
         loaded = load(case, overrides, plots)

@@ -33,8 +33,8 @@ def run(
 ) -> None:
     """Simulate a case, and print a summary."""
     from windsim.cli.display import show
-    from windsim.report.summaries.run import run_summary
-    from windsim.simulation.summary import summarise_run
+    from windsim.report.text.run import run_summary
+    from windsim.results.summary import summarise_run
 
     with reporting():
         loaded = load(case, overrides, plots)

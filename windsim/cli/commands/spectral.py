@@ -26,9 +26,9 @@ def spectral(
     as_json: Json = False,
 ) -> None:
     """Find the linearised response in the frequency domain."""
+    from windsim.analyses.spectral import spectral, summarise_spectral
     from windsim.cli.display import show
-    from windsim.report.summaries.aeroelasticity import spectral_summary
-    from windsim.simulation.spectral import spectral, summarise_spectral
+    from windsim.report.text.aeroelasticity import spectral_summary
 
     with reporting():
         loaded = load(case, overrides, plots)

@@ -14,9 +14,9 @@ def stability(
     as_json: Json = False,
 ) -> None:
     """Find the speeds of galloping, divergence, flutter and vortex resonance."""
+    from windsim.analyses.stability import stability, summarise_stability
     from windsim.cli.display import show
-    from windsim.report.summaries.aeroelasticity import stability_summary
-    from windsim.simulation.stability import stability, summarise_stability
+    from windsim.report.text.aeroelasticity import stability_summary
 
     with reporting():
         loaded = load(case, overrides, plots)

@@ -38,7 +38,7 @@ def study(
     """Run a sweep, an ensemble or a sensitivity analysis. Run again, it does only what is missing."""
     from windsim.cli.display import show
     from windsim.io.netcdf import place_of
-    from windsim.report.summaries.study import study_summary
+    from windsim.report.text.study import study_summary
     from windsim.study.running import run_study
     from windsim.study.summary import summarise_study, write_csv
 

@@ -15,9 +15,9 @@ def wind(
     as_json: Json = False,
 ) -> None:
     """Make the wind field alone, and compare it with its target."""
+    from windsim.analyses.wind_field import summarise_wind
     from windsim.cli.display import show
-    from windsim.report.summaries.wind import wind_summary
-    from windsim.simulation.field import summarise_wind
+    from windsim.report.text.wind_field import wind_summary
 
     with reporting():
         loaded = load(case, overrides, plots)

@@ -9,14 +9,14 @@ import numpy as np
 
 from windsim._arrays import Integers
 from windsim.errors import InputError
-from windsim.io.tables.clock import find_clock
-from windsim.io.tables.columns import Schema
-from windsim.io.tables.doubts import (
+from windsim.io.tables.ambiguities import (
     check_comments,
     check_mixed_gaps,
     check_repeated_header,
     check_unstated_units,
 )
+from windsim.io.tables.clock import find_clock
+from windsim.io.tables.columns import Schema
 from windsim.io.tables.fast import SAMPLE_ROWS, read_plain
 from windsim.io.tables.fields import find_fields, named_columns
 from windsim.io.tables.header import layout_from_header

@@ -1,12 +1,13 @@
 """The structure's response."""
 
 from windsim.io.variables.base import as_extremes, table, with_statistics
+from windsim.signals.extremes import GUMBEL
 from windsim.structure.stresses import FIBRES
 
 LABELS = {
     "extreme": ("least", "greatest"),
     "fibre": tuple(FIBRES),
-    "gumbel": ("location", "scale", "mean", "quantile_90", "quantile_99"),
+    "gumbel": GUMBEL,
 }
 
 HISTORIES = table(

@@ -8,24 +8,24 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
+from windsim.analyses.comfort.summary import summarise_comfort
 from windsim.case.loading import Case, contents_of
 from windsim.design.loading import Design, settings_of
 from windsim.pedestrians.deck import DIRECTIONS
-from windsim.report.blocks import Blocks, Failure, Figures, Items, Line, Table, rounded
-from windsim.report.comfort import comfort_sheets
-from windsim.report.design import design_sheets
-from windsim.report.footbridge import footbridge_sheets
 from windsim.report.html import verdicts
 from windsim.report.html.assumptions import assumptions
 from windsim.report.html.inputs import Inputs, legend
 from windsim.report.html.page import Heading, Page, Part
 from windsim.report.html.results import INPUTS, MODEL, MOST_ROWS, Later, case_inputs, model, result_page
-from windsim.report.study import study_sheets
-from windsim.report.summaries import comfort, design, footbridge, run
-from windsim.report.summaries.study import study_summary
-from windsim.simulation.comfort_assessment.summary import summarise_comfort
-from windsim.simulation.inputs import given_keys
-from windsim.simulation.summary import summarise_structure
+from windsim.report.plots.comfort import comfort_sheets
+from windsim.report.plots.design import design_sheets
+from windsim.report.plots.footbridge import footbridge_sheets
+from windsim.report.plots.study import study_sheets
+from windsim.report.text import comfort, design, footbridge, run
+from windsim.report.text.blocks import Blocks, Failure, Figures, Items, Line, Table, rounded
+from windsim.report.text.study import study_summary
+from windsim.results.inputs import given_keys
+from windsim.results.summary import summarise_structure
 from windsim.study.schema import StudySettings
 from windsim.study.summary import study_dimensions, summarise_study
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import Any
 
-from windsim.report.blocks import Blocks, Items
+from windsim.report.text.blocks import Blocks, Items
 
 _CONVENTIONS = {
     "structure": (

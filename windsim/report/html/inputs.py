@@ -15,7 +15,7 @@ from windsim.case.problems import tables_within
 from windsim.case.schema import pedestrians
 from windsim.case.schema.base import Settings, TableFile
 from windsim.errors import listing
-from windsim.report.blocks import Blocks, Line, Table
+from windsim.report.text.blocks import Blocks, Line, Table
 
 _MOST_LISTED, _MOST_COLUMNS = 200, 7
 _MANY = 3  # entries, from which each gets a row and not a table

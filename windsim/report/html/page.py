@@ -11,9 +11,9 @@ from typing import TypeAlias
 import jinja2
 
 from windsim._version import VERSION
-from windsim.report.blocks import Block, Failure, Line, Table
-from windsim.report.sheets import Sheet
-from windsim.simulation.product import Progress
+from windsim.report.plots.sheets import Sheet
+from windsim.report.text.blocks import Block, Failure, Line, Table
+from windsim.results.lifecycle import Progress
 
 _PIECE_HEIGHT = 2.9  # inches; a printed page may break between the pieces of a sheet
 _NUMBER = re.compile(r"[-≤≥ ]*(\d[\d.e+*-]*( to \S+)?)?")

@@ -8,28 +8,29 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 import numpy as np
 import xarray as xr
 
+from windsim.analyses.spectral import summarise_spectral
+from windsim.analyses.stability import summarise_stability
+from windsim.analyses.static import summarise_static
+from windsim.analyses.wind_field import summarise_wind
 from windsim.case.schema.case import CaseSettings
-from windsim.report import aeroelasticity as aeroelastic_plots
-from windsim.report.blocks import Blocks, Figures, Table, Verdict, scaled
-from windsim.report.coefficients import coefficient_sheets
-from windsim.report.comfort import class_sheets
-from windsim.report.envelopes import envelope_sheets
 from windsim.report.html import verdicts
 from windsim.report.html.assumptions import assumptions, case_topics, is_random
 from windsim.report.html.inputs import Inputs, file_table, legend
 from windsim.report.html.page import Content, Heading, Page, Part
-from windsim.report.members import member_sheets
-from windsim.report.response import history_sheets, reaction_sheets, spectrum_sheets, wind_sheets
-from windsim.report.structure import mode_sheets, structure_sheets
-from windsim.report.summaries import aeroelasticity, design_values, run, static, wind
-from windsim.report.wind import quality_sheets
-from windsim.simulation.field import summarise_wind
-from windsim.simulation.figures import by_label, case_of, plain, warning_lines
-from windsim.simulation.spectral import summarise_spectral
-from windsim.simulation.stability import summarise_stability
-from windsim.simulation.static import summarise_static
-from windsim.simulation.summary import summarise_loads, summarise_run, summarise_structure
-from windsim.simulation.wind import summarise_quality
+from windsim.report.plots import aeroelasticity as aeroelastic_plots
+from windsim.report.plots.coefficients import coefficient_sheets
+from windsim.report.plots.comfort import class_sheets
+from windsim.report.plots.envelopes import envelope_sheets
+from windsim.report.plots.members import member_sheets
+from windsim.report.plots.response import history_sheets, reaction_sheets, spectrum_sheets, wind_sheets
+from windsim.report.plots.structure import mode_sheets, structure_sheets
+from windsim.report.plots.wind_quality import quality_sheets
+from windsim.report.text import aeroelasticity, design_values, run, static
+from windsim.report.text import wind_field as wind
+from windsim.report.text.blocks import Blocks, Figures, Table, Verdict, scaled
+from windsim.results.json_values import by_label, case_of, plain, warning_lines
+from windsim.results.summary import summarise_loads, summarise_run, summarise_structure
+from windsim.transient.recorders.wind_field import summarise_quality
 
 MOST_ROWS = 30
 INPUTS, MODEL = "Inputs and assumptions", "The model and its modes"

@@ -8,8 +8,8 @@ import numpy as np
 import xarray as xr
 
 from windsim.comfort.criteria import EN1990_LIMITS, JRC_LIMITS, JRC_WORDS, en1990_passes
-from windsim.report.blocks import Blocks, Figures, Line, Verdict, cell, readable, rounded, scaled
-from windsim.report.summaries import aeroelasticity, comfort
+from windsim.report.text import aeroelasticity, comfort
+from windsim.report.text.blocks import Blocks, Figures, Line, Verdict, cell, readable, rounded, scaled
 from windsim.study.summary import headline_figures, study_dimensions
 
 

@@ -11,6 +11,8 @@ from typing import Any
 
 import xarray as xr
 
+from windsim.analyses.footbridge.assessment import assess_footbridge
+from windsim.analyses.modes import compute_modes
 from windsim.case.document import read_document
 from windsim.case.loading import Case, load_case
 from windsim.design import Design, check_design, load_design
@@ -21,9 +23,7 @@ from windsim.io.writing import write_whole
 from windsim.report.html import assessments, results
 from windsim.report.html.page import Page, render
 from windsim.report.kinds import kind_of
-from windsim.simulation.footbridge.assessment import assess_footbridge
-from windsim.simulation.preview import compute_modes
-from windsim.simulation.product import Progress
+from windsim.results.lifecycle import Progress
 
 File = str | os.PathLike[str]
 

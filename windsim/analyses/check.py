@@ -1,0 +1,64 @@
+"""What can be known of a case without stepping it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from windsim.case.loading import Case, Contents, contents_of
+from windsim.errors import located
+from windsim.io.results import MemoryResult
+from windsim.model.assembly import build_model
+from windsim.model.clock import build_clock
+from windsim.model.wind.airflow import build_airflow
+from windsim.results.description import put_dynamics, put_loads
+from windsim.results.lifecycle import working_on
+from windsim.results.summary import summarise_loads, summarise_structure
+from windsim.transient.plan import Plan
+from windsim.transient.recorders.wind_field import preview_wind
+
+
+def check(case: Case) -> dict[str, Any]:
+    """Make every check that `run` makes before its first step, and say what the run would be.
+
+    The dictionary is what `windsim check --json` prints. A case with wind.points and no structure is
+    checked as a wind field.
+    """
+    contents = contents_of(case)
+    wind = contents.settings.wind
+    with working_on(contents) as warnings, located(contents.origin):
+        field_only = contents.settings.structure is None and wind is not None and wind.points is not None
+        figures = _check_field(contents) if field_only else _check_run(contents)
+    return {"title": case.title, **figures, "warnings": warnings}
+
+
+def _check_run(case: Contents) -> dict[str, Any]:
+    model = build_model(case)
+    plan, result, clock = Plan(model), MemoryResult({}), model.clock
+    put_dynamics(result, model.dynamics)
+    put_loads(result, model.loads)
+    known = result.close({})
+    loads = summarise_loads(known)
+    loads.pop("aerodynamics", None)  # its figures come from stepping
+    return {
+        **summarise_structure(known),
+        **loads,
+        **(preview_wind(model.airflow) if model.airflow else {}),
+        "method": case.settings.solver.method,
+        "time_step": clock.time_step,
+        "steps": clock.steps,
+        "substeps": clock.substeps,
+        "memory_bytes": plan.memory_bytes,
+        "file_bytes": plan.result_bytes,
+    }
+
+
+def _check_field(case: Contents) -> dict[str, Any]:
+    clock = build_clock(case.settings)
+    airflow = build_airflow(case, None, clock)
+    return {
+        **preview_wind(airflow),
+        "time_step": clock.time_step,
+        "steps": clock.steps,
+        "memory_bytes": 200_000_000 + airflow.field.memory,
+        "file_bytes": 8 * clock.samples * (1 + 3 * len(airflow.ids)) + 30_000,
+    }

@@ -1,0 +1,143 @@
+"""The comfort assessment of a result or a measured record."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from windsim._threads import one_blas_thread
+from windsim._version import VERSION
+from windsim.analyses.comfort import options
+from windsim.analyses.comfort.measures import Figures, measure
+from windsim.analyses.comfort.options import File
+from windsim.analyses.comfort.plausibility import warn_of_doubts
+from windsim.errors import InputError, collect_warnings, located
+from windsim.io.netcdf import require_writable, write_netcdf, writing
+from windsim.io.records.base import Accelerations, Reading
+from windsim.io.results import MemoryResult
+from windsim.io.spool import Spool
+from windsim.io.variables import FORMAT_VERSION
+from windsim.signals.filters import Passband
+from windsim.signals.record import chunks
+
+
+def assess_comfort(
+    source: File | xr.Dataset,
+    output: File | None = None,
+    *,
+    unit: str | None = None,
+    rate: float | None = None,
+    columns: Sequence[str] | None = None,
+    sheet: str | None = None,
+    channels: Sequence[str] | None = None,
+    nodes: Sequence[int] | None = None,
+    start: float | None = None,
+    end: float | None = None,
+    direction: str | Mapping[str, str] | None = None,
+    low_pass: float | None = None,
+    high_pass: float | None = None,
+    band: tuple[float, float] | None = None,
+    order: int | None = None,
+    window: float = 1.0,
+    curve: File | None = None,
+    multiplier: float | None = None,
+    decay: bool = False,
+) -> xr.Dataset:
+    """Judge the accelerations of a result, or of a table or universal file of measurements.
+
+    The keywords are the options of `windsim comfort`, in s and Hz. `direction` is "vertical" or
+    "horizontal", for all channels or by their names. With `output`, the figures and the filtered histories
+    go to that netCDF file. Raises `InputError` before anything is written.
+    """
+    channels = [channels] if isinstance(channels, str) else channels
+    reading = Reading(unit, rate, columns, sheet, channels, nodes, start, end)
+    options.check_reading(reading)
+    options.require_positive(window=window)
+    passband = options.passband(low_pass, high_pass, band, order)
+    path = None if output is None else _checked(Path(output), source)
+    with one_blas_thread(), collect_warnings() as warnings, closing(Spool()) as samples:
+        limit = options.read_curve(curve, multiplier)
+        record = options.read_record(source, reading, samples)
+        record.directions = options.directions_of(record, direction)
+        with located("The result" if isinstance(source, xr.Dataset) else Path(source).name):
+            _check_sampling(record, passband, window)
+            figures = measure(record, passband, window, limit, decay)
+        warn_of_doubts(record, figures, passband, limit)
+        attributes = _attributes(record, passband, window) | {"warnings": "\n".join(warnings)}
+        assessment = _dataset(figures, attributes)
+        return assessment if path is None else _saved(assessment, record, path)
+
+
+def _checked(path: Path, source: File | xr.Dataset) -> Path:
+    origin = source.encoding.get("source", "") if isinstance(source, xr.Dataset) else source
+    if path.suffix.lower() not in (".nc", ".nc4"):
+        raise InputError(
+            f"{path} would be a netCDF file. End its name in .nc; --json prints the figures as text."
+        )
+    if Path(origin).resolve() == path.resolve():
+        raise InputError(f"Writing {path} would replace the file that is assessed. Choose another name.")
+    return require_writable(path)
+
+
+def _check_sampling(record: Accelerations, passband: Passband | None, window: float) -> None:
+    step, (slowest, fastest) = record.step, options.RATES
+    if not slowest <= 1 / step <= fastest:
+        raise InputError(
+            f"the sampling rate of {1 / step:.6g} Hz is outside {slowest:g} to {fastest:g} Hz. State the "
+            "unit of the times, as in 'time [ms]', or resample the record."
+        )
+    longest = step * min(len(record.samples), 2**24 // len(record.names))
+    if window != 1.0 and not step * (1 - 1e-9) <= window <= longest * (1 + 1e-9):
+        raise InputError(f"--window is {window:g} s. Give from one step of {step:g} s to {longest:g} s.")
+    try:
+        if passband:
+            passband.check(step, len(record.samples))
+    except InputError as error:
+        is_coarse = record.coarse_storage and "Nyquist" in str(error)
+        raise InputError(f"{error} {record.coarse_storage}." if is_coarse else str(error)) from None
+
+
+def _attributes(record: Accelerations, passband: Passband | None, window: float) -> dict[str, Any]:
+    return {
+        "Conventions": "CF-1.11",
+        "title": record.title,
+        "source": f"windsim {VERSION}",
+        "windsim_version": VERSION,
+        "format_version": FORMAT_VERSION,
+        "record_status": record.status,
+        "sampling_rate": float(f"{1 / record.step:.10g}"),
+        "samples": len(record.samples),
+        "start": record.start,
+        "filter": f"Butterworth {passband}, of order {passband.order}, forward and backward"
+        if passband
+        else "",
+        "window": window,
+    }
+
+
+def _dataset(figures: Figures, attributes: dict[str, Any]) -> xr.Dataset:
+    result = MemoryResult(attributes)
+    for name, values in figures.items():
+        result.put(name, values)
+    return result.close({"status": "complete"})
+
+
+def _saved(assessment: xr.Dataset, record: Accelerations, path: Path) -> xr.Dataset:
+    """Nothing reaches `path` before it is whole."""
+    with (
+        writing(path),
+        closing(Spool()) as times,
+        closing(Spool()) as values,
+    ):
+        for part in chunks(record.samples):
+            times.append(record.start + record.step * np.arange(part.start, part.stop, dtype=np.float64))
+            values.append(record.samples[part])
+        draft = path.with_name(f".{path.name}.{os.getpid()}")
+        write_netcdf(assessment, path, draft, {"time": times, "channel_acceleration": values})
+    return xr.open_dataset(path, engine="netcdf4")

@@ -1,0 +1,177 @@
+"""From a case to the figures of its assessment."""
+
+from __future__ import annotations
+
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from windsim._arrays import Floats
+from windsim.analyses.footbridge.bridge import Bridge, Design
+from windsim.analyses.footbridge.checks import Check, find_checks, setra_range
+from windsim.analyses.footbridge.crowds import simulate_crowds
+from windsim.analyses.footbridge.remedies import find_remedy
+from windsim.analyses.footbridge.situations import Situation, build_situations
+from windsim.case.loading import Case, contents_of
+from windsim.errors import located, warn
+from windsim.pedestrians import setra
+from windsim.pedestrians.deck import DIRECTIONS
+from windsim.results.lifecycle import Progress, working_on
+
+_FEWEST_SEEDS = 20  # for a 95th percentile
+
+
+def assess_footbridge(case: Case, *, progress: Progress = None) -> dict[str, Any]:
+    """Check every mode that people can drive, in every design situation, and find remedies for failures.
+
+    The dictionary is what `windsim footbridge --json` prints. `progress` is called with the share that is
+    done. Raises `InputError`.
+    """
+    contents = contents_of(case)
+    with working_on(contents) as warnings, located(contents.origin):
+        bridge = Bridge(contents)
+        situations = build_situations(bridge)
+        bridge.find_modes(
+            max(setra.FULL_DENSITY if each.entry.setra_class else each.density for each in situations)
+        )
+        figures = _assess(Design(bridge, bridge.settings), situations, progress)
+    plain: dict[str, Any] = _plain({"title": case.title, **figures, "warnings": warnings})
+    return plain
+
+
+def _assess(design: Design, situations: list[Situation], progress: Progress) -> dict[str, Any]:
+    bridge, options, done = design.bridge, design.bridge.options, count(1)
+    if options.seeds and options.seeds < _FEWEST_SEEDS:
+        warn(f"With {options.seeds} seeds the 95th percentile is a rough guess. Use {_FEWEST_SEEDS} or more.")
+
+    def advance() -> None:
+        if progress:
+            progress(next(done) / (len(situations) * (1 + (options.seeds or 0))))
+
+    results = []
+    for situation in situations:
+        checks = _worst_of_each(find_checks(design, situation))
+        results.append(_situation_figures(design, situation, checks))
+        advance()
+        if options.seeds:
+            with located(f"the random crowd of {situation.name}"):
+                results[-1]["crowd"] = simulate_crowds(design, situation, advance)
+    passes = all(result["passes"] for result in results)
+    return {
+        "passes": passes,
+        "method": options.method or "larger of time and formula",
+        "cur96": options.cur96,
+        "decks": [deck.model_dump() for deck in bridge.deck_settings],
+        "area": bridge.surface.area,
+        "damper_count": len(design.settings.dampers),
+        "frequency": bridge.modes.frequency,
+        "critical_modes": sorted({check["mode"] for result in results for check in result["checks"]}),
+        "situations": results,
+        "remedy": results[0]["remedy"] if passes or len(results) == 1 else find_remedy(design, situations),
+    }
+
+
+def _worst_of_each(checks: list[Check]) -> list[Check]:
+    """A load case may be tried with several masses of people. Keep those that are worst in some respect."""
+    cases: dict[tuple[int, str, int], list[Check]] = {}
+    for check in checks:
+        cases.setdefault((check.mode, check.drive.direction, check.harmonic), []).append(check)
+    kept = []
+    for tried in cases.values():
+        scores = np.array(
+            [[*check.governing(stepped=False), check.lock_in_use(stepped=False)] for check in tried]
+        )
+        matters = scores.max(axis=0) > 1e-6 * scores.max()
+        kept += [tried[index] for index in np.unique(scores.argmax(axis=0)[matters])]
+    return kept
+
+
+def _situation_figures(design: Design, situation: Situation, checks: list[Check]) -> dict[str, Any]:
+    passes = all(check.utilisation() < 1 for check in checks)
+    if design.bridge.options.method == "spectra" and any(check.spectra is None for check in checks):
+        warn(
+            f"{situation.name}: JRC has no response spectra for longitudinal loads, above 1.5 persons/m² or "
+            "for Sétra's cases. There, the larger of time and formula decides."
+        )
+    directions = {name: _direction_figures(situation, checks, name) for name in DIRECTIONS}
+    return {
+        "name": situation.name,
+        "guideline": situation.guideline,
+        "density": situation.density,
+        "people": situation.people_on(design.bridge.surface.area),
+        "required_class": situation.comfort_class,
+        "required_class_assumed": situation.assumed,
+        "en1990": situation.entry.en1990,
+        "comfort_class": max(figures["comfort_class"] for figures in directions.values()),
+        "passes": passes,
+        **directions,
+        "lock_in": [_lock_in_figures(check) for check in checks if check.lock_in_number is not None],
+        "checks": [_check_figures(check) for check in checks],
+        "remedy": None if passes else find_remedy(design, [situation]),
+    }
+
+
+def _direction_figures(situation: Situation, checks: list[Check], direction: str) -> dict[str, Any]:
+    """The largest peak of any load case, by each route and by the one that decides."""
+    index = DIRECTIONS.index(direction)
+    peaks = [round(float(check.governing()[index]), 9) for check in checks]
+    peak = max(peaks, default=0.0)
+    routes = {route: [getattr(check, route) for check in checks] for route in ("time", "formula", "spectra")}
+    known = {route: [each[index] for each in found if each is not None] for route, found in routes.items()}
+    return {
+        "acceleration": peak,
+        "mode": checks[peaks.index(peak)].mode if peak else None,
+        **{route: round(float(max(found)), 9) if found else None for route, found in known.items()},
+        "comfort_class": situation.class_reached(direction, peak),
+        "class_limits": situation.class_limits[index],
+        "limit": situation.limits[index],
+        "passes": peak < situation.limits[index],
+        "en1990_limit": situation.en1990_limits[index],
+        "en1990_passes": peak <= situation.en1990_limits[index],
+    }
+
+
+def _lock_in_figures(check: Check) -> dict[str, Any]:
+    return {
+        "mode": check.mode,
+        "frequency": check.drive.frequency,
+        "people": check.people,
+        "number": check.lock_in_number,
+        "acceleration": check.governing()[1],
+        "trigger_acceleration": check.design.bridge.options.lock_in_acceleration,
+        "passes": check.lock_in_use() < 1,
+    }
+
+
+def _check_figures(check: Check) -> dict[str, Any]:
+    direction, is_setra = check.drive.direction, check.situation.entry.setra_class
+    return {
+        "mode": check.mode,
+        "direction": direction,
+        "harmonic": check.harmonic,
+        "setra_range": setra_range(check.design, check.mode - 1, direction) if is_setra else None,
+        "carried_density": check.carried,
+        "natural_frequency": check.drive.frequency,
+        "frequency": check.tuning.frequency,
+        "modal_mass": check.drive.modal_mass / check.ordinate**2,
+        "damping_ratio": check.tuning.damping_ratio,
+        "reduction_factor": check.tuning.reduction,
+        "people": check.people,
+        "equivalent_density": check.equivalent_density,
+        "pressure": check.pressure,
+        **{route: _by_direction(getattr(check, route)) for route in ("time", "formula", "spectra")},
+        "utilisation": check.utilisation(),
+    }
+
+
+def _by_direction(peaks: Floats | None) -> dict[str, float] | None:
+    return None if peaks is None else dict(zip(DIRECTIONS, peaks.round(9).tolist(), strict=True))
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_plain(item) for item in value]
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else value

@@ -1,0 +1,151 @@
+"""The structure of an assessment: its decks, and its modes with and without people."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from windsim._arrays import Floats, Integers
+from windsim.case.loading import Contents
+from windsim.case.schema.case import CaseSettings
+from windsim.case.schema.footbridge import Footbridge, FootbridgeDeck
+from windsim.errors import InputError, listing, located, warn
+from windsim.model.diagnosis.people import WALKED_BELOW
+from windsim.model.structure.dynamics import DEFAULT_MODES, Dynamics, build_dynamics, find_modes
+from windsim.model.structure.frame import build_frame, group_elements, warn_of_geometric_stiffness
+from windsim.pedestrians.deck import Deck, Surface, people_mass
+from windsim.pedestrians.jrc import PERSON_MASS
+from windsim.pedestrians.resonance import Response
+from windsim.structure.base import Structure
+from windsim.structure.imported import ImportedModes
+from windsim.structure.modes import Modes
+
+LEAST_DAMPING = 1e-4  # below it, a resonance takes too long to build up
+
+
+class Loaded(NamedTuple):
+    """The structure carrying a crowd. The arrays follow the modes of the empty structure."""
+
+    frame: Structure
+    modes: Modes
+    match: Integers  # where each is among `modes`
+    likeness: Floats  # of the two shapes, from 0 to 1
+    growth: Floats  # the share that the people add to its modal mass
+
+
+class State(NamedTuple):
+    dynamics: Dynamics
+    response: Response
+
+
+class Bridge:
+    def __init__(self, case: Contents) -> None:
+        self.case, self.options = case, case.settings.footbridge or Footbridge()
+        self.empty = build_frame(case)
+        self.deck_settings = self.options.decks or _walked_decks(case.settings)
+        with located("footbridge.decks" if self.options.decks else "pedestrians"):
+            mesh = self.empty.mesh
+            self.decks = [Deck(group_elements(mesh, deck.group), deck.width) for deck in self.deck_settings]
+            elements, counts = np.unique(
+                np.concatenate([deck.elements for deck in self.decks]), return_counts=True
+            )
+            if (counts > 1).any():
+                raise InputError(
+                    f"element {listing(mesh.element_ids[elements[counts > 1]], 3)} is in two decks. List "
+                    "each deck once, with one width, in footbridge.decks."
+                )
+            self.surface = Surface(self.empty, self.decks)
+        self._loaded: dict[float, Loaded] = {}
+
+    def find_modes(self, heaviest: float) -> None:
+        """As many as the case keeps, or more if others are in the walked range under this density."""
+        settings, frame = self.case.settings, self._carrying(heaviest)
+        count = wanted = settings.solver.modes or DEFAULT_MODES
+        while len(found := frame.modes(count + 1)) > count and found.frequency[-1] < WALKED_BELOW:
+            count += max(count // 2, 2)
+        if found.frequency[-1] < WALKED_BELOW:
+            warn(
+                f"The structure's modes end at {found.frequency[-1]:.3g} Hz, and people drive modes up to "
+                f"{WALKED_BELOW:g} Hz. Any that are missing are not assessed."
+            )
+        needed = int(np.count_nonzero(found.frequency < WALKED_BELOW))
+        if needed > wanted:
+            if settings.solver.modes:
+                warn(
+                    f"solver.modes = {wanted} leaves out modes that people can drive. The assessment keeps "
+                    f"{needed}."
+                )
+            settings = settings.model_copy(
+                update={"solver": settings.solver.model_copy(update={"modes": needed})}
+            )
+        self.settings, self.modes = settings, find_modes(settings, self.empty)
+        warn_of_geometric_stiffness(self.empty, self.modes, np.arange(len(self.modes)) < max(needed, 1))
+        turns = self.modes.shapes[: self.empty.fixed.size].reshape(-1, 6, len(self.modes))[:, 3:5]
+        if isinstance(self.empty, ImportedModes) and not turns.any():
+            warn(
+                "The imported shapes have no rotations, so no deck twists and a torsional mode is missed. "
+                "Import rx and ry, unless the decks are strips side by side."
+            )
+
+    def loaded(self, density: float) -> Loaded:
+        if density not in self._loaded:
+            frame, empty = self._carrying(density), self.modes
+            modes = find_modes(self.settings, frame) if density else empty
+            if len(modes) < len(empty):
+                modes = frame.modes(len(empty))
+            own = frame.mass_products(empty.shapes, empty.shapes).diagonal()
+            likeness = frame.mass_products(empty.shapes, modes.shapes) ** 2 / np.outer(own, modes.modal_mass)
+            rows, match = linear_sum_assignment(likeness, maximize=True)
+            self._loaded[density] = Loaded(
+                frame, modes, match, likeness[rows, match], own / empty.modal_mass - 1
+            )
+        return self._loaded[density]
+
+    def _carrying(self, density: float) -> Structure:
+        crowds = [(deck, PERSON_MASS * density) for deck in self.decks]
+        return self.empty.with_added_mass(*people_mass(self.empty.mesh, crowds)) if density else self.empty
+
+
+@dataclass(eq=False)
+class Design:
+    """The bridge with the damping and dampers of `settings`: the case's own, or a remedy's."""
+
+    bridge: Bridge
+    settings: CaseSettings
+    least_ratio: float = 0.0  # what every mode's damping is raised to
+
+    def __post_init__(self) -> None:
+        self._states: dict[float, State] = {}
+
+    def carrying(self, density: float) -> State:
+        if density not in self._states:
+            loaded = self.bridge.loaded(density)
+            dynamics = build_dynamics(self.settings, loaded.frame, loaded.modes, self.bridge.modes)
+            if not (dynamics.ratios >= LEAST_DAMPING).all():
+                raise InputError(
+                    f"the assessment needs [damping] with a ratio of {LEAST_DAMPING:g} or more. Give one: no "
+                    "default is safe for a resonant response."
+                )
+            dynamics = replace(dynamics, ratios=np.maximum(dynamics.ratios, self.least_ratio))
+            self._states[density] = State(dynamics, Response(dynamics.system, self.bridge.surface))
+        return self._states[density]
+
+
+def _walked_decks(settings: CaseSettings) -> list[FootbridgeDeck]:
+    for index, entry in enumerate(settings.pedestrians):
+        if entry.width and entry.elements:
+            raise InputError(
+                f"pedestrians.{index}.elements picks a path out of {listing(entry.group)}, and the "
+                "assessment loads whole groups. Give the path a group, and name it in footbridge.decks."
+            )
+    found = dict.fromkeys((tuple(sorted(entry.group)), entry.width) for entry in settings.pedestrians)
+    decks = [FootbridgeDeck(group=list(group), width=width) for group, width in found if width]
+    if not decks:
+        raise InputError(
+            'the case does not say where people walk. Add [footbridge] with decks = [{ group = "deck", '
+            "width = 3.0 }], using your own group and walkable width."
+        )
+    return decks

@@ -1,0 +1,171 @@
+"""The natural modes of a structure, and writing them as the tables that a case can import."""
+
+from __future__ import annotations
+
+import csv
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numpy as np
+import xarray as xr
+
+from windsim._arrays import Floats, Integers, Texts
+from windsim.case.loading import Case, Contents, contents_of
+from windsim.case.schema.case import CaseSettings
+from windsim.case.schema.structure import REACTIONS, SECTION_FORCES
+from windsim.errors import InputError, RunError, located
+from windsim.io.tables import Column
+from windsim.model.outputs import by_id, output_elements, output_groups, output_supports
+from windsim.model.structure.dynamics import Dynamics, empty_dynamics
+from windsim.results.description import put_dynamics
+from windsim.results.lifecycle import produce, working_on
+from windsim.structure.base import Structure
+from windsim.structure.frame import Frame
+from windsim.structure.imported import ImportedModes
+from windsim.structure.mesh import DIRECTIONS
+from windsim.structure.stresses import FIBRES
+
+Columns: TypeAlias = dict[str, Any]
+
+_CORNERS = ("+y+z", "+y-z", "-y+z", "-y-z")
+
+
+def export_modes(case: Case, folder: str | os.PathLike[str]) -> list[Path]:
+    """Write the empty structure's nodes, elements, modes and shapes into `folder`, and list the files.
+
+    `structure.toml` holds the keys that import them. The output.elements also get modal stresses, they and
+    output.groups section forces, and output.supports reactions.
+    """
+    contents = contents_of(case)
+    with working_on(contents), located(contents.origin):
+        return _write(contents, empty_dynamics(contents), Path(folder))
+
+
+def _write(case: Contents, dynamics: Dynamics, folder: Path) -> list[Path]:
+    tables = _tables(dynamics, case.settings)
+    paths = [*(folder / f"{key}.csv" for key in tables), folder / "structure.toml"]
+    inputs = {file.resolve() for file in case.files()}
+    for path in paths:
+        if path.resolve() in inputs:
+            raise InputError(
+                f"{path} is an input of the case, which the export would replace. Name another folder."
+            )
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for path, columns in zip(paths, tables.values(), strict=False):
+            with path.open("w", encoding="utf-8", newline="") as file:
+                rows = zip(*(np.asarray(column).tolist() for column in columns.values()), strict=True)
+                csv.writer(file, lineterminator="\n").writerows([list(columns), *rows])
+        paths[-1].write_text(
+            "[structure]\n" + "".join(f'{key} = "{key}.csv"\n' for key in tables), encoding="utf-8"
+        )
+    except OSError as error:
+        raise RunError(f"The modes cannot be written in {folder}: {error.strerror}.") from None
+    return paths
+
+
+def _tables(dynamics: Dynamics, settings: CaseSettings) -> dict[str, Columns]:
+    structure, modes, mesh = dynamics.frame, dynamics.modes, dynamics.frame.mesh
+    numbers, nodes = 1 + np.arange(len(modes)), mesh.node_ids
+    shapes = modes.shapes[: 6 * len(nodes)].T.reshape(-1, 6) + 0.0
+    elements, supports = output_elements(settings, structure), output_supports(settings, structure)
+    members = by_id(mesh, np.concatenate([elements, *output_groups(settings, mesh).values()]))
+    members = members[structure.forces_known[members]]
+    points, stresses = _stresses(structure, modes.shapes, elements)
+    damping = {} if np.isnan(dynamics.ratios).any() else {"damping_ratio": dynamics.ratios}
+    tables = {
+        "nodes": {"id": nodes, **dict(zip("xyz", mesh.coordinates.T, strict=True))},
+        "elements": _elements(structure.skeleton),
+        "modes": {"mode": numbers, "frequency": modes.frequency, "modal_mass": modes.modal_mass, **damping},
+        "shapes": {
+            "mode": np.repeat(numbers, len(nodes)),
+            "node": np.tile(nodes, len(modes)),
+            **dict(zip(DIRECTIONS, shapes.T, strict=True)),
+        },
+        "stresses": {
+            "mode": np.repeat(numbers, len(points)),
+            "point": np.tile(_as_text(points), len(modes)),
+            "stress": stresses.T.ravel(),
+        },
+        "section_forces": _by_mode(
+            _ends(mesh.element_ids[members]), SECTION_FORCES, structure.force_rows(members) @ modes.shapes
+        ),
+        "section_moduli": _moduli(structure, members[structure.moduli.known[members]]),
+        "reactions": _by_mode(
+            {"node": nodes[supports]}, REACTIONS, structure.reaction_rows(supports)[0] @ modes.shapes
+        ),
+    }
+    return {key: columns for key, columns in tables.items() if len(next(iter(columns.values())))}
+
+
+def _ends(ids: Integers) -> Columns:
+    return {"element": np.repeat(ids, 2), "end": np.tile([1, 2], len(ids))}
+
+
+def _by_mode(places: Columns, columns: Sequence[Column], values: Floats) -> Columns:
+    """`values` are (place and force, mode), for the last six of `columns`."""
+    count, forces = values.shape[1], values.T.reshape(-1, 6).T + 0.0
+    return {
+        "mode": np.repeat(1 + np.arange(count), len(values) // 6),
+        **{name: np.tile(labels, count) for name, labels in places.items()},
+        **{column.name: each for column, each in zip(columns[-6:], forces, strict=True)},
+    }
+
+
+def _moduli(structure: Structure, elements: Integers) -> Columns:
+    """A bar has no W."""
+    moduli = structure.moduli.take(elements)
+    sizes = {name: getattr(moduli, name).ravel() for name in ("A", "Wy", "Wz")}
+    return {
+        **_ends(structure.mesh.element_ids[elements]),
+        **{name: np.where(np.isfinite(each), each.astype(object), "") for name, each in sizes.items()},
+        "shape": np.where(moduli.is_round.ravel(), "round", "rectangular"),
+    }
+
+
+def _elements(frame: Frame) -> Columns:
+    mesh = frame.mesh
+    ends = mesh.node_ids[mesh.connectivity]
+    columns = {
+        "id": mesh.element_ids,
+        "node1": ends[:, 0],
+        "node2": ends[:, 1],
+        "group": _as_text(mesh.groups),
+    }
+    optional: Columns = {"roll": np.degrees(mesh.roll)}
+    for end in (0, 1):
+        released = frame.released[:, 6 * end : 6 * end + 6]
+        optional[f"release{end + 1}"] = [" ".join(np.compress(row, DIRECTIONS)) for row in released]
+        optional |= {
+            f"offset{end + 1}_{axis}": mesh.offsets[:, end, index] for index, axis in enumerate("xyz")
+        }
+    return columns | {name: values for name, values in optional.items() if any(values)}
+
+
+def _as_text(labels: Texts) -> list[str]:
+    """A spreadsheet would run a cell that starts like a formula."""
+    return ["'" * label.startswith(("=", "+", "-", "@")) + label for label in labels.tolist()]
+
+
+def _stresses(structure: Structure, shapes: Floats, elements: Integers) -> tuple[Texts, Floats]:
+    """The points, and (point, mode). A frame's are the four corners at each end of `elements`."""
+    if isinstance(structure, ImportedModes):
+        return structure.stress_points, structure.stress_rows @ shapes
+    elements = elements[structure.moduli.known[elements]]
+    forces = (structure.force_rows(elements) @ shapes).reshape(len(elements), 2, 6, shapes.shape[1])
+    corners = [list(FIBRES).index(corner) for corner in _CORNERS]
+    stresses = structure.moduli.take(elements).fibre_weights[:, :, corners] @ forces
+    ids = structure.mesh.element_ids[elements]
+    points = [f"element {label} end {end} {corner}" for label in ids for end in (1, 2) for corner in _CORNERS]
+    return np.array(points, dtype=str), stresses.reshape(len(points), shapes.shape[1])
+
+
+def compute_modes(case: Case) -> xr.Dataset:
+    """The natural modes of the empty structure, under the names that they have in a run's result."""
+    contents = contents_of(case)
+    with working_on(contents) as warnings:
+        with located(contents.origin):
+            dynamics = empty_dynamics(contents)
+        return produce(contents, None, 0, warnings, lambda result: put_dynamics(result, dynamics))

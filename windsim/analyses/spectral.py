@@ -1,0 +1,247 @@
+"""The linearised frequency-domain response of a case, under the names that a run gives it."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from scipy import sparse
+
+from windsim._arrays import Floats, Integers
+from windsim.aero.quasi_steady import QuasiSteadyLoad
+from windsim.analyses.spectral_members import (
+    damper_variables,
+    named_statistics,
+    parts_of,
+)
+from windsim.case.loading import Case, Contents, contents_of
+from windsim.errors import InputError, RunError, located, warn
+from windsim.io.results import Result
+from windsim.io.variables.base import STATISTICS
+from windsim.loads.base import StripLoad
+from windsim.loads.harmonic import HarmonicLoad
+from windsim.model.assembly import Model, build_model
+from windsim.model.wind.loads import Unstepped
+from windsim.results.description import put_dynamics, put_loads, put_resting_reactions
+from windsim.results.design_table import summarise_design_values
+from windsim.results.inputs import put_inputs
+from windsim.results.json_values import by_label, names_starting, plain, warning_lines
+from windsim.results.lifecycle import Destination, Progress, produce, working_on
+from windsim.results.summary import summarise_loads, summarise_structure
+from windsim.solver.base import node_probe
+from windsim.solver.readings import consecutive
+from windsim.solver.spectral import FrequencyResponse, Spectra, frequency_grid
+from windsim.solver.spectral_statistics import Response
+from windsim.solver.stability import Linearised
+from windsim.transient.recorders.comfort import comfort_verdict
+from windsim.wind.field import Field
+
+DEFAULT_DURATION = 600.0  # s, for the peaks of a case without one
+_FINEST_SUBSTEPS = 10_000
+_GUSTIEST = 0.5  # σ over the mean, in the plane of a section
+
+
+def spectral(case: Case, output: Destination = None, *, progress: Progress = None) -> xr.Dataset:
+    """The stationary response of the case, linearised about the mean wind: spectra, RMS and expected peaks.
+
+    Raises `InputError` for a load that has no spectrum, and `RunError` where the structure is unstable.
+    """
+    contents = contents_of(case)
+    with working_on(contents) as warnings:
+        with located(contents.origin):
+            model = build_model(_without_steps(contents))
+            _require_stationary(model)
+            _warn_of_glancing_wind(model)
+            variables = _respond(model, progress)
+
+        def fill(result: Result) -> None:
+            put_dynamics(result, model.dynamics)
+            put_loads(result, model.loads)
+            put_inputs(result, model.settings, model.loads)
+            put_resting_reactions(result, model)
+            result.put_all(variables)
+
+        return produce(contents, output, 0, warnings, fill)
+
+
+def _without_steps(case: Contents) -> Contents:
+    """The case with times where it has none, and with a step so fine that no check speaks of it.
+
+    Its method is the modal one, whose checks of the kept modes hold here too.
+    """
+    settings, solver = case.settings, case.settings.solver
+    turbulence = settings.wind.turbulence if settings.wind else None
+    top = turbulence.max_frequency if turbulence else None
+    duration = solver.duration or DEFAULT_DURATION
+    step = solver.time_step or duration / np.ceil(duration * 2 * (top or 50.0))
+    times = {"time_step": step, "duration": duration, "substeps": _FINEST_SUBSTEPS}
+    if solver.discard >= duration:
+        raise InputError(f"solver.discard = {solver.discard:g} s needs a longer solver.duration. Add it.")
+    modal = solver.model_copy(update=times | {"method": "modal"})
+    modal.model_fields_set.discard("hht_alpha")
+    changes = {
+        "solver": modal,
+        "output": settings.output.model_copy(update={"interval": None}),
+    }
+    settings = settings.model_copy(update=changes)
+    return (
+        replace(case, settings=settings)
+        if settings.spectral.forces == "fitted"
+        else Unstepped.of(case, settings)
+    )
+
+
+def _require_stationary(model: Model) -> None:
+    for load in model.loads:
+        if not isinstance(load, StripLoad) and type(load) is not HarmonicLoad:
+            kind = load.name.partition(".")[0]
+            other = " `windsim stability` gives Annex E's amplitudes to compare." * (kind == "vortex")
+            raise InputError(
+                f"{load.name} is neither buffeting nor a steady sine, so it has no linear spectrum. Use "
+                f"`windsim run`, or leave it out with --set {load.name}=.{other}"
+            )
+    field = model.airflow.field if model.airflow else None
+    if field and field.history is not None:
+        raise InputError("a mean speed that follows a table has no stationary response. Give one wind.speed.")
+    if field and field.given:
+        raise InputError("given wind records have no target spectra. Describe them in [wind.turbulence].")
+    if model.initial is not None:
+        warn("[initial] changes nothing here, since a stationary response has forgotten its start.")
+    if idle := model.settings.output.given("variables", "window", "wind_points"):
+        warn(f"Only `windsim run` has histories, so nothing here uses output.{', output.'.join(idle)}.")
+    if model.instability:
+        raise RunError(f"There is no stationary response, because of {model.instability}. Lower wind.speed.")
+
+
+def _warn_of_glancing_wind(model: Model) -> None:
+    """The linearised forces vanish with the mean wind across the members, but those of the gusts do not."""
+    for exposure in (load.exposure for load in model.loads if isinstance(load, QuasiSteadyLoad)):
+        if (target := exposure.field.target) is None:
+            continue
+        strips = exposure.strips
+        parts = strips.axes @ exposure.wind.axes.T * target.sigmas[exposure.points, None]
+        gusts, mean = (
+            np.sqrt(np.average(squares, weights=strips.lengths))
+            for squares in ((parts**2).sum(axis=(1, 2)), exposure.speeds**2)
+        )
+        if gusts > _GUSTIEST * mean:
+            warn(
+                f"{exposure.name} ({exposure.label}): across these members the gusts have a σ of {gusts:.3g} "
+                f"m/s, and the mean wind is only {mean:.2f} m/s. Linearised forces are too small there: use "
+                "`windsim run`."
+            )
+
+
+def _respond(model: Model, progress: Progress) -> dict[str, Any]:
+    dynamics, frame, nodes = model.dynamics, model.dynamics.frame, model.outputs.nodes
+    strips = [load for load in model.loads if isinstance(load, StripLoad)]
+    sines = [load for load in model.loads if isinstance(load, HarmonicLoad)]
+    other = sparse.vstack([sparse.csr_array((1, frame.size)), *(load.pattern for load in sines)])
+    fitted = model.settings.spectral.forces == "fitted"
+    solver = FrequencyResponse(frame, dynamics.system, strips, other, fitted, model.outputs.supports.size > 0)
+    parts = list(parts_of(model))
+    sums = [[node_probe(nodes, frame.size, 0, rotations)] for rotations in (False, True)]
+    sums += [part.probes for part in parts]
+    strokes = dynamics.dampers.modal_strokes(dynamics.system.modes)
+    judged = model.outputs.comfort_nodes
+    watched = np.union1d(nodes, judged)
+    modal = np.vstack([strokes, node_probe(watched, frame.size, 0).rows @ dynamics.system.modes.shapes])
+    corrected = [sum(solver.readings(probe) for probe in probes) for probes in sums]
+    means = [sum(model.loading.at_rest(probe) for probe in probes) for probes in sums]
+    readings = np.vstack([solver.modal_readings(modal), *corrected])
+    counts = [len(strokes), 3 * len(watched), *(probes[0].rows.shape[0] for probes in sums)]
+    dampers, rates, displacements, rotations, *of_parts = consecutive(counts)
+    driven = np.array([np.nan, *(load.resonance.frequency for load in sines)])
+    response = Response(
+        *_buffeting(model, solver, readings, rotations.stop, progress),
+        {at: solver.harmonic(at, 1.0 * (driven == at), readings) for at in np.unique(driven[1:]).tolist()},
+        np.concatenate([np.zeros(len(modal)), *means]),
+        model.clock.duration - model.clock.discard,
+    )
+    variables: dict[str, Any] = {"node": frame.mesh.node_ids[nodes], "peak_duration": response.duration}
+    for name, rows, gain in (
+        ("displacement", displacements, None),
+        ("velocity", rates, lambda omega: omega),
+        ("acceleration", rates, lambda omega: omega**2),
+        ("rotation", rotations, None),
+    ):
+        statistics = np.reshape(response.statistics(rows, gain), (4, -1, 3))
+        stored = np.searchsorted(watched, nodes) if rows is rates else slice(None)
+        variables |= named_statistics(name, statistics[:, stored])
+        if name == "acceleration":
+            variables |= _comfort(
+                frame.mesh.node_ids[judged], statistics[:, np.searchsorted(watched, judged)]
+            )
+        if len(response.frequency):
+            variables["spectral_frequency"] = response.frequency
+            variables[f"{name}_spectrum"] = response.density(rows, gain).reshape(-1, *statistics.shape[1:])[
+                :, stored
+            ]
+    for part, rows in zip(parts, of_parts, strict=True):
+        variables |= part.variables(response, rows)
+    return variables | damper_variables(model, response, dampers)
+
+
+def _comfort(ids: Integers, statistics: Floats) -> dict[str, Any]:
+    """From the accelerations' (4, node, axis). The peaks along x and y are taken to come together."""
+    own = statistics[[1, 3]]
+    rms, peaks = np.stack([own[..., 2], np.hypot(own[..., 0], own[..., 1])], axis=1)
+    return comfort_verdict(ids, peaks, rms)
+
+
+def _buffeting(
+    model: Model, solver: FrequencyResponse, readings: Floats, shown: int, progress: Progress
+) -> tuple[Floats, Spectra]:
+    field, wanted = model.airflow.field if model.airflow else None, model.settings.spectral
+    if field is None or field.target is None:
+        if wanted.given("frequencies", "min_frequency"):
+            warn("Without turbulence there are no spectra, so the frequencies in [spectral] change nothing.")
+        return np.zeros(0), Spectra(np.zeros((0, shown)), readings[:, :0], np.zeros((2, 0, 0)))
+    lowest, top = wanted.min_frequency or 0.5 / model.clock.duration, field.max_frequency
+    if lowest >= top:
+        raise InputError(
+            f"spectral.min_frequency = {lowest:g} Hz is not below the band's top, {top:g} Hz. Lower it."
+        )
+    for outside in [at for at in wanted.frequencies or [] if not lowest <= at <= top][:1]:
+        raise InputError(
+            f"spectral.frequencies holds {outside:g} Hz, outside the band of {lowest:g} to {top:g} Hz. Lower "
+            "spectral.min_frequency, or raise wind.turbulence.max_frequency."
+        )
+    roots = Linearised.about(model.dynamics.system, model.loads, wanted.forces == "fitted").eigen[0]
+    for root in roots[(roots.real > -1e-7 * np.abs(roots)) & (roots.imag < 2 * np.pi * top)][:1]:
+        raise InputError(
+            f"the mode at {root.imag / (2 * np.pi):.3g} Hz has no damping, so no stationary response. Give "
+            "damping.ratio above zero."
+        )
+    frequency = np.union1d(frequency_grid(lowest, top, roots), wanted.frequencies or [])
+    return frequency, solver.buffeting(field.target, _rescaling(field), frequency, readings, shown, progress)
+
+
+def _rescaling(field: Field) -> Floats:
+    """What a run's rescaling is expected to be."""
+    return replace(field, rescale=field.rescale and "resolved").gains
+
+
+def summarise_spectral(result: xr.Dataset) -> dict[str, Any]:
+    """What `windsim spectral --json` prints."""
+    names = ("displacement", "acceleration", "rotation")
+    band = plain(result["spectral_frequency"].values[[0, -1]]) if "spectral_frequency" in result else None
+    return {
+        "title": result.attrs["title"],
+        "status": result.attrs["status"],
+        "band": band,
+        "peak_duration": float(result["peak_duration"]),
+        **summarise_structure(result),
+        "load_summaries": summarise_loads(result)["load_summaries"],
+        "comfort": by_label(result, "direction", names_starting(result, "comfort_"), "comfort_"),
+        "nodes": by_label(result, "node", [f"{name}_{suffix}" for name in names for suffix in STATISTICS]),
+        "stress_points": by_label(
+            result, "stress_point", names_starting(result, "point_stress_"), "point_stress_"
+        ),
+        "dampers": by_label(result, "damper", names_starting(result, "damper_"), "damper_"),
+        "groups": by_label(result, "group", names_starting(result, "group_"), "group_"),
+        **summarise_design_values(result),
+        "warnings": warning_lines(result),
+    }

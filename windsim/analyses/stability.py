@@ -1,0 +1,258 @@
+"""Galloping, divergence, flutter and vortex speeds of a case's empty structure."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from windsim._arrays import Floats
+from windsim.aero.annex_e import Wake
+from windsim.aero.galloping import den_hartog
+from windsim.aero.quasi_steady import QuasiSteadyLoad
+from windsim.aero.unsteady import UnsteadyLoad
+from windsim.case.loading import Case, Contents, contents_of
+from windsim.errors import InputError, located, warn
+from windsim.io.results import Result
+from windsim.model.structure.dynamics import Dynamics, empty_dynamics
+from windsim.model.structure.frame import group_elements
+from windsim.model.wind.loads import vortex_resonances, wake_of
+from windsim.model.wind.statistics import build_wind
+from windsim.model.wind.steady import SteadyWind
+from windsim.results.description import put_dynamics
+from windsim.results.inputs import put_inputs
+from windsim.results.json_values import by_label, names_starting, plain, warning_lines
+from windsim.results.lifecycle import Destination, Progress, produce, working_on
+from windsim.solver.flutter import Sweep, sweep
+from windsim.solver.stability import Linearised, divergence_factor
+from windsim.wind.model import Wind
+
+DEFAULT_MAX_SPEED = 150.0  # m/s
+
+Variables = dict[str, Any]
+
+
+def stability(case: Case, output: Destination = None, *, progress: Progress = None) -> xr.Dataset:
+    """Search a case for the speeds at which the wind makes it unstable, or drives it by vortices.
+
+    Speeds are values of wind.speed, apart from the vortices' local `shedding_critical_speed`. A speed that
+    is not found is NaN. The case needs no times and no turbulence.
+    """
+    contents = contents_of(case)
+    with working_on(contents) as warnings:
+        with located(contents.origin):
+            dynamics, loads, variables = _analyse(contents, progress)
+
+        def fill(result: Result) -> None:
+            put_dynamics(result, dynamics)
+            put_inputs(result, contents.settings, loads)
+            result.put_all(variables)
+
+        return produce(contents, output, 0, warnings, fill)
+
+
+def _analyse(case: Contents, progress: Progress) -> tuple[Dynamics, list[QuasiSteadyLoad], Variables]:
+    settings = case.settings
+    if not settings.aerodynamics and not settings.vortex:
+        raise InputError("the wind acts on nothing. Add [[aerodynamics]] or [[vortex]].")
+    dynamics = empty_dynamics(case)
+    wind = build_wind(case, dynamics.frame.mesh)
+    if np.isnan(dynamics.ratios).any():
+        raise InputError("there is no [damping]. Add it with a ratio: every onset speed depends on it.")
+    top = settings.stability.max_speed or max(DEFAULT_MAX_SPEED, 2 * wind.speed)
+    variables: Variables = dict.fromkeys(("flutter_speed", "divergence_speed", "searched_speed"), np.nan)
+    variables["case_speed"] = wind.speed
+    wind = wind if wind.speed else replace(wind, speed=1.0)
+    loads = []
+    if settings.aerodynamics:
+        steady = SteadyWind(case, dynamics.frame, wind)
+        loads = steady.loads(1.0)
+        variables |= _flutter(dynamics, steady, np.linspace(0, top, settings.stability.steps + 1), progress)
+        variables |= _galloping(dynamics, loads)
+    variables |= _vortices(case, dynamics, wind, top)
+    if dynamics.dampers:
+        warn(
+            "Den Hartog's onset speeds and Annex E's amplitudes leave the dampers out. The search for "
+            "flutter and galloping in all the modes includes them, as a run does."
+        )
+    return dynamics, loads, variables
+
+
+def _flutter(dynamics: Dynamics, steady: SteadyWind, speeds: Floats, progress: Progress) -> Variables:
+    off_table: dict[str, float] = defaultdict(lambda: np.inf)
+
+    def at_speed(speed: float, fitted: bool = False) -> Linearised | None:
+        loads = steady.settled(speed)
+        for load in loads or []:
+            if speed and not load.exposure.coefficients.cover(load.mean_angles):
+                off_table[load.name] = min(off_table[load.name], speed)
+        if progress and not fitted:
+            progress(speed / speeds[-1])
+        return None if loads is None else Linearised.about(dynamics.system, loads, fitted)
+
+    steady.warn_of_missing_torsion(dynamics.modes)
+    found = sweep(at_speed, speeds)
+    # A table of derivatives stops short of the static limit, which the coefficients' slopes give.
+    divergence = min(divergence_factor(dynamics.frame, steady.loads(1.0, each)) for each in (True, False))
+    variables = _describe(found) | {"divergence_speed": divergence if divergence <= speeds[-1] else np.nan}
+    if len(found.speeds) < len(speeds) and not divergence <= speeds[len(found.speeds)]:
+        warn(
+            f"At {speeds[len(found.speeds)]:.4g} m/s the mean wind finds no equilibrium within 45° of twist, "
+            f"so the search ends at {found.speeds[-1]:.4g} m/s."
+        )
+    for name, speed in off_table.items():
+        if not speed > np.fmin(found.flutter_speed, divergence):
+            warn(
+                f"{name}: from {speed:.3g} m/s the mean angle of attack is at or beyond the end of "
+                "the coefficients, so the search is not to be trusted above that speed."
+            )
+    if any(isinstance(load, UnsteadyLoad) for load in steady.loads(1.0)):
+        fit = sweep(lambda speed: at_speed(speed, fitted=True), speeds, to_the_end=False)
+        variables["flutter_speed_fitted"] = fit.flutter_speed
+        variables |= _derivative_ranges(steady, found)
+    return variables
+
+
+def _describe(found: Sweep) -> Variables:
+    flutter = found.flutter
+    return {
+        "flutter_speed": found.flutter_speed,
+        "flutter_frequency": flutter.frequency if flutter else np.nan,
+        "flutter_mode": np.nan if found.mode is None else found.mode + 1.0,
+        "flutter_kind": flutter.kind if flutter else "",
+        "searched_speed": found.speeds[-1],
+        "sweep_speed": found.speeds,
+        "branch": 1 + np.arange(found.roots.shape[1]),
+        "branch_frequency": found.frequency,
+        "branch_damping_ratio": found.damping_ratio,
+    }
+
+
+def _derivative_ranges(steady: SteadyWind, found: Sweep) -> Variables:
+    """Each section's fit, and a warning where the answer rests on a table's held end."""
+    flutter = found.flutter
+    speed = found.flutter_speed if flutter else float(found.speeds[-1])
+    frequency = flutter.frequency if flutter else float(found.frequency[0].min())
+    errors = []
+    for load in steady.loads(speed):
+        errors.append(load.figures().get("aerodynamics_derivative_error", np.nan))
+        if isinstance(load, UnsteadyLoad):
+            reduced = 1 / float(load.exposure.reduced(np.array([frequency])).min())
+            first, last = load.derivatives.covered
+            if not first <= reduced <= last:
+                where = "at flutter" if flutter else f"of the lowest mode at {speed:.4g} m/s"
+                warn(
+                    f"{load.name}: the reduced velocity {where}, {reduced:.3g}, is outside the derivative "
+                    f"table's {first:g} to {last:g}, whose end is held there. Extend the table."
+                )
+    return {"aerodynamics_derivative_error": np.array(errors)}
+
+
+def _galloping(dynamics: Dynamics, loads: list[QuasiSteadyLoad]) -> Variables:
+    exposures = [load.exposure for load in loads]
+    each = [den_hartog(exposure, dynamics.modes, dynamics.ratios) for exposure in exposures]
+    rows = max(len(one.angles) for one in each)
+
+    def padded(arrays: list[Floats]) -> Floats:
+        whole = np.full((len(arrays), rows, *arrays[0].shape[1:]), np.nan)
+        for place, values in zip(whole, arrays, strict=True):
+            place[: len(values)] = np.where(np.isfinite(values), values, np.nan)
+        return whole
+
+    return {
+        "aerodynamics_group": [exposure.label for exposure in exposures],
+        "galloping_angle": padded([np.degrees(one.angles) for one in each]),
+        "galloping_condition": padded([one.conditions for one in each]),
+        "galloping_speed": padded([one.factors for one in each]),
+        "galloping_mode": padded([one.modes + 1 for one in each]),
+    }
+
+
+def _vortices(case: Contents, dynamics: Dynamics, wind: Wind, top: float) -> Variables:
+    """For each [[vortex]] and each circular member without one: the lowest mode, and any within `top`."""
+    settings, mesh, design = case.settings, dynamics.frame.mesh, case.settings.stability.design_speed
+    wakes = [(f"vortex.{index}", entry.group, wake_of(entry)) for index, entry in enumerate(settings.vortex)]
+    named = {group for entry in settings.vortex for group in entry.group}
+    for index, entry in enumerate(settings.aerodynamics):
+        if entry.diameter and (groups := [group for group in entry.group if group not in named]):
+            wakes.append((f"aerodynamics.{index}", groups, Wake(entry.diameter)))
+    if design and not wakes:
+        warn("stability.design_speed changes nothing, since no member sheds vortices.")
+    columns = defaultdict(list)
+    for name, groups, wake in wakes:
+        with located(name):
+            elements = group_elements(mesh, groups)
+            resonances = vortex_resonances(dynamics, elements, wake, wind)
+        if not resonances:
+            warn(f"{name}: no kept mode moves {', '.join(groups)} across the wind. Raise solver.modes.")
+        for count, each in enumerate(resonances):
+            local = max(each.mode.antinode_speed / wind.speed, 1e-12)
+            row = {
+                "group": ", ".join(groups),
+                "mode": each.mode.index + 1,
+                "frequency": each.mode.frequency,
+                "diameter": wake.diameter,
+                "critical_speed": each.critical_speed,
+                "wind_speed": each.critical_speed / local,
+                "scruton": each.scruton,
+                "reynolds": each.reynolds,
+                "amplitude_approach_1": each.first_approach(mesh, elements, design and design * local),
+                "amplitude_approach_2": each.second_approach(),
+                "std_approach_2": each.sigma,
+            }
+            for key, value in row.items() if not count or each.critical_speed <= top * local else ():
+                columns[f"shedding_{key}"].append(value)
+    return dict(columns)
+
+
+def summarise_stability(result: xr.Dataset) -> dict[str, Any]:
+    """What `windsim stability --json` prints."""
+    names = (
+        "flutter_speed",
+        "flutter_frequency",
+        "flutter_speed_fitted",
+        "divergence_speed",
+        "searched_speed",
+    )
+    curves = ("sweep_speed", "branch_frequency", "branch_damping_ratio")
+    figures = {name: plain(result[name].values) for name in (*names, *curves) if name in result}
+    found = figures["flutter_speed"] is not None
+    return {
+        "title": result.attrs["title"],
+        **{name: figures[name] for name in names if name in figures},
+        "flutter_mode": int(result["flutter_mode"]) if found else None,
+        "flutter_kind": result["flutter_kind"].item() if found else None,
+        "frequency": plain(result["frequency"].values),
+        "galloping": [
+            _worst_galloping(result.isel(aerodynamics=row))
+            for row in range(result.sizes.get("aerodynamics", 0))
+        ],
+        "vortex": list(
+            by_label(result, "shedding", names_starting(result, "shedding_"), "shedding_").values()
+        ),
+        **{name: figures[name] for name in curves if name in figures},
+        "warnings": warning_lines(result),
+    }
+
+
+def _worst_galloping(section: xr.Dataset) -> dict[str, Any]:
+    figures: dict[str, Any] = {"group": section["aerodynamics_group"].item()}
+    if "aerodynamics_derivative_error" in section:
+        figures["derivative_error"] = plain(section["aerodynamics_derivative_error"].values)
+    angles = section["galloping_angle"].values
+    for kind in section["galloping_kind"].values.tolist():
+        at = section.sel(galloping_kind=kind)
+        conditions, speeds = at["galloping_condition"].values, at["galloping_speed"].values
+        worst = int(np.lexsort([np.abs(angles), conditions if np.isnan(speeds).all() else speeds])[0])
+        mode = plain(at["galloping_mode"].values[worst].item())
+        figures[kind] = {
+            "condition": float(conditions[worst]),
+            "angle": float(angles[worst]),
+            "unstable_angles": plain(angles[conditions < 0]),
+            "onset_speed": plain(speeds[worst].item()),
+            "mode": mode and int(mode),
+        }
+    return figures

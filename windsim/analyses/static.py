@@ -1,0 +1,112 @@
+"""Static load cases: displacements, section forces and support reactions."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from windsim._arrays import Floats, Integers
+from windsim.case.loading import Case, contents_of
+from windsim.case.schema.static import DEAD_LOAD
+from windsim.errors import InputError, located, warn
+from windsim.io.results import Result
+from windsim.model.outputs import output_elements, output_nodes, output_supports
+from windsim.model.static_loads import StaticLoad, static_loads
+from windsim.model.structure.frame import build_frame
+from windsim.model.structure.imported import warn_of_imbalance
+from windsim.results.description import put_reactions
+from windsim.results.json_values import plain, warning_lines
+from windsim.results.lifecycle import Destination, produce, working_on
+from windsim.structure.base import Structure
+from windsim.structure.frame import Frame
+from windsim.structure.internal_forces import reactions, section_forces
+from windsim.structure.prestress import warn_of_slack
+
+
+def compute_static(case: Case, output: Destination = None) -> xr.Dataset:
+    """The response to the dead load, and to each [[static]] load case from the dead-load state.
+
+    Section forces and reactions are given for output.elements and output.supports, or else for all.
+    """
+    contents = contents_of(case)
+    settings = contents.settings
+    with working_on(contents) as warnings:
+        with located(contents.origin):
+            structure = build_frame(contents)
+            loads = _with_dead_load(structure, static_loads(settings, structure))
+            nodes, elements = output_nodes(settings, structure), output_elements(settings, structure)
+            supports = (
+                output_supports(settings, structure) if settings.output.supports else structure.supports
+            )
+            displacements = structure.static(np.stack([load.forces for load in loads.values()], axis=1)).T
+            for name, load in loads.items():
+                warn_of_imbalance(structure, load.forces, f"the load case {name!r}")
+
+        def fill(result: Result) -> None:
+            moved = displacements.reshape(len(loads), -1, 6)[:, : len(structure.mesh.node_ids)]
+            largest = np.abs(moved[..., :3]).argmax(axis=1)
+            result.put("load_case", list(loads))
+            result.put("node", structure.mesh.node_ids[nodes])
+            result.put("static_displacement", moved[:, nodes, :3])
+            result.put("static_rotation", moved[:, nodes, 3:])
+            result.put(
+                "static_largest_displacement", np.take_along_axis(moved[..., :3], largest[:, None], 1)[:, 0]
+            )
+            result.put("static_largest_displacement_node", structure.mesh.node_ids[largest])
+            if structure.forces_known.any():
+                _put_forces(result, structure, elements, loads, displacements)
+            if supports.size:
+                pairs = zip(displacements, loads.values(), strict=True)
+                held = np.array([reactions(structure, supports, each, load.forces) for each, load in pairs])
+                put_reactions(result, structure.mesh.node_ids[supports], {"static": held})
+
+        return produce(contents, output, 0, warnings, fill)
+
+
+def _with_dead_load(structure: Structure, loads: dict[str, StaticLoad]) -> dict[str, StaticLoad]:
+    if isinstance(structure, Frame):
+        return {DEAD_LOAD: StaticLoad(structure.dead_load, structure.local_dead_load)} | loads
+    if not loads:
+        raise InputError("imported modes have no dead load, and the case has no [[static]]. Add a load case.")
+    warn("The displacements are sums of the imported modes, so they lack the deflection of all other modes.")
+    return loads
+
+
+def _put_forces(
+    result: Result, frame: Structure, elements: Integers, loads: dict[str, StaticLoad], displacements: Floats
+) -> None:
+    members, cables = np.arange(len(frame.mesh.lengths)), np.flatnonzero(frame.skeleton.cables)
+    pairs = zip(displacements, loads.values(), strict=True)
+    forces = np.array([section_forces(frame, members, moved, load.along_members) for moved, load in pairs])
+    for name, added in list(zip(loads, forces, strict=True))[1:]:
+        warn_of_slack(
+            frame.skeleton, cables, (forces[0] + added)[cables, :, 0].min(axis=1), f"under {name!r}"
+        )
+    chosen, stress = elements if elements.size else members[frame.forces_known], frame.moduli.extremes(forces)
+    result.put("element", frame.mesh.element_ids[chosen])
+    result.put("static_section_force", forces[:, chosen, :, :3])
+    result.put("static_section_moment", forces[:, chosen, :, 3:])
+    result.put("static_stress", stress[:, chosen])
+    result.put(
+        "static_extreme_stress", np.column_stack([stress.min(axis=(1, 2, 3)), stress.max(axis=(1, 2, 3))])
+    )
+
+
+def summarise_static(result: xr.Dataset) -> dict[str, Any]:
+    cases = {str(name): _summary(result.sel(load_case=name)) for name in result["load_case"].values}
+    return {"title": result.attrs["title"], "load_cases": cases, "warnings": warning_lines(result)}
+
+
+def _summary(case: xr.Dataset) -> dict[str, Any]:
+    figures = {
+        "largest_displacement": plain(case["static_largest_displacement"].values),
+        "largest_displacement_node": plain(case["static_largest_displacement_node"].values),
+    }
+    if "support" in case:
+        held = np.hstack([case["static_reaction_force"].values, case["static_reaction_moment"].values])
+        figures["reactions"] = dict(zip(map(str, case["support"].values), plain(held), strict=True))
+    if "static_extreme_stress" in case:
+        figures["stress_min"], figures["stress_max"] = plain(case["static_extreme_stress"].values)
+    return figures

@@ -1,0 +1,82 @@
+"""The wind field of a case, alone."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from windsim.case.loading import Case, Contents, contents_of
+from windsim.errors import InputError, located
+from windsim.io.results import Result
+from windsim.io.variables.base import STATISTICS
+from windsim.model.clock import Clock, build_clock
+from windsim.model.structure.frame import build_frame
+from windsim.model.wind.airflow import Airflow, build_airflow
+from windsim.results.capacity import require_room
+from windsim.results.json_values import by_label, heading, names_starting, warning_lines
+from windsim.results.lifecycle import Destination, Progress, produce, working_on
+from windsim.structure.mesh import Mesh
+from windsim.transient.plan import blocks
+from windsim.transient.recorders.wind_field import WindRecorder, summarise_quality
+
+
+def generate_wind(case: Case, output: Destination = None, *, progress: Progress = None) -> xr.Dataset:
+    """The wind at every load point, exactly as `run` applies it, or at `wind.points`.
+
+    The result also holds the field's quality: its σ, spectra and coherence beside their targets.
+    `output` and `progress` are as in `run`.
+    """
+    contents = contents_of(case)
+    with working_on(contents) as warnings:
+        with located(contents.origin):
+            mesh, clock = _loaded_mesh(contents), build_clock(contents.settings)
+            airflow = build_airflow(contents, mesh, clock, alone=True)
+            _require_room(clock, airflow, None if output is None else Path(output))
+        recorder = WindRecorder(clock, airflow, np.arange(len(airflow.ids)))
+
+        def fill(result: Result) -> None:
+            recorder.start(result)
+            with blocks(
+                clock, contents.settings.solver.block_size or airflow.field.block_size, airflow
+            ) as coming:
+                for block in coming:
+                    result.append("time", clock.stored_times(block.first, block.count))
+                    recorder.record(result, block, {})
+                    if progress:
+                        progress((block.first + block.count) / (clock.last + 1))
+            recorder.finish(result, complete=True)
+
+        return produce(contents, output, clock.samples, warnings, fill)
+
+
+def _require_room(clock: Clock, airflow: Airflow, output: Path | None) -> None:
+    size, mend = 24 * clock.samples * len(airflow.ids), "Use fewer points or samples"
+    if output is None:
+        require_room("the field", airflow.field.memory + size, 0, None, f"{mend}, or write to a file.")
+    else:
+        require_room("the field", airflow.field.memory, 2 * size, output, f"{mend}.")
+
+
+def _loaded_mesh(case: Contents) -> Mesh | None:
+    settings = case.settings
+    if settings.wind is None:
+        raise InputError("there is no [wind]. Add one, with its speed.")
+    if not settings.aerodynamics and not settings.wind.points:
+        raise InputError("the wind has no points. Give wind.points, or [[aerodynamics]] on a structure.")
+    return build_frame(case).mesh if settings.aerodynamics else None
+
+
+def summarise_wind(result: xr.Dataset) -> dict[str, Any]:
+    names = ["point_coordinates", *(f"wind_velocity_{suffix}" for suffix in STATISTICS)]
+    names += [*names_starting(result, "wind_sigma_"), "wind_rescaling", "wind_uw_correlation"]
+    return {
+        **heading(result),
+        "samples": result.sizes["time"],
+        "duration": float(result["time"][-1]),
+        **summarise_quality(result),
+        "points": by_label(result, "point", names),
+        "warnings": warning_lines(result),
+    }

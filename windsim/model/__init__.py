@@ -1,0 +1,1 @@
+"""From validated keys to objects, and what is wrong with them."""

@@ -1,0 +1,1 @@
+"""Warnings and refusals about a model that is assembled."""

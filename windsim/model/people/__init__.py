@@ -1,0 +1,1 @@
+"""The pedestrians of a case."""

@@ -1,0 +1,205 @@
+"""Building the people who stand or move on a path."""
+
+from __future__ import annotations
+
+from math import ceil
+
+import numpy as np
+
+from windsim._arrays import Floats, Integers
+from windsim.case.loading import Contents
+from windsim.case.schema.pedestrians import MOST_PEOPLE, Pedestrians
+from windsim.case.tables import require_two_rows
+from windsim.errors import InputError, listing, warn
+from windsim.io.tables import Table
+from windsim.loads.history import HistoryLoad
+from windsim.model.clock import Clock
+from windsim.model.structure.dynamics import Dynamics
+from windsim.model.structure.frame import group_elements
+from windsim.pedestrians import gait, jrc
+from windsim.pedestrians.deck import DIRECTIONS
+from windsim.pedestrians.interaction import LOCK_IN_DAMPING, STANDING_BODY, WALKING_BODY, Body
+from windsim.pedestrians.path import Path
+from windsim.pedestrians.people import STEP_RATE_SPREAD, Party, People, RandomCrowd, random_numbers
+from windsim.pedestrians.recorded import RecordedLoad
+from windsim.pedestrians.walking import PeopleLoad
+from windsim.structure.frame import GRAVITY
+from windsim.structure.mesh import Mesh
+
+_MOST_ROWS = 20_000_000  # of a repeated record
+_STILL = 0.05  # of a mode's largest ordinate: a path that sways less, in RMS, does not sway
+_GOLDEN = (np.sqrt(5) - 1) / 2  # its multiples fill a width evenly, for any number of people
+
+
+def path_elements(mesh: Mesh, entry: Pedestrians) -> Integers:
+    members = group_elements(mesh, entry.group)
+    if entry.elements is None:
+        return members
+    chosen = mesh.find_elements(entry.elements)
+    if (strays := np.setdiff1d(chosen, members)).size:
+        raise InputError(
+            f"element {listing(mesh.element_ids[strays])} is not in {listing(entry.group)}. "
+            "Add its group, or take it out of elements."
+        )
+    return chosen
+
+
+def crowd_density(entry: Pedestrians, area: float) -> float:
+    if entry.traffic_class:
+        return jrc.class_density(entry.traffic_class, area)
+    return entry.density or (entry.count or 1) / area
+
+
+def person_mass(entry: Pedestrians) -> float:
+    """In kg, where one value stands for everybody."""
+    return entry.weight / GRAVITY if entry.weight else jrc.PERSON_MASS
+
+
+def path_load(case: Contents, index: int, dynamics: Dynamics, clock: Clock) -> PeopleLoad | RecordedLoad:
+    entry, name, frame = case.settings.pedestrians[index], f"pedestrians.{index}", dynamics.frame
+    ahead = bool(entry.longitudinal_harmonics) or entry.direction == "longitudinal"
+    path = Path(frame, path_elements(frame.mesh, entry), bool(entry.reverse), ahead)
+    seed = (case.settings.solver.seed, index)
+    rate = (
+        _resonant_rate(path, dynamics, entry.mode, entry.offset or 0.0)
+        if entry.mode
+        else entry.step_rate or 0.0
+    )
+    steps = _gait(name, entry, rate)
+    load: PeopleLoad | RecordedLoad
+    if entry.model == "recorded":
+        party = _party(entry, path, rate, steps, seed)
+        times, values = _record(case.tables[f"{name}.history"], bool(entry.repeat), party, path, clock)
+        record = HistoryLoad([name], path.pattern, times, values[None], clock.time_step, clock.duration)
+        load = RecordedLoad(name, path, party, DIRECTIONS.index(entry.direction or "vertical"), record)
+    else:
+        traffic = (
+            _crowd(entry, path, steps, seed)
+            if entry.model == "crowd"
+            else _party(entry, path, rate, steps, seed)
+        )
+        lock_in = (entry.lock_in_damping or LOCK_IN_DAMPING) * bool(entry.lock_in)
+        weighs = entry.include_weight is not False
+        load = PeopleLoad(name, path, traffic, steps, dynamics.modes, _body(entry), lock_in, weighs)
+    return load
+
+
+def _resonant_rate(path: Path, dynamics: Dynamics, number: int, offset: float) -> float:
+    """The step rate that drives a mode. People sway once in two steps: a lateral mode takes two a cycle."""
+    mode, (positions, shares) = dynamics.position(number), path.quadrature()
+    shape = path.pattern @ dynamics.modes.shapes[:, mode]
+    up, left = (shares @ (path.influence(kind, positions, offset) @ shape) ** 2 for kind in (0, 1))
+    return float(dynamics.modes.frequency[mode]) * (2 if left > max(up, _STILL**2) else 1)
+
+
+def _gait(name: str, entry: Pedestrians, step_rate: float) -> gait.Gait:
+    if entry.model in ("standing", "recorded"):
+        return gait.Gait()
+    if step_rate and not 0.9 <= step_rate <= 3.6:
+        warn(
+            f"{name}: people take about 1 to 3.5 steps a second, and the step rate here is {step_rate:.3g} "
+            "Hz."
+        )
+    usual = () if entry.model == "jogger" else gait.LATERAL_HARMONICS
+    horizontal = (
+        usual if entry.lateral_harmonics is None else entry.lateral_harmonics,
+        entry.longitudinal_harmonics or (),
+    )
+    if isinstance(entry.harmonics, list):
+        return gait.Gait(entry.harmonics, np.radians(entry.phases or []).tolist(), *horizontal)
+    match entry.harmonics or entry.model:
+        case "setra" | "walker":
+            return gait.Gait(gait.SETRA_HARMONICS, gait.SETRA_PHASES, *horizontal)
+        case "young" | "crowd":
+            return gait.Gait(None, (), *horizontal)
+        case "jogger":
+            return gait.Gait(*gait.running_harmonics(entry.contact_ratio or gait.CONTACT_RATIO), *horizontal)
+    force = gait.jogger_force(step_rate)
+    if not force:
+        warn(f"{name}: JRC's ψ for joggers is zero at {step_rate:.3g} Hz, so they apply no harmonic force.")
+    return gait.Gait([force / (entry.weight or gait.WEIGHT)], (), *horizontal)
+
+
+def _body(entry: Pedestrians) -> Body | None:
+    if not entry.interacts:
+        return None
+    usual = STANDING_BODY if entry.model == "standing" else WALKING_BODY
+    damping = usual.damping_ratio if entry.body_damping is None else entry.body_damping
+    return Body(entry.body_frequency or usual.frequency, damping)
+
+
+def _crowd(entry: Pedestrians, path: Path, steps: gait.Gait, seed: tuple[int, int]) -> RandomCrowd:
+    width = entry.width or 0.0
+    density = crowd_density(entry, width * path.length)
+    _check_size(density, width * path.length)
+    speed = entry.speed or gait.crowd_speed(density)
+    return RandomCrowd(
+        path.length,
+        width,
+        density,
+        speed,
+        entry.step_rate or gait.step_rate_at(speed),
+        STEP_RATE_SPREAD if entry.step_rate_spread is None else entry.step_rate_spread,
+        len(steps.directions),
+        entry.two_way is not False,
+        seed,
+        entry.weight,
+        entry.body_mass,
+    )
+
+
+def _check_size(density: float, area: float) -> None:
+    if density >= gait.JAM_DENSITY or density * area > MOST_PEOPLE:
+        raise InputError(
+            f"{density * area:.0f} people on {area:.4g} m² are too many. Keep below {gait.JAM_DENSITY:g} "
+            f"persons/m², where nobody can move, and {MOST_PEOPLE} people."
+        )
+
+
+def _party(entry: Pedestrians, path: Path, rate: float, steps: gait.Gait, seed: tuple[int, int]) -> Party:
+    count = entry.count or 1
+    if entry.density and entry.width:
+        _check_size(entry.density, entry.width * path.length)
+        count = max(round(entry.density * entry.width * path.length), 1)
+    usual = gait.JOGGER_SPEED if entry.model == "jogger" else gait.STEP_LENGTH * rate
+    speed, start = 0.0 if entry.stays else entry.speed or usual, entry.start_time or 0.0
+    positions = _positions(entry, path, count)
+    enters = start + (np.maximum(-positions, 0.0) / speed if speed else np.zeros(count))
+    across = (0.5 + _GOLDEN * np.arange(count)) % 1 - 0.5
+    phases = np.tile(-steps.lags - 2 * np.pi * rate * steps.multiples * start, (count, 1))
+    if entry.in_step is False:
+        phases += np.outer(random_numbers(*seed).uniform(0.0, 4 * np.pi, count), steps.multiples)
+    mass = entry.body_mass or person_mass(entry)
+    speeds, weights, masses, rates = np.outer(
+        [speed, entry.weight or gait.WEIGHT, mass, rate], np.ones(count)
+    )
+    offsets = (entry.offset or 0.0) + (entry.width or 0.0) * across
+    return Party(People(enters, np.maximum(positions, 0.0), speeds, offsets, weights, masses, rates, phases))
+
+
+def _positions(entry: Pedestrians, path: Path, count: int) -> Floats:
+    """At the start. Those behind the path's beginning have yet to enter."""
+    if entry.stays and entry.position is None:
+        return (np.arange(count) + 0.5) * path.length / count
+    positions = (entry.position or 0.0) - (entry.spacing or 0.0) * np.arange(count)
+    for outside in positions[~path.holds(positions) & ((positions > 0) | entry.stays)][:1]:
+        raise InputError(
+            f"somebody is at {outside:g} m, off the path, which runs from 0 to {path.length:g} m. "
+            "Change position, the place of the first, or spacing, which counts back from there."
+        )
+    return positions
+
+
+def _record(table: Table, repeat: bool, party: Party, path: Path, clock: Clock) -> tuple[Floats, Floats]:
+    require_two_rows(table)
+    table.require_increasing("time")
+    times, values, speed = table["time"], table["force"], float(party.people.speed[0])
+    if not repeat:
+        return times, values
+    period = times[-1] - times[0]
+    needed = min(path.length / speed, clock.duration) if speed else clock.duration
+    copies = max(ceil((needed - times[0]) / period), 1)
+    if copies * len(times) > _MOST_ROWS:
+        raise InputError(f"{table.path.name} would repeat {copies} times. Give a longer or coarser record.")
+    later = (times[1:] + period * np.arange(copies)[:, None]).ravel()
+    return np.append(times[0], later), np.append(values[0], np.tile(values[1:], copies))

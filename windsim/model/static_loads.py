@@ -1,0 +1,80 @@
+"""The static load cases of a case, and the state that its run starts in."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from windsim._arrays import Floats
+from windsim.case.schema.case import CaseSettings
+from windsim.case.schema.static import StaticCase
+from windsim.errors import InputError, located, suggest, warn
+from windsim.model.force_histories import loaded_unknown
+from windsim.model.structure.dynamics import Dynamics
+from windsim.model.structure.frame import group_elements
+from windsim.structure.base import Structure
+from windsim.structure.mesh import DIRECTIONS
+
+_LEAST_HELD = 0.95
+
+
+@dataclass(frozen=True, eq=False)
+class StaticLoad:
+    forces: Floats  # on every unknown, with those equivalent to `along_members`
+    along_members: Floats  # (element, 12), as end forces in local axes
+
+
+def static_loads(settings: CaseSettings, structure: Structure) -> dict[str, StaticLoad]:
+    loads = {}
+    for index, entry in enumerate(settings.static):
+        with located(f"static.{index}"):
+            if entry.name in loads:
+                raise InputError(f"two load cases have the name {entry.name!r}. Change one.")
+            loads[entry.name] = _static_load(entry, structure)
+    return loads
+
+
+def _static_load(entry: StaticCase, structure: Structure) -> StaticLoad:
+    mesh, frame = structure.mesh, structure.skeleton
+    forces, along = np.zeros(structure.size), np.zeros((len(mesh.lengths), 12))
+    for line in entry.line_forces:
+        per_metre, elements = np.zeros((len(along), 6)), group_elements(mesh, line.group)
+        if line.direction[0] == "r" and frame.bars[elements].any():
+            raise InputError("a truss or a cable cannot take a moment along it. Load other members.")
+        per_metre[elements, DIRECTIONS.index(line.direction)] = line.force
+        along += frame.local_line_load(per_metre)
+    if entry.line_forces:
+        forces[: frame.size] = frame.nodal_forces(along)
+    for point in entry.forces:
+        forces[loaded_unknown(structure, point.node, point.direction)] += point.force
+    return StaticLoad(forces, along)
+
+
+def initial_motion(settings: CaseSettings, dynamics: Dynamics) -> Floats | None:
+    """(2, unknown): the displacement from the equilibrium, and the velocity. None for a start at rest."""
+    structure = dynamics.frame
+    loads, motion = static_loads(settings, structure), np.zeros((2, structure.size))
+    for index, entry in enumerate(settings.initial):
+        with located(f"initial.{index}"):
+            if entry.mode:
+                shape = dynamics.modes.shapes[:, dynamics.position(entry.mode)]
+                motion += np.outer([entry.displacement or 0.0, entry.velocity or 0.0], shape)
+            elif entry.static in loads:
+                motion[0] += (deflection := structure.static(loads[entry.static].forces))
+                if settings.solver.method == "modal":
+                    _warn_of_unkept(f"initial.{index}", dynamics, loads[entry.static].forces, deflection)
+            else:
+                raise InputError(
+                    f"there is no static load case {entry.static!r}. {suggest(str(entry.static), loads)}"
+                )
+    return motion if settings.initial else None
+
+
+def _warn_of_unkept(name: str, dynamics: Dynamics, forces: Floats, deflection: Floats) -> None:
+    held, whole = forces @ dynamics.system.modes.deflection(forces), forces @ deflection
+    if held < _LEAST_HELD * whole:
+        warn(
+            f"{name}: the {len(dynamics.modes)} kept modes hold only {100 * held / whole:.0f} % of this "
+            "deflection's strain energy, and the run starts without the rest. Raise solver.modes."
+        )

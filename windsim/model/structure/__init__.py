@@ -1,0 +1,1 @@
+"""The frame or the imported modes of a case, with their damping."""

@@ -1,0 +1,127 @@
+"""The modes and damping of a case's frame."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from windsim._arrays import Floats
+from windsim.case.loading import Contents
+from windsim.case.schema.case import CaseSettings
+from windsim.errors import InputError, located, warn
+from windsim.loads.harmonic import Resonance
+from windsim.model.structure.dampers import build_dampers
+from windsim.model.structure.frame import build_frame, warn_of_geometric_stiffness
+from windsim.structure.base import Structure
+from windsim.structure.dampers import Dampers
+from windsim.structure.damping import Rayleigh
+from windsim.structure.frame import Frame
+from windsim.structure.imported import ImportedModes
+from windsim.structure.modes import Modes
+from windsim.structure.system import ModalSystem
+
+DEFAULT_MODES = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Dynamics:
+    """`frame` carries any people. A case counts modes in `empty_modes`, as `windsim modes` lists them."""
+
+    frame: Structure
+    modes: Modes
+    empty_modes: Modes
+    ratios: Floats  # NaN without [damping]
+    rayleigh: Rayleigh | None
+    dampers: Dampers
+
+    @cached_property
+    def system(self) -> ModalSystem:
+        """`modes`, then with dampers their residual modes and the tuned masses."""
+        if not self.dampers:
+            return ModalSystem.uncoupled(self.modes, self.ratios)
+        extra = self.dampers.residual_modes(self.frame, self.modes)
+        ratios = (
+            self.rayleigh.ratios(extra.angular_frequency) if self.rayleigh else self.ratios[[-1] * len(extra)]
+        )
+        system = self.dampers.couple(self.modes.followed_by(extra), np.concatenate([self.ratios, ratios]))
+        return replace(system, added=len(system.modes) - len(self.modes))
+
+    def position(self, number: int) -> int:
+        """Where the mode that a case calls `number` is among `modes`."""
+        return _same_mode(self.frame, self.modes, self.empty_modes, number)
+
+    def resonance(self, number: int, duration: float) -> Resonance:
+        mode = self.position(number)
+        return Resonance(
+            self.modes.shapes[:, mode], float(self.modes.frequency[mode]), float(self.ratios[mode]), duration
+        )
+
+
+def find_modes(settings: CaseSettings, frame: Structure) -> Modes:
+    wanted = settings.solver.modes
+    count = wanted or (len(frame.given) if isinstance(frame, ImportedModes) else DEFAULT_MODES)
+    modes = frame.modes(count + 1)
+    if wanted and len(modes) < wanted:
+        raise InputError(
+            f"solver.modes = {wanted}, but the structure has only {len(modes)} modes. "
+            f"Ask for {len(modes)} or fewer, or "
+            f"{'divide the members' if isinstance(frame, Frame) else 'import more'}."
+        )
+    if not wanted and modes.repeats(count):
+        return modes  # a pair, as in a round tower, is kept whole
+    if modes.repeats(count) and settings.solver.method == "modal":
+        warn(
+            f"solver.modes = {count} cuts between two equal frequencies: modes {count} and {count + 1} are "
+            f"both at {modes.frequency[count]:.4g} Hz, and only the first of them responds. Keep {count + 1}."
+        )
+    return modes.lowest(count)
+
+
+def build_dynamics(settings: CaseSettings, frame: Structure, modes: Modes, empty_modes: Modes) -> Dynamics:
+    damping, rayleigh = settings.damping, None
+    ratios = np.full(len(modes), damping.fraction if damping else np.nan)
+    if damping and damping.rayleigh_modes:
+        with located("damping.rayleigh_modes"):
+            pair = [_same_mode(frame, modes, empty_modes, number) for number in damping.rayleigh_modes]
+        first, second = modes.angular_frequency[pair].tolist()
+        rayleigh = Rayleigh.through(first, second, damping.fraction)
+        ratios = rayleigh.ratios(modes.angular_frequency)
+    if isinstance(frame, ImportedModes) and not np.isnan(frame.given_ratios).all():
+        ratios, rayleigh = _own_ratios(frame, modes, ratios), None
+    dampers = build_dampers(settings.dampers, frame, empty_modes)
+    return Dynamics(frame, modes, empty_modes, ratios, rayleigh, dampers)
+
+
+def empty_dynamics(case: Contents) -> Dynamics:
+    frame = build_frame(case)
+    modes = find_modes(case.settings, frame)
+    warn_of_geometric_stiffness(frame, modes)
+    return build_dynamics(case.settings, frame, modes, modes)
+
+
+def _own_ratios(structure: ImportedModes, modes: Modes, stated: Floats) -> Floats:
+    """`stated` are the ratios that [damping] gives, or NaN."""
+    ratios = structure.damping_ratios(modes, stated)
+    if not np.isnan(structure.given_ratios).any() and (np.abs(ratios - stated) > 0.01 * ratios).any():
+        warn(
+            "[damping] changes nothing, since every imported mode has a damping ratio of its own. Take it "
+            "away, or take the ratios out of the modes' file."
+        )
+    return ratios
+
+
+def _same_mode(frame: Structure, modes: Modes, empty_modes: Modes, number: int) -> int:
+    """Where a mode of the empty structure is among `modes`, whose order added mass may have changed."""
+    index = empty_modes.index(number)
+    if modes is empty_modes:
+        return index
+    shape = empty_modes.shapes[:, index]
+    own = frame.mass_products(shape, shape)
+    likeness = frame.mass_products(shape, modes.shapes) ** 2 / (modes.modal_mass * own)
+    if likeness.max() < 1 - likeness.sum():
+        raise InputError(
+            f"with the people's mass, mode {number} is no longer among those kept. Raise solver.modes."
+        )
+    return int(np.argmax(likeness))

@@ -1,0 +1,103 @@
+"""Building the structure of a case."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from windsim._arrays import Booleans, Integers
+from windsim.case.loading import Contents
+from windsim.case.schema.structure import Structure
+from windsim.errors import InputError, located, warn
+from windsim.model.structure.imported import import_modes
+from windsim.model.structure.short_forms import beam_frame, tower_frame
+from windsim.model.structure.tabulated import read_points, tabulated_frame
+from windsim.structure.base import Structure as AnyStructure
+from windsim.structure.fittings import Fittings
+from windsim.structure.frame import Frame
+from windsim.structure.imported import ImportedModes
+from windsim.structure.mesh import DIRECTIONS, Mesh
+from windsim.structure.modes import Modes
+from windsim.structure.prestress import stiffness_ratios, with_geometric_stiffness
+
+__all__ = ["build_frame", "group_elements", "read_points", "warn_of_geometric_stiffness"]
+
+_SHIFTED_AT_MOST = 0.05  # of a frequency
+
+
+def build_frame(case: Contents) -> Frame | ImportedModes:
+    structure = case.settings.structure
+    if structure is None:
+        raise InputError("there is no [structure]. Add one, with its nodes, elements and supports.")
+    if structure.imported:
+        return import_modes(case, structure)
+    known = case.settings.sections
+    if structure.beam:
+        frame = beam_frame(structure.beam, known)
+    elif structure.tower:
+        frame = tower_frame(structure.tower, known)
+    else:
+        frame = tabulated_frame(case.tables["structure.nodes"], case.tables["structure.elements"], known)
+    frame = _fitted(frame, structure)
+    if structure.geometric_stiffness is False and frame.cables.any():
+        raise InputError(
+            "structure.geometric_stiffness = false leaves the cables without their stiffness. Take it away, "
+            "or make them of the type truss."
+        )
+    tensioned = frame.cables.any() or frame.pretension.any()
+    wanted = tensioned if structure.geometric_stiffness is None else structure.geometric_stiffness
+    return with_geometric_stiffness(frame) if wanted else frame
+
+
+def warn_of_geometric_stiffness(
+    structure: AnyStructure, modes: Modes, judged: Booleans | bool = True
+) -> None:
+    """Where it is off, and would move one of the `judged` modes. `structure` carries the dead load alone."""
+    if not isinstance(structure, Frame) or structure.axial_forces is not None:
+        return
+    ratios = stiffness_ratios(structure, modes)
+    shifts = judged * (np.sqrt(np.maximum(ratios, 0.0)) - 1)
+    mode = int(np.argmax(np.abs(shifts)))
+    if abs(shifts[mode]) > _SHIFTED_AT_MOST:
+        change = f"{'lower' if shifts[mode] < 0 else 'raise'} it by about {100 * abs(shifts[mode]):.0f} %"
+        warn(
+            f"Geometric stiffness is off, and mode {mode + 1} ({modes.frequency[mode]:.3g} Hz) depends on "
+            f"it: the axial forces of the dead load would {change if ratios[mode] > 0 else 'buckle it'}. "
+            "Set structure.geometric_stiffness = true."
+        )
+
+
+def group_elements(mesh: Mesh, groups: list[str]) -> Integers:
+    return np.concatenate([mesh.group(name) for name in groups])
+
+
+def _fitted(frame: Frame, structure: Structure) -> Frame:
+    """With the case's supports, springs and point masses."""
+    mesh, supports = frame.mesh, structure.supports or []
+    held, (bearings, masses) = np.zeros_like(frame.fixed), np.zeros((2, *frame.fixed.shape))
+    with located("structure.supports"):
+        for node, support in zip(mesh.find_nodes([item.node for item in supports]), supports, strict=True):
+            held[node, [DIRECTIONS.index(direction) for direction in support.fix or []]] = True
+            bearings[node] += support.stiffness.values if support.stiffness else 0.0
+        for unknown in np.flatnonzero(held & (bearings > 0))[:1]:
+            raise InputError(
+                f"{mesh.describe_unknown(unknown)} is both fixed and given a stiffness. Keep one."
+            )
+    with located("structure.masses"):
+        nodes = mesh.find_nodes([item.node for item in structure.masses])
+    for node, point in zip(nodes, structure.masses, strict=True):
+        masses[node] += [point.mass, point.mass, point.mass, *point.inertia]
+    with located("structure.springs"):
+        ends = mesh.find_nodes([node for item in structure.springs for node in (item.node1, item.node2)])
+    springs = np.reshape([spring.stiffness.values for spring in structure.springs], (-1, 6))
+    fittings = Fittings(bearings, masses, ends.reshape(-1, 2), springs)
+    frame = replace(frame, fixed=held | (frame.fixed & (bearings == 0)), fittings=fittings)
+    for node, direction in np.argwhere(masses):
+        if frame.is_hinged(node, direction):
+            raise InputError(
+                "structure.masses: every member is released at "
+                f"{mesh.describe_unknown(6 * node + direction)}, so nothing turns the inertia there. Take "
+                "it away."
+            )
+    return frame

@@ -1,0 +1,1 @@
+"""The wind of a case, and its loads."""

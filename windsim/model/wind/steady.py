@@ -1,0 +1,109 @@
+"""The aerodynamic loads of a case in a steady wind of any speed."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from windsim.aero.quasi_steady import QuasiSteadyLoad
+from windsim.aero.unsteady import UnsteadyLoad
+from windsim.case.loading import Contents
+from windsim.errors import RunError, located, warn
+from windsim.model.wind.airflow import Airflow, all_load_nodes
+from windsim.model.wind.loads import Unstepped, aerodynamic_loads
+from windsim.solver.loading import Loading
+from windsim.structure.base import Structure
+from windsim.structure.imported import ImportedModes
+from windsim.structure.modes import Modes
+from windsim.wind.field import Field
+from windsim.wind.model import Wind
+
+_LEAST_KEPT = 0.1
+
+
+class SteadyWind:
+    """Every section feels its own motion here, and no vortex model takes any of its damping away."""
+
+    def __init__(self, case: Contents, frame: Structure, wind: Wind) -> None:
+        entries, mesh = case.settings.aerodynamics, frame.mesh
+        nodes = all_load_nodes(case, mesh)
+        self._frame, self._points = frame, mesh.coordinates[nodes]
+        with located("wind"):
+            self._ratios = wind.largest_mean_speeds(self._points) / wind.speed
+        if still := [f"aerodynamics.{at}" for at, entry in enumerate(entries) if not entry.relative_motion]:
+            warn(
+                f"{', '.join(still)}: stability comes from the forces of the motion, so it is judged with "
+                "them. With relative_motion = false, a run cannot show these instabilities."
+            )
+        moving = [entry.model_copy(update={"relative_motion": True}) for entry in entries]
+        settings = case.settings.model_copy(update={"aerodynamics": moving, "vortex": []})
+        airflow = Airflow(wind, self._field(1.0), mesh.node_ids[nodes])
+        self._loads = list(aerodynamic_loads(Unstepped.of(case, settings), frame, airflow))
+
+    def _field(self, speed: float) -> Field:
+        speeds = speed * self._ratios
+        return Field(
+            points=self._points,
+            mean_speeds=speeds,
+            largest_mean_speeds=speeds,
+            offsets=speeds,
+            time_step=1.0,
+            steps=1,
+        )
+
+    def loads(self, speed: float, unsteady: bool = True) -> list[QuasiSteadyLoad]:
+        """On the structure as it stands in still air. Without `unsteady`, any derivatives are left out."""
+        field, size, loads = self._field(speed), self._frame.size, []
+        for load in self._loads:
+            exposure = replace(load.exposure, field=field, admittance=None)
+            loads.append(
+                UnsteadyLoad(exposure, size, load.derivatives, load.fit)
+                if unsteady and isinstance(load, UnsteadyLoad)
+                else QuasiSteadyLoad(exposure, size)
+            )
+        return loads
+
+    def settled(self, speed: float) -> list[QuasiSteadyLoad] | None:
+        """In equilibrium under the mean wind, or None if there is none."""
+        loads = self.loads(speed)
+        try:
+            Loading(self._frame, loads)
+        except RunError:
+            return None
+        return loads
+
+    def warn_of_missing_torsion(self, modes: Modes) -> None:
+        for load in self._loads:
+            if not load.unsteady and not np.ptp(load.exposure.coefficients.values[:, 2]):
+                continue
+            if isinstance(self._frame, ImportedModes) and not _twisted(
+                load, self._frame.modes(len(self._frame.given))
+            ):
+                warn(
+                    f"{load.name}: the imported modes hardly twist {load.exposure.label}, so the search can "
+                    "miss its flutter and divergence. Import a torsional mode, with its rotations."
+                )
+            elif self._kept_twist(load, modes) < _LEAST_KEPT:
+                warn(
+                    f"{load.name}: the {len(modes)} kept modes hardly twist {load.exposure.label}, so the "
+                    "search can miss its flutter. Raise solver.modes until a torsional mode is among them."
+                )
+
+    def _kept_twist(self, load: QuasiSteadyLoad, modes: Modes) -> float:
+        """The share that `modes` hold of the twist under a uniform moment."""
+        moments = load.exposure.strips.lengths @ load.sensors
+        whole = moments @ self._frame.static(moments)
+        return float(moments @ modes.deflection(moments) / whole) if whole else 1.0
+
+
+def _twisted(load: QuasiSteadyLoad, modes: Modes) -> bool:
+    """Whether any mode is torsional, judged without the structure's flexibility.
+
+    At unit modal mass, ∫(Bθ)² in pure torsion is (B/r)² times ∫z² in pure bending, where r is the radius of
+    gyration. That is about ten for a deck.
+    """
+    exposure = load.exposure
+    shapes = (load.pattern @ modes.shapes).reshape(-1, 3, len(modes))
+    squares = np.einsum("s,scm->cm", exposure.strips.lengths, shapes**2) / modes.modal_mass
+    return bool(exposure.coefficients.width**2 * squares[2].max() > 0.5 * squares[:2].max())

@@ -1,0 +1,1 @@
+"""The plots, and the sheets that hold them."""

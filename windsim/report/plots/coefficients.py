@@ -1,0 +1,87 @@
+"""Plots of a section's aerodynamic data. `entry` is the place of an [[aerodynamics]] in the case, from 0."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+
+from windsim.report.plots.sheets import Panel, Sheet, noted
+
+_MOST_ENTRIES = 12
+
+
+def plot_coefficient(axes: Axes, result: xr.Dataset, coefficient: str, entry: int = 0) -> Axes:
+    """The curve of "Cx", "Cy" or "Cm" as it was used, over the angles of attack that a run reached."""
+    at = result.isel(aerodynamics=entry)
+    axes.plot(
+        at["coefficient_angle"].values, at["coefficient_value"].sel(coefficient=coefficient).values, ".-"
+    )
+    reached = [float(at.get(f"aerodynamics_angle_{end}", np.nan)) for end in ("min", "max")]
+    if np.isfinite(reached).all():
+        axes.axvspan(reached[0], reached[1], color="C1", alpha=0.15, linewidth=0)
+    axes.set(xlabel="angle of attack (°)", ylabel=coefficient)
+    axes.grid(alpha=0.3)
+    return axes
+
+
+def plot_derivatives(axes: Axes, result: xr.Dataset, force: str, entry: int = 0) -> Axes:
+    """The tabulated flutter derivatives of the drag "P", the lift "H" or the moment "A"."""
+    at = result.isel(aerodynamics=entry)
+    for name in (f"{force}{number}" for number in range(1, 7)):
+        if np.isfinite(values := at["derivative_value"].sel(derivative=name).values).any():
+            axes.plot(at["derivative_reduced_velocity"].values, values, ".-", label=f"{name}*")
+    axes.set(xlabel="reduced velocity U/(fB)", ylabel=f"derivatives {force}")
+    if not axes.lines:
+        return noted(axes, "none given")
+    axes.legend(fontsize="x-small")
+    axes.grid(alpha=0.3)
+    return axes
+
+
+def plot_admittance(axes: Axes, result: xr.Dataset, entry: int = 0) -> Axes:
+    """|χ|², and the filter that stands for it in a run."""
+    at = result.isel(aerodynamics=entry)
+    for name, label, style in (("value", "given", "-"), ("fitted", "filter in a run", "--")):
+        axes.semilogx(
+            at["admittance_reduced_frequency"].values, at[f"admittance_{name}"].values, style, label=label
+        )
+    axes.set(xlabel="reduced frequency fB/U", ylabel="admittance |χ|²", ylim=(0, None))
+    axes.legend(fontsize="small")
+    axes.grid(alpha=0.3)
+    return axes
+
+
+def coefficient_sheets(result: xr.Dataset) -> Iterator[Sheet]:
+    if entries := _entries(result, "coefficient_value"):
+        panels = [
+            Panel(title * (name == "Cx"), plot_coefficient, result, name, entry)
+            for entry, title in entries.items()
+            for name in ("Cx", "Cy", "Cm")
+        ]
+        reached = " The shaded angles were reached." * bool(_entries(result, "aerodynamics_angle_min"))
+        yield Sheet("coefficients", f"The coefficients, as they were used.{reached}", panels, 3, 1.9)
+    if entries := _entries(result, "derivative_value"):
+        panels = [
+            Panel(title * (force == "P"), plot_derivatives, result, force, entry)
+            for entry, title in entries.items()
+            for force in "PHA"
+        ]
+        yield Sheet("derivatives", "The flutter derivatives, in the case's convention.", panels, 3, 2.1)
+    if entries := _entries(result, "admittance_value"):
+        panels = [Panel(title, plot_admittance, result, entry) for entry, title in entries.items()]
+        yield Sheet("admittance", "The aerodynamic admittance.", panels, 2, 2.0)
+
+
+def _entries(result: xr.Dataset, name: str) -> dict[int, str]:
+    """The title of each entry that has this variable."""
+    if name not in result:
+        return {}
+    groups = result["aerodynamics_group"].values if "aerodynamics_group" in result else None
+    held = [entry for entry, values in enumerate(result[name].values) if np.isfinite(values).any()]
+    return {
+        entry: f"aerodynamics.{entry}" + ("" if groups is None else f": {groups[entry]}")
+        for entry in held[:_MOST_ENTRIES]
+    }

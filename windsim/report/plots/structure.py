@@ -1,0 +1,130 @@
+"""Plots of the structure and its modes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+
+from windsim._arrays import Floats, Integers
+from windsim.report.plots.sheets import Panel, Sheet, literal
+
+_MOST_MODES, _MOST_GROUPS, _MOST_LABELS = 10, 10, 12
+
+
+def plot_structure(axes: Axes, result: xr.Dataset, view: str) -> Axes:
+    """The members by group, the supports and the output nodes, in the plane of two axes, such as "xz"."""
+    positions, joints = result["structure_coordinates"].values, _joints(result)
+    plane = ["xyz".index(axis) for axis in view]
+    groups = result["structure_group"].values if "structure_group" in result else np.full(len(joints), "")
+    names = list(dict.fromkeys(groups.tolist()))
+    chosen = (
+        {name: groups == name for name in names} if len(names) <= _MOST_GROUPS else {"": groups == groups}
+    )
+    for index, (name, own) in enumerate(chosen.items()):
+        segments = list(positions[joints[own]][..., plane])
+        axes.add_collection(
+            LineCollection(segments, colors=f"C{index}", linewidths=1.2, label=literal(name or "members"))
+        )
+    if not len(joints):
+        axes.plot(*positions[:, plane].T, ".", markersize=2, label="nodes")
+    if "structure_supported" in result and (held := result["structure_supported"].values > 0).any():
+        axes.plot(*positions[held][:, plane].T, "k^", markersize=4, label="supports")
+    if "node" in result and result.sizes["node"] <= _MOST_LABELS:
+        places = node_positions(result)[:, plane]
+        axes.plot(*places.T, "ko", markersize=3, fillstyle="none", label="output nodes")
+        for node, place in zip(result["node"].values, places, strict=True):
+            axes.annotate(str(node), place, (0, 4), textcoords="offset points", ha="center", fontsize="small")
+    return _framed(axes, positions, view)
+
+
+def plot_mode(axes: Axes, result: xr.Dataset, mode: int, view: str) -> Axes:
+    """A mode over the structure, seen in the plane of two axes, such as "xz". Bars show a torsional mode."""
+    positions, shape = result["structure_coordinates"].values, result["mode_shape"].sel(mode=mode).values
+    joints = _joints(result)
+    plane = ["xyz".index(axis) for axis in view]
+    size = _reach(positions)
+    lines = [(positions[joints], "0.8"), ((positions + size * shape)[joints], "C0")]
+    if "torsional" in result["mode_character"].sel(mode=mode).item():
+        lines.append(
+            (_twist_bars(positions, shape, result["mode_rotation"].sel(mode=mode).values, size), "C1")
+        )
+    for segments, colour in lines:
+        axes.add_collection(LineCollection(list(segments[..., plane]), colors=colour, linewidths=0.9))
+    if not len(joints):
+        axes.plot(*positions[:, plane].T, ".", color="0.8", markersize=2)
+        axes.plot(*(positions + size * shape)[:, plane].T, ".", color="C0", markersize=2)
+    return _framed(axes, positions, view)
+
+
+def _twist_bars(positions: Floats, shape: Floats, rotation: Floats, size: float) -> Floats:
+    """(node, 2, 3): a bar at each node, as long as its rotation about the structure's longest direction."""
+    along = int(np.argmax(np.ptp(positions, axis=0)))
+    twist = rotation[:, along] / max(np.abs(rotation[:, along]).max(), 1e-300)
+    starts = positions + size * shape
+    return np.stack([starts, starts + size * twist[:, None] * np.eye(3)[0 if along == 2 else 2]], axis=1)
+
+
+def _joints(result: xr.Dataset) -> Integers:
+    return np.searchsorted(result["structure_node"].values, result["structure_connectivity"].values)
+
+
+def node_positions(result: xr.Dataset) -> Floats:
+    """(node, 3): where the output nodes are."""
+    return result["structure_coordinates"].sel(structure_node=result["node"].values).values
+
+
+def _reach(positions: Floats) -> float:
+    """How far a mode's largest translation is drawn."""
+    return 0.05 * float(np.linalg.norm(np.ptp(positions, axis=0))) or 1.0
+
+
+def _framed(axes: Axes, positions: Floats, view: str) -> Axes:
+    seen, margin = positions[:, ["xyz".index(axis) for axis in view]], 1.2 * _reach(positions)
+    low, high = seen.min(axis=0) - margin, seen.max(axis=0) + margin
+    axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
+    for axis, start, end in zip((axes.xaxis, axes.yaxis), low, high, strict=True):
+        if end - start < 2.5 * margin:  # too narrow for two labels
+            axis.set_ticks([float(f"{round((start + end) / 2, 6):.4g}") + 0.0])
+    axes.set(xlabel=f"{view[0]} (m)", ylabel=f"{view[1]} (m)")
+    return axes
+
+
+def structure_sheets(result: xr.Dataset) -> Iterator[Sheet]:
+    if "structure_coordinates" in result:
+        (first, second), depth = _views(result)
+        panels = [Panel("", _with_legend, result, first), Panel("", plot_structure, result, second)]
+        columns, height = (2, 4.0) if depth is None else (1, min(0.6 + 5.2 * (0.12 + depth), 3.2))
+        yield Sheet("structure", "The structure, in two views.", panels, columns, height, fitted=True)
+
+
+def _with_legend(axes: Axes, result: xr.Dataset, view: str) -> Axes:
+    plot_structure(axes, result, view).legend(loc="upper left", bbox_to_anchor=(1.01, 1.0), fontsize="small")
+    return axes
+
+
+def mode_sheets(result: xr.Dataset, modes: Sequence[int] | None = None) -> Iterator[Sheet]:
+    if "mode_shape" not in result:
+        return
+    (views, depth), panels = _views(result), []
+    for mode in result["mode"].values[:_MOST_MODES].tolist() if modes is None else modes:
+        at, gap = result.sel(mode=mode), "\n" if depth is None else " "
+        words = ", ".join(filter(None, (at["mode_character"].item(), at["mode_symmetry"].item())))
+        title = f"mode {mode}: {float(at['frequency']):.3f} Hz,{gap}{words}"
+        panels += [
+            Panel(text, plot_mode, result, mode, view) for text, view in zip((title, ""), views, strict=True)
+        ]
+    columns, height = (4, 3.4) if depth is None else (2, 0.65 + 2.6 * (0.12 + depth))
+    caption = "Mode shapes, each in two views, over the structure at rest. Orange bars show twist."
+    yield Sheet("modes", caption, panels, columns, height)
+
+
+def _views(result: xr.Dataset) -> tuple[tuple[str, str], float | None]:
+    """Two planes, and the structure's depth over its length, which an upright one lacks."""
+    spans = np.ptp(result["structure_coordinates"].values, axis=0)
+    along = int(np.argmax(spans))
+    depth = None if along == 2 else float(np.delete(spans, along).max() / (spans.max() or 1.0))
+    return [("xz", "xy"), ("yz", "yx"), ("xz", "yz")][along], depth

@@ -1,0 +1,170 @@
+"""The summary of a footbridge assessment."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator
+
+from windsim.pedestrians.deck import DIRECTIONS
+from windsim.report.text.blocks import Blocks, Code, Failure, Figures, Line, Table, Verdict, outcome
+
+_COLUMNS = (
+    "m* is the modal mass, ξ the damping ratio and ψ the guideline's reduction factor. The peak is found "
+    "by three routes: integration in time, the resonance formula and JRC's response spectra. Used is the "
+    "largest share of any limit, lock-in included: from 1 it fails."
+)
+_LOCK_IN = "A mode passes with fewer people than its lock-in number, and a lateral peak under the trigger."
+
+
+def footbridge_summary(figures: Figures) -> Blocks:
+    yield from load_cases(figures)
+    yield from situation_peaks(figures)
+    yield from verdict(figures)
+    yield from remedies(figures)
+
+
+def load_cases(figures: Figures, shown_above: float = 0.1) -> Blocks:
+    """`shown_above` is the utilisation of a load case that is worth a row."""
+    situations = figures["situations"]
+    modes = [f"{mode} ({figures['frequency'][mode - 1]:.3g} Hz)" for mode in figures["critical_modes"]]
+    yield Line(f"Walkable area {figures['area']:.4g} m². Critical modes: {', '.join(modes) or 'none'}.")
+    headings = [
+        "situation",
+        "mode",
+        "load",
+        "Hz",
+        "m* (kg)",
+        "ξ (%)",
+        "ψ",
+        "time",
+        "formula",
+        "spectra",
+        "used",
+    ]
+    yield Table(
+        "Load cases: their peaks in the direction of the load (m/s²), and the share of the limit used",
+        headings,
+        _cases(situations, shown_above),
+        _COLUMNS,
+    )
+    if hidden := sum(len(each["checks"]) - len(_shown(each, shown_above)) for each in situations):
+        yield Line(f"{hidden} more use under {shown_above:g} of their limits; --json lists them.")
+    if figures["damper_count"]:
+        yield Line("With dampers, Hz is the worst frequency of the load, and ξ the equivalent damping.")
+    headings = ["situation", "mode", "Hz", "people", "lock-in number", "m/s²", "trigger", "verdict"]
+    yield Table("Lateral lock-in", headings, _lock_ins(situations), _LOCK_IN)
+    headings = ["situation", "direction", "seeds", "median", "95th percentile", "response spectra"]
+    yield Table("Random crowds: the peak over seeds (m/s²)", headings, _crowds(situations))
+
+
+def situation_peaks(figures: Figures) -> Blocks:
+    situations = figures["situations"]
+    headings = ["situation", "people", *DIRECTIONS, "class", "required", "EN 1990", "verdict"]
+    yield Table(
+        f"Peak accelerations (m/s²), method: {figures['method']}",
+        headings,
+        map(_verdict, situations),
+        "Class 1 is maximum comfort and 4 unacceptable. EN 1990 decides only where it is required.",
+    )
+    if any(each["required_class_assumed"] for each in situations):
+        yield Line("* Assumed. Set footbridge.comfort_class, or list footbridge.situations.")
+
+
+def verdict(figures: Figures) -> Blocks:
+    failed = [each["name"] for each in figures["situations"] if not each["passes"]]
+    count = f"{len(failed)} of {len(figures['situations'])} situations"
+    yield Verdict(
+        f"Fails in {count}: {', '.join(failed)}." if failed else "Every situation passes.", not failed
+    )
+
+
+def _shown(situation: Figures, shown_above: float) -> list[Figures]:
+    least = min(shown_above, max((check["utilisation"] for check in situation["checks"]), default=0.0))
+    return [check for check in situation["checks"] if check["utilisation"] >= least]
+
+
+def _cases(situations: list[Figures], shown_above: float) -> Iterator[list[object]]:
+    for situation in situations:
+        for check in _shown(situation, shown_above):
+            direction = check["direction"]
+            yield [
+                situation["name"],
+                check["mode"],
+                direction + ", 2nd" * (check["harmonic"] == 2),
+                f"{check['frequency']:.3f}",
+                check["modal_mass"],
+                100 * check["damping_ratio"],
+                f"{check['reduction_factor']:.2f}",
+                *(check[route] and check[route][direction] for route in ("time", "formula", "spectra")),
+                f"{check['utilisation']:.2f}",
+            ]
+
+
+def _lock_ins(situations: list[Figures]) -> Iterator[list[object]]:
+    for situation in situations:
+        for mode in situation["lock_in"]:
+            keys = ("mode", "frequency", "people", "number", "acceleration", "trigger_acceleration")
+            yield [situation["name"], *(mode[key] for key in keys), outcome(mode["passes"])]
+
+
+def _crowds(situations: list[Figures]) -> Iterator[list[object]]:
+    for situation in situations:
+        crowd = situation.get("crowd")
+        for direction in DIRECTIONS:
+            if crowd and crowd[direction]["percentile_95"] > 1e-6:
+                spread = crowd[direction]["median"], crowd[direction]["percentile_95"]
+                name = situation["name"] + ", interacting" * crowd["interaction"]
+                yield [name, direction, crowd["seeds"], *spread, situation[direction]["spectra"] or None]
+
+
+def _verdict(situation: Figures) -> list[object]:
+    required = [f"{situation['required_class']}{'*' * situation['required_class_assumed']}"] * bool(
+        situation["required_class"]
+    ) + ["EN 1990"] * bool(situation["en1990"])
+    locks = not all(mode["passes"] for mode in situation["lock_in"])
+    return [
+        situation["name"],
+        f"{situation['people']:.0f}",
+        *(situation[direction]["acceleration"] for direction in DIRECTIONS),
+        situation["comfort_class"],
+        ", ".join(required),
+        "within" if all(situation[direction]["en1990_passes"] for direction in DIRECTIONS) else "over",
+        Failure("FAIL, lock-in") if locks else outcome(situation["passes"]),
+    ]
+
+
+def remedies(figures: Figures) -> Blocks:
+    if figures["passes"]:
+        return
+    found = [(each["name"], each["remedy"]) for each in figures["situations"] if each["remedy"]]
+    found += [("all together", figures["remedy"])] * (len(figures["situations"]) > 1)
+    rows = [
+        (
+            name,
+            remedy["damping_ratio"] or "none up to 0.3",
+            "\n".join(_dampers(remedy["dampers"] or [])) or "none found",
+        )
+        for name, remedy in found
+    ]
+    added = "or these dampers besides those fitted" if figures["damper_count"] else "or tuned mass dampers"
+    yield Table("What would pass", ("situation", "damping.ratio", added), rows)
+    if dampers := figures["remedy"]["dampers"]:
+        if len({damper["mode"] for damper in dampers}) < len(dampers):
+            yield Line(
+                "A damper in two directions is one mass that moves in both. It takes an entry for each."
+            )
+        yield Line("To pass every situation, add to the case:")
+        for damper in dampers:
+            keys = (f"{key} = {json.dumps(value)}" for key, value in damper["entry"].items())
+            yield Code("\n".join(["[[dampers]]", *keys]))
+
+
+def _dampers(dampers: list[Figures]) -> Iterator[str]:
+    for mode, damper in {damper["mode"]: damper for damper in dampers}.items():
+        entry = damper["entry"]
+        unit = "kg·m²" if entry["direction"].startswith("r") else "kg"
+        directions = " and ".join(each["entry"]["direction"] for each in dampers if each["mode"] == mode)
+        yield (
+            f"mode {mode}: {entry['mass']:g} {unit} ({100 * damper['mass_ratio']:g} %), "
+            f"{entry['frequency']:.3f} Hz, ξ = {entry['damping_ratio']:g}, node {entry['node']} {directions}"
+        )

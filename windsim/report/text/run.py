@@ -1,0 +1,221 @@
+"""The summaries of a run, a check and a list of modes."""
+
+from __future__ import annotations
+
+from windsim.comfort.criteria import JRC_LIMITS, JRC_WORDS
+from windsim.report.text.blocks import Blocks, Figures, Line, Table, cell, rounded, scaled, size
+from windsim.report.text.design_values import governing_members, reaction_ranges
+from windsim.report.text.wind_field import quality
+
+_MOST_POINTS, _FIRST_MODES = 8, 6
+TURNING_DAMPERS = "For a damper in rx, ry or rz, read kg·m² for kg, N·m for N and rad for m."
+
+
+def run_summary(figures: Figures) -> Blocks:
+    yield from stepping(figures)
+    yield Line(
+        f"First modes: {', '.join(f'{value:.3f}' for value in figures['frequency'][:_FIRST_MODES])} Hz"
+    )
+    yield from loads(figures)
+    yield from comfort_classes(figures)
+    yield from node_motion(figures)
+    yield from envelopes(figures)
+    yield from governing_members(figures)
+    yield from reaction_ranges(figures)
+    yield from stress_points(figures)
+    yield from dampers(figures)
+
+
+def stepping(figures: Figures) -> Blocks:
+    parts = f", each cut in {figures['substeps']}" if figures["substeps"] > 1 else ""
+    since = f"; statistics from {figures['discard']:g} s" if figures["discard"] else ""
+    yield Line(
+        f"{figures['duration']:g} s in steps of {figures['time_step']:g} s{parts}, {figures['method']} "
+        f"method{since}"
+    )
+
+
+def check_summary(figures: Figures) -> Blocks:
+    if "frequency" in figures:
+        yield from structure(figures, _FIRST_MODES)
+        yield from dampers(figures)
+    yield from loads(figures)
+    if "wind_points" in figures:
+        band = f"turbulence up to {figures['max_frequency']:g} Hz" if figures["max_frequency"] else "steady"
+        yield Line(f"Wind: {figures['wind_points']} points, {band}")
+        yield from quality(figures)
+    parts = f", each cut in {figures['substeps']}" if figures.get("substeps", 1) > 1 else ""
+    yield Line(f"Steps: {figures['steps']} of {figures['time_step']:g} s{parts}")
+    yield Line(
+        f"Expected: {size(figures['memory_bytes'])} of memory, a file of {size(figures['file_bytes'])}",
+    )
+    if "frequency" in figures and not figures["warnings"]:
+        yield Line("The step, the wind's band and the load points resolve every mode that responds.")
+    yield Line("The case is valid.")
+
+
+def modes_summary(figures: Figures) -> Blocks:
+    yield from structure(figures)
+    yield from dampers(figures)
+
+
+def structure(figures: Figures, most: int | None = None) -> Blocks:
+    total = figures["total_mass"]
+    weight = "imported modes" if total is None else f"{total / 1e3:.1f} t"
+    yield Line(f"{figures['node_count']} nodes, {figures['element_count']} elements, {weight}")
+    if "rayleigh_alpha" in figures:
+        yield Line(
+            f"Rayleigh damping: α = {figures['rayleigh_alpha']:.4g} 1/s, β = {figures['rayleigh_beta']:.4g} "
+            "s",
+        )
+    keys = ("frequency", "modal_mass", "damping_ratio", "mode_character", "mode_symmetry")
+    columns = zip(*(figures[key][:most] for key in keys), strict=True)
+    rows = (
+        [number, f"{frequency:.4f}", 1 / frequency, mass, scaled(ratio, 100), ", ".join(filter(None, words))]
+        for number, (frequency, mass, ratio, *words) in enumerate(columns, 1)
+    )
+    headings = ["mode", "frequency (Hz)", "period (s)", "modal mass (kg)", "damping (%)", "motion"]
+    crowded = any(entry.get("mass") for entry in figures.get("pedestrians", []))
+    yield Table("Modes, with the people's mass" if crowded else "Modes", headings, rows)
+    if total and most is None:
+        yield from _effective_masses(figures["effective_mass"], total)
+
+
+def _effective_masses(masses: list[list[float]], total: float) -> Blocks:
+    labelled = [*enumerate(masses, 1), ("all", [sum(along) for along in zip(*masses, strict=True)])]
+    rows = (
+        [label, *(f"{100 * mass / total:.1f}" for mass in row)]
+        for label, row in labelled
+        if max(row) >= 0.001 * total
+    )
+    yield Table("Effective mass in % of the whole, where it is 0.1 % or more", ["mode", *"xyz"], rows)
+
+
+def dampers(figures: Figures) -> Blocks:
+    def peak(at: Figures, name: str, scale: float) -> list[float | None]:
+        return [scaled(max(at[f"{name}_max"], -at[f"{name}_min"]), scale)] if f"{name}_max" in at else []
+
+    rows = (
+        [
+            number,
+            at["type"],
+            at["mass"],
+            at["frequency"],
+            scaled(at["damping_ratio"], 100),
+            scaled(at["coefficient"], 1e-3),
+            *peak(at, "stroke", 1e3),
+            *peak(at, "force", 1e-3),
+        ]
+        for number, at in enumerate(figures["dampers"])
+    )
+    headings = ["damper", "type", "mass (kg)", "frequency (Hz)", "damping (%)", "dashpot (kN·s/m)"]
+    headings += ["peak stroke (mm)", "peak force (kN)"] * any("stroke_max" in at for at in figures["dampers"])
+    yield Table("Dampers, which the listed modes leave out", headings, rows, TURNING_DAMPERS)
+
+
+def stress_points(figures: Figures, most: int = _MOST_POINTS) -> Blocks:
+    points = {name: at for name, at in figures["stress_points"].items() if at}
+    worst = sorted(points, key=lambda name: -max(points[name]["max"], -points[name]["min"]))[:most]
+    rows = (
+        [name, *(scaled(points[name][key], 1e-6) for key in ("mean", "std", "min", "max"))] for name in worst
+    )
+    title = f"Stress in MPa, at the {len(worst)} most stressed of {len(points)} points"
+    yield Table(title, ["point", "mean", "σ", "least", "greatest"], rows)
+
+
+def loads(figures: Figures) -> Blocks:
+    for text in figures.get("load_summaries", []):
+        yield Line(text)
+
+
+def comfort_classes(figures: Figures) -> Blocks:
+    when = "as expected" if "peak_duration" in figures else "at any step"
+    rows = (
+        [
+            direction,
+            f"CL{at['class']}, {JRC_WORDS[at['class']]}",
+            rounded(at["peak"]),
+            rounded(at["rms"]),
+            at["node"] if rounded(at["peak"]) else None,
+            ", ".join(f"{limit:g}" for limit in JRC_LIMITS[direction]),
+        ]
+        for direction, at in figures["comfort"].items()
+    )
+    yield Table(
+        "Comfort (JRC), in m/s²",
+        ["direction", "class", "peak", "RMS", "node", "classes end at"],
+        rows,
+        f"The largest acceleration of any judged node, {when}. Horizontal is the resultant of x and y.",
+    )
+
+
+def node_motion(figures: Figures, most: int = 4) -> Blocks:
+    nodes = {label: at for label, at in figures["nodes"].items() if "acceleration_std" in at}
+    if not nodes:
+        return
+    liveliest = sorted(nodes, key=lambda label: -max(nodes[label]["acceleration_std"]))[:most]
+    largest = max(max(*at["displacement_max"], -min(at["displacement_min"])) for at in nodes.values())
+    rows = []
+    for label in sorted(liveliest, key=int):
+        at = nodes[label]
+        for axis, name in enumerate("xyz"):
+            moved = [at[f"displacement_{statistic}"][axis] for statistic in ("mean", "std", "min", "max")]
+            if max(map(abs, moved)) > 1e-9 * largest:
+                peak = max(at["acceleration_max"][axis], -at["acceleration_min"][axis])
+                band = [at[key][0][axis] if key in at else None for key in ("band_frequency", "band_rms")]
+                shaken = [rounded(at["acceleration_std"][axis]), rounded(peak)]
+                rows.append([f"{label} {name}", *(scaled(value, 1e3) for value in moved), *shaken, *band])
+    title = "Displacement u in mm, acceleration a in m/s²"
+    title += f", at the liveliest {most} of {len(nodes)} nodes" if len(nodes) > most else ""
+    headings = ["node", "mean u", "σ u", "least u", "most u", "σ a", "peak a", "band Hz", "band RMS"]
+    note = (
+        "σ is the standard deviation. The band lies around the highest peak of the acceleration's spectrum."
+    )
+    yield Table(title, headings, rows, f"{note} Axes that do not move are left out.")
+
+
+def envelopes(figures: Figures) -> Blocks:
+    groups = figures["groups"]
+    moved = (
+        [
+            name,
+            *(_span(at, "displacement", 1e3, axis) for axis in range(3)),
+            _span(at, "dead_load_displacement", 1e3, 2),
+        ]
+        for name, at in groups.items()
+    )
+    note = "Least to greatest, over time and over the group's nodes, from the dead-load state."
+    yield Table("Displacement envelopes in mm", ["group", "x", "y", "z", "dead load, z"], moved, note)
+    stressed = (
+        [name, *(_span(at, stress, 1e-6) for stress in ("stress", "dead_load_stress", "total_stress"))]
+        for name, at in groups.items()
+        if "stress_min" in at
+    )
+    note = "Normal stress at the members' ends, positive in tension, without partial factors."
+    yield Table("Stress envelopes in MPa", ["group", "loads", "dead load", "together"], stressed, note)
+
+
+def force_envelopes(figures: Figures) -> Blocks:
+    for prefix, words in (("", "without the dead load"), ("dead_load_", "under the dead load")):
+        rows = (
+            [
+                name,
+                *(
+                    _span(at, f"{prefix}section_{kind}", 1e-3, axis)
+                    for kind in ("force", "moment")
+                    for axis in range(3)
+                ),
+            ]
+            for name, at in figures["groups"].items()
+            if f"{prefix}section_force_min" in at
+        )
+        yield Table(
+            f"Section forces in kN and kN·m, {words}", ["group", "N", "Vy", "Vz", "T", "My", "Mz"], rows
+        )
+
+
+def _span(at: Figures, name: str, scale: float, axis: int | None = None) -> str | None:
+    if f"{name}_min" not in at:
+        return None
+    ends = [at[f"{name}_{end}"] if axis is None else at[f"{name}_{end}"][axis] for end in ("min", "max")]
+    return None if None in ends else " to ".join(cell(round(end * scale, 6) + 0.0) for end in ends)

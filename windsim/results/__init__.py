@@ -1,0 +1,1 @@
+"""A result's life, from draft to file, and what it holds."""

@@ -1,0 +1,89 @@
+"""What a result says of the structure and its loads."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+import numpy as np
+
+from windsim._arrays import Floats, Integers
+from windsim.io.results import Result
+from windsim.loads.base import Load
+from windsim.model.assembly import Model
+from windsim.model.structure.dynamics import Dynamics
+from windsim.structure.character import describe_modes, effective_masses
+from windsim.structure.dampers import Dampers
+from windsim.structure.frame import Frame
+from windsim.structure.internal_forces import reactions
+
+
+def put_dynamics(result: Result, dynamics: Dynamics) -> None:
+    frame, modes, mesh = dynamics.frame, dynamics.modes, dynamics.frame.mesh
+    shapes = modes.shapes[: frame.fixed.size].T.reshape(len(modes), -1, 6)
+    characters = describe_modes(frame, modes)
+    result.put("mode", 1 + np.arange(len(modes)))
+    result.put("frequency", modes.frequency)
+    result.put("modal_mass", modes.modal_mass)
+    result.put("damping_ratio", dynamics.ratios)
+    result.put("mode_character", [character.motion for character in characters])
+    result.put("mode_symmetry", [character.symmetry for character in characters])
+    result.put("effective_mass", effective_masses(frame, modes))
+    result.put("structure_node", mesh.node_ids)
+    result.put("structure_coordinates", mesh.coordinates)
+    result.put("structure_connectivity", mesh.node_ids[mesh.connectivity])
+    result.put("structure_group", mesh.groups)
+    result.put("structure_supported", frame.fixed.reshape(-1, 6).any(axis=1).astype(np.int32))
+    result.put("mode_shape", shapes[..., :3])
+    result.put("mode_rotation", shapes[..., 3:])
+    result.put("total_mass", frame.total_mass)
+    if dynamics.dampers:
+        put_dampers(result, dynamics.dampers)
+    if dynamics.rayleigh:
+        result.put("rayleigh_alpha", dynamics.rayleigh.alpha)
+        result.put("rayleigh_beta", dynamics.rayleigh.beta)
+
+
+def put_resting_reactions(result: Result, model: Model) -> None:
+    frame, loading = model.empty, model.loading
+    supports = model.outputs.supports if model.outputs.supports.size else frame.supports
+    if not supports.size:
+        return
+    values = {"steady": reactions(frame, supports, loading.equilibrium, loading.steady_forces)}
+    if isinstance(frame, Frame):
+        values["dead_load"] = reactions(frame, supports, frame.dead_load_displacement, frame.dead_load)
+    put_reactions(result, frame.mesh.node_ids[supports], values)
+
+
+def put_loads(result: Result, loads: list[Load]) -> None:
+    """Each kind of load has a dimension. A figure that one of its models lacks is NaN or empty."""
+    if not loads:
+        return
+    result.put("load_name", [load.name for load in loads])
+    result.put("load_summary", [load.summary() for load in loads])
+    kinds = defaultdict(list)
+    for load in loads:
+        kinds[load.name.partition(".")[0]].append(load.figures())
+    for entries in kinds.values():
+        for name, example in {name: value for entry in entries for name, value in entry.items()}.items():
+            lacking = "" if isinstance(example, str) else np.nan
+            result.put(name, np.array([entry.get(name, lacking) for entry in entries]))
+
+
+def put_reactions(result: Result, ids: Integers, values: dict[str, Floats]) -> None:
+    """`values` are (..., support, 6), by the start of their variables' names."""
+    result.put("support", ids)
+    for prefix, held in values.items():
+        result.put(f"{prefix}_reaction_force", held[..., :3])
+        result.put(f"{prefix}_reaction_moment", held[..., 3:])
+
+
+def put_dampers(result: Result, dampers: Dampers) -> None:
+    mass = np.where(dampers.tuned, dampers.mass, np.nan)
+    omega = np.sqrt(dampers.stiffness / mass)
+    result.put("damper", np.arange(len(dampers)))
+    result.put("damper_type", np.where(dampers.tuned, "tuned_mass", "viscous"))
+    result.put("damper_mass", mass)
+    result.put("damper_frequency", omega / (2 * np.pi))
+    result.put("damper_damping_ratio", dampers.coefficient / (2 * mass * omega))
+    result.put("damper_stiffness", dampers.stiffness)
+    result.put("damper_coefficient", dampers.coefficient)

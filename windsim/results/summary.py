@@ -1,0 +1,62 @@
+"""The main figures of a result as plain dictionaries: what `--json` prints, and the summaries show."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import xarray as xr
+
+from windsim.io.variables.base import STATISTICS
+from windsim.io.variables.response import ENVELOPES
+from windsim.results.design_table import summarise_design_values
+from windsim.results.json_values import by_label, case_of, heading, names_starting, plain, warning_lines
+
+
+def summarise_run(result: xr.Dataset) -> dict[str, Any]:
+    solver = case_of(result)["solver"]
+    motions = [f"{name}_{suffix}" for name in ("displacement", "acceleration") for suffix in STATISTICS]
+    envelopes = [f"{name}_{suffix}" for name in ENVELOPES for suffix in ("min", "max")]
+    stresses = [f"point_stress_{suffix}" for suffix in STATISTICS]
+    bands = ["band_frequency", "band_rms"]
+    return {
+        **heading(result),
+        **{key: solver[key] for key in ("method", "time_step", "duration", "discard")},
+        "substeps": round(solver["time_step"] / float(result["solver_step"])),
+        **summarise_structure(result),
+        **summarise_loads(result),
+        "comfort": by_label(result, "direction", names_starting(result, "comfort_"), "comfort_"),
+        "nodes": by_label(result, "node", [*motions, "dead_load_displacement", *bands]),
+        "stress_points": by_label(result, "stress_point", stresses, "point_stress_"),
+        "groups": by_label(result, "group", envelopes, "group_"),
+        **summarise_design_values(result),
+        "warnings": warning_lines(result),
+    }
+
+
+def summarise_modes(result: xr.Dataset) -> dict[str, Any]:
+    return {"title": result.attrs["title"], **summarise_structure(result), "warnings": warning_lines(result)}
+
+
+def summarise_structure(result: xr.Dataset) -> dict[str, Any]:
+    names = ("total_mass", "rayleigh_alpha", "rayleigh_beta", "frequency", "modal_mass", "damping_ratio")
+    words = ("mode_character", "mode_symmetry", "effective_mass")
+    of_dampers = [name for name in names_starting(result, "damper_") if "time" not in result[name].dims]
+    return {
+        "node_count": result.sizes["structure_node"],
+        "element_count": result.sizes["structure_element"],
+        **{name: plain(result[name].values) for name in (*names, *words) if name in result},
+        "dampers": list(by_label(result, "damper", of_dampers, "damper_").values()),
+    }
+
+
+def summarise_loads(result: xr.Dataset) -> dict[str, Any]:
+    """A list for each kind of load, in the order of the case, and a line of text for each load."""
+    if "load_name" not in result:
+        return {"load_summaries": []}
+    kinds = dict.fromkeys(str(name).partition(".")[0] for name in result["load_name"].values)
+    figures = {
+        kind: list(by_label(result, kind, names_starting(result, f"{kind}_"), f"{kind}_").values())
+        for kind in kinds
+        if kind in result.dims
+    }
+    return figures | {"load_summaries": [str(line) for line in result["load_summary"].values if line]}

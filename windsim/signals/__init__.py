@@ -1,0 +1,1 @@
+"""Filters, spectra, decimation and extremes, of any record."""

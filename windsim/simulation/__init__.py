@@ -1,1 +1,0 @@
-"""Running a case block by block, and recording what comes out."""

@@ -1,0 +1,80 @@
+"""Running a case."""
+
+from __future__ import annotations
+
+from contextlib import nullcontext
+from dataclasses import replace
+from functools import partial
+
+from windsim._threads import Background
+from windsim.errors import DivergenceError
+from windsim.io.results import Result
+from windsim.loads.base import Block
+from windsim.model.assembly import Model
+from windsim.results.description import put_dynamics, put_loads, put_resting_reactions
+from windsim.results.inputs import put_inputs
+from windsim.results.lifecycle import Progress
+from windsim.solver.base import Solver, Steps
+from windsim.transient.checkpoints import Checkpoints, Remembering
+from windsim.transient.plan import Plan, blocks
+
+
+def simulate(plan: Plan, solver: Solver, result: Result, into_a_file: bool, progress: Progress) -> None:
+    model = plan.model
+    put_dynamics(result, model.dynamics)
+    put_resting_reactions(result, model)
+    put_inputs(result, model.settings, model.loads)
+    result.put("solver_step", model.clock.step)
+    put_loads(result, model.loads)
+    for recorder in plan.recorders:
+        recorder.start(result)
+    complete, settings = False, model.settings.solver
+    try:
+        recording = Background(settings.thread_count > 1)
+        checkpoints = Checkpoints(result, _parts(plan, solver), settings.checkpoint_interval, recording.wait)
+        with (
+            checkpoints.stopping_between_blocks() if into_a_file else nullcontext(),
+            blocks(model.clock, plan.block_size, model.airflow, checkpoints.start()) as coming,
+            recording,
+        ):
+            for block in coming:
+                steps = solver.advance(block)
+                recording.start(partial(_record, plan, result, block, steps))
+                reached = block.first + steps.count
+                if steps.count < block.count:
+                    raise DivergenceError(_divergence(model, reached * block.step))
+                checkpoints.after_block(reached, model.clock.last + 1, progress)
+        complete = True
+    finally:
+        for recorder in plan.recorders:
+            recorder.finish(result, complete)
+        for load in model.loads:
+            load.after_run()
+        put_loads(result, model.loads)
+
+
+def _parts(plan: Plan, solver: Solver) -> dict[str, Remembering]:
+    """These names are part of the checkpoint's format."""
+    recorders = {recorder.key: recorder for recorder in plan.recorders}
+    return {"solver": solver, **{load.name: load for load in plan.model.loads}, **recorders}
+
+
+def _record(plan: Plan, result: Result, block: Block, steps: Steps) -> None:
+    block, readings = replace(block, count=steps.count), steps.read()
+    if result.keeps("time"):
+        result.append("time", plan.model.clock.stored_times(block.first, block.count))
+    for recorder in plan.recorders:
+        recorder.record(result, block, readings)
+
+
+def _divergence(model: Model, time: float) -> str:
+    start = f"The response diverges at t = {time:.6g} s."
+    if model.instability:
+        return (
+            f"{start} The likely cause is {model.instability}. Lower wind.speed, or add damping or stiffness."
+        )
+    return (
+        f"{start} Unless a warning names it, the likely cause is a load or a stiffness "
+        "in the wrong units, or a step too long for the wind's forces on a very light member. Check the "
+        "units, then raise solver.substeps."
+    )

@@ -1,0 +1,1 @@
+"""What turns the readings of each block into histories, statistics and extremes."""
