@@ -5,12 +5,12 @@ import pytest
 
 import windsim
 from benchmarks.timing import best_time
+from tests.cases import build_model
 from tests.frames import unknown
 from tests.pedestrians.slow_crowd import span_of, step_crowd
 from windsim._threads import one_blas_thread
 from windsim.analyses.footbridge.stepping import peak_accelerations
 from windsim.case.loading import contents_of
-from windsim.model.assembly import build_model
 from windsim.structure.assembly import select
 
 DURATION, STEP, LENGTH = 600.0, 0.01, 100.0

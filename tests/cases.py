@@ -7,6 +7,7 @@ import numpy as np
 
 import windsim
 from windsim.structure.mesh import DIRECTIONS
+from windsim.transient.plan import Plan
 
 SHIPPED = Path(__file__).parent.parent / "cases"
 ARCH = SHIPPED / "arch_footbridge" / "case.toml"
@@ -89,6 +90,10 @@ def _written(value, paths):
     if isinstance(value, dict):
         return {key: _written(item, paths) for key, item in value.items()}
     return [_written(item, paths) for item in value] if isinstance(value, list) else value
+
+
+def build_model(contents):
+    return Plan(contents).model
 
 
 def at(result, variable, node, axis):

@@ -47,28 +47,20 @@ __all__ = [
 
 # Imported on first use, so that `windsim --help` loads neither NumPy nor SciPy.
 _HOMES = {
-    "Case": "case.loading",
-    "load_case": "case.loading",
-    "check": "analyses.check",
-    "compute_modes": "analyses.modes",
-    "compute_static": "analyses.static",
-    "design_values": "results.design_table",
-    "export_modes": "analyses.modes",
-    "generate_wind": "analyses.wind_field",
-    "run": "analyses.run",
-    "spectral": "analyses.spectral",
-    "stability": "analyses.stability",
-    "assess_footbridge": "analyses.footbridge.assessment",
-    "assess_comfort": "analyses.comfort.assessment",
-    "run_study": "study.running",
-    "write_report": "report.html.writing",
+    "Case": "case.loading:Case",
+    "load_case": "case.loading:load_case",
+    "design_values": "results.design_table:design_values",
+    "export_modes": "analyses.modes:export_modes",
+    "write_report": "report.html.writing:write_report",
 }
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    if name not in __all__:
         raise AttributeError(f"module 'windsim' has no attribute {name!r}")
-    return getattr(import_module(f"windsim.{_HOMES[name]}"), name)
+    registry = import_module("windsim.analyses.registry")
+    analyses = {each.function.partition(":")[2]: each.function for each in registry.ANALYSES.values()}
+    return registry.load((analyses | _HOMES)[name])
 
 
 def __dir__() -> list[str]:

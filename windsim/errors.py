@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from enum import StrEnum
 from importlib import import_module
 from typing import Any
 
@@ -143,3 +144,22 @@ def listing(items: Iterable[object], most: int = 6) -> str:
     names = [str(item) for item in items]
     rest = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(names[:most]) + rest
+
+
+class Names(StrEnum):
+    """What users call the settings and commands that the physics' messages point them to."""
+
+    MODES = "solver.modes"
+    TIME_STEP = "solver.time_step"
+    SUBSTEPS = "solver.substeps"
+    DURATION = "solver.duration"
+    DISCARD = "solver.discard"
+    WIND_SPEED = "wind.speed"
+    SPEED_HISTORY = "wind.speed_history"
+    DAMPING = "[damping]"
+    VORTICES = "[[vortex]]"
+    REDUCTION_FACTOR = "reduction_factor"
+    STEP_RATE_SPREAD = "step_rate_spread"
+    REPEAT = "repeat = true"
+    LIST_OF_MODES = "`windsim modes`"
+    FREQUENCY_DOMAIN = "`windsim spectral`"

@@ -6,13 +6,12 @@ import numpy as np
 import pytest
 
 import windsim
-from tests.cases import SHIPPED, Csv, at, deck, gusty, linear_table, warnings_about
+from tests.cases import SHIPPED, Csv, at, build_model, deck, gusty, linear_table, warnings_about
 from tests.frames import simple_span
 from windsim.analyses.spectral import spectral
 from windsim.analyses.stability import stability
 from windsim.case.loading import contents_of
 from windsim.loads.base import Block
-from windsim.model.assembly import build_model
 from windsim.model.wind import loads as aerodynamics
 from windsim.model.wind.airflow import Airflow
 from windsim.solver.stability import Linearised
@@ -153,7 +152,7 @@ def test_lock_in_takes_the_place_of_the_cross_wind_damping_alone(span):
     round_ = {"group": "deck", "diameter": 2.0, "drag_coefficient": 1.0}
     for vortex, across in (([], 0.5), ([VORTEX], 0.0)):
         model = build_model(contents_of(span(round_, vortex=vortex)))
-        added = Linearised.of(model.dynamics.system, model.loads).ratios[:2] - 0.01
+        added = Linearised.about(model.dynamics.system, model.loads, fitted=True).ratios[:2] - 0.01
         expected = (
             np.array([across, 1.0]) * 1.25 * 20 * 2 / (2000 * model.dynamics.modes.angular_frequency[:2])
         )

@@ -4,7 +4,8 @@ from scipy import signal
 
 from windsim.comfort.criteria import jrc_class
 from windsim.signals import spectra
-from windsim.signals.spectra import band_rms, bands_around_peaks, spectral_density
+from windsim.signals.spectra import band_rms, bands_around_peaks
+from windsim.signals.welch import spectral_density
 
 TIMES = 0.01 * np.arange(60_000)
 

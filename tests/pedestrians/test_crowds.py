@@ -6,12 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import windsim
-from tests.cases import at
+from tests.cases import at, build_model
 from tests.frames import simple_span
 from tests.pedestrians.slow_crowd import span_of, step_crowd
 from windsim.case.loading import contents_of
 from windsim.loads.base import Block
-from windsim.model.assembly import build_model
 from windsim.pedestrians import gait
 from windsim.pedestrians.path import Path
 from windsim.pedestrians.people import RandomCrowd

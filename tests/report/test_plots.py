@@ -11,7 +11,7 @@ import windsim.report
 from tests.cases import SPAN
 from tests.report.pages import AWKWARD, SHORT, WEBCORE
 from windsim import plots
-from windsim.report.kinds import sheets_of
+from windsim.analyses.registry import analysis_of
 from windsim.report.text.blocks import readable
 
 
@@ -21,7 +21,7 @@ def axes():
 
 
 def test_every_plot_is_public_and_takes_and_returns_axes():
-    modules = (each.name for each in pkgutil.iter_modules(windsim.report.__path__, "windsim.report."))
+    modules = (each.name for each in pkgutil.walk_packages(windsim.report.__path__, "windsim.report."))
     names = {name for module in modules for name in vars(import_module(module)) if name.startswith("plot_")}
     assert sorted(names) == plots.__all__
     for name in names:
@@ -63,7 +63,7 @@ def test_a_group_may_be_named_like_a_broken_formula(span_folder):
     plots.plot_group_stresses(right, result).figure.draw_without_rendering()
     for text in (legend.get_texts()[0], right.get_yticklabels()[0]):
         assert text.get_text().replace(r"\$", "$").strip() == name
-    [sheet] = (sheet for sheet in sheets_of(result) if sheet.name == "coefficients")
+    [sheet] = (sheet for sheet in analysis_of(result).plots(result) if sheet.name == "coefficients")
     assert sheet.png(AWKWARD).startswith(b"\x89PNG")
 
 
@@ -76,7 +76,7 @@ def test_a_study_has_units_and_holds_other_keys_as_they_are_listed_first(axes):
     study = windsim.run_study(
         {"design": str(WEBCORE), "grid": grid, "plot": {"x": "geometry.span", "y": "slenderness"}}, workers=1
     )
-    [sheet] = sheets_of(study)
+    [sheet] = analysis_of(study).plots(study)
     assert [panel.title for panel in sheet.panels] == [
         "damping ratio = 0.03",
         "geometry flange thickness (m) = 0.02",

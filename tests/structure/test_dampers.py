@@ -5,10 +5,9 @@ import pytest
 from scipy import linalg, signal
 
 import windsim
-from tests.cases import Csv, at, deck, linear_table, warnings_about
+from tests.cases import Csv, at, build_model, deck, linear_table, warnings_about
 from tests.frames import SECTION, simple_span, unknown
 from windsim.case.loading import contents_of
-from windsim.model.assembly import build_model
 from windsim.structure.dampers import den_hartog
 from windsim.transient.plan import Plan, blocks
 
@@ -158,9 +157,9 @@ def test_a_resonance_that_has_moved_is_warned_of(make_case):
 @pytest.mark.parametrize("method", ["modal", "hht"])
 def test_a_solver_resumes_from_its_state(make_case, method):
     keys = {"damping": {"ratio": 0.0}, "solver": {"method": method}, "dampers": BOTH, "loads": PUSH}
-    model = build_model(contents_of(make_case(simple_span(4), **keys)))
-    first, second = Plan(model).solver(), Plan(model).solver()
-    with blocks(model.clock, 30, None) as coming:
+    case = contents_of(make_case(simple_span(4), **keys))
+    first, second = Plan(case).solver(), Plan(case).solver()
+    with blocks(Plan(case).model.clock, 30, None) as coming:
         early, late, *_ = coming
     first.advance(early)
     second.restore(first.state())

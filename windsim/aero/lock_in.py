@@ -25,7 +25,7 @@ from windsim._kernels.lock_in import LockIn
 from windsim.aero.annex_e import VortexResonance
 from windsim.aero.cross_wind import speeds_along
 from windsim.aero.strips import cut_strips
-from windsim.errors import warn
+from windsim.errors import Names, warn
 from windsim.loads.base import Block, Load
 from windsim.structure.base import Structure
 from windsim.structure.modes import Modes
@@ -174,12 +174,12 @@ class LockInLoad(Load):
             warn(
                 f"{self.name}: the step of {step:g} s is too coarse for shedding at "
                 f"{self._shedding.max():.3g} Hz, which needs {STEPS_A_PERIOD} steps a period. Leave "
-                "solver.substeps out."
+                f"{Names.SUBSTEPS} out."
             )
         if self._shedding.max() > 2 * self._top:
             warn(
                 f"{self.name}: vortices shed at up to {self._shedding.max():.3g} Hz, far above the highest "
-                f"kept mode, at {self._top:.3g} Hz. Only kept modes can lock in: raise solver.modes."
+                f"kept mode, at {self._top:.3g} Hz. Only kept modes can lock in: raise {Names.MODES}."
             )
         for each in self._reached if self._wind.history is None else []:
             mode = each.mode
@@ -188,7 +188,7 @@ class LockInLoad(Load):
             if growth > 0 and self._duration < (needed := 5 / growth):
                 warn(
                     f"{self.name}: mode {mode.index + 1} locks in, and takes about {needed:.0f} s to build "
-                    "up. Run for longer, and leave that time out with solver.discard."
+                    f"up. Run for longer, and leave that time out with {Names.DISCARD}."
                 )
 
     def figures(self) -> dict[str, float | str]:
@@ -201,7 +201,7 @@ class LockInLoad(Load):
             "vortex_scruton": nearest.scruton,
         }
 
-    def summary(self) -> str:
+    def summary(self, fitted: bool) -> str:
         nearest = self._nearest
         return (
             f"Vortices on {self._label}: the nearest lock-in is at {nearest.mode.frequency:.3f} Hz, critical "

@@ -19,7 +19,7 @@ from windsim._arrays import Booleans, Floats
 from windsim._kernels.unsteady import Lags
 from windsim.aero.buffeting import estimate_buffeting
 from windsim.aero.exposure import Exposure
-from windsim.errors import listing, warn
+from windsim.errors import Names, listing, warn
 from windsim.loads.base import Block, Complexes, Excitation, StripLoad
 from windsim.structure.modes import Modes
 
@@ -167,25 +167,23 @@ class QuasiSteadyLoad(StripLoad):
                 "those modes matter."
             )
 
-    def check_modes(self, modes: Modes) -> None:
-        admittance, band = self.exposure.admittance, self.exposure.field.max_frequency
+    def check(self, modes: Modes, fitted: bool) -> None:
+        exposure = self.exposure
+        admittance, band = exposure.admittance, exposure.field.max_frequency
         if admittance:
             moved, reduced = self._moved(modes)
             what = "reduced frequency fB/U is outside the admittance"
             self._warn_beyond(what, reduced, moved & (modes.frequency <= band), admittance.covered)
-
-    def before_run(self, step: float) -> None:
-        exposure = self.exposure
         self._warn_of_mean_angle()
-        if self.stepped and exposure.admittance and exposure.admittance.error > FIT_WARNS_ABOVE:
+        if fitted and exposure.admittance and exposure.admittance.error > FIT_WARNS_ABOVE:
             warn(
                 f"{self.name}: the filter that stands for the admittance misses |χ| by up to "
-                f"{100 * exposure.admittance.error:.0f} %. Smooth the table, or use `windsim spectral`."
+                f"{100 * exposure.admittance.error:.0f} %. Smooth the table, or use {Names.FREQUENCY_DOMAIN}."
             )
         if not exposure.field.mean_known and (self.unsteady or exposure.gust_filters):
             warn(
                 f"{self.name}: in a given record, derivatives and admittance keep one mean speed throughout, "
-                f"of up to {exposure.speeds.max():.3g} m/s. If the mean changes, use wind.speed_history."
+                f"of up to {exposure.speeds.max():.3g} m/s. If the mean changes, use {Names.SPEED_HISTORY}."
             )
         if exposure.shedding.any() and self.feedback is not None:
             across = exposure.strips.across(exposure.wind.axes)
@@ -193,7 +191,7 @@ class QuasiSteadyLoad(StripLoad):
             if (lift * exposure.shedding < -1e-6 * np.abs(self._slopes).max()).any():
                 warn(
                     f"{self.name}: the section can gallop, but the vortex model replaces its cross-wind "
-                    "damping, so this run cannot show that. Run it without [[vortex]] too."
+                    f"damping, so this run cannot show that. Run it without {Names.VORTICES} too."
                 )
 
     def _warn_of_mean_angle(self) -> None:
@@ -246,22 +244,21 @@ class QuasiSteadyLoad(StripLoad):
             **({"aerodynamics_admittance_error": admittance.error} if admittance else {}),
         }
 
-    def summary(self) -> str:
-        parts = self._remarks()
+    def summary(self, fitted: bool) -> str:
+        parts = self._remarks(fitted)
         return f"Wind on {self.exposure.label}: {'; '.join(parts)}" if parts else ""
 
-    def _remarks(self) -> list[str]:
+    def _remarks(self, fitted: bool) -> list[str]:
         kernel, admittance, remarks = self._kernel, self.exposure.admittance, []
         if self._started and kernel.least_angle <= kernel.greatest_angle:
             beyond = f", {100 * kernel.outside / max(kernel.evaluations, 1):.2g} % of them beyond the table"
-            beyond *= not self._follows_slopes
             remarks.append(
                 f"angles of attack from {np.degrees(kernel.least_angle):.1f}° to "
-                f"{np.degrees(kernel.greatest_angle):.1f}°{beyond}"
+                f"{np.degrees(kernel.greatest_angle):.1f}°{'' if self._follows_slopes else beyond}"
             )
         if self.exposure.averaging:
             remarks.append("gusts averaged along the members")
-        if admittance and self.stepped:
+        if admittance and fitted:
             remarks.append(f"admittance fitted within {100 * admittance.error:.2g} %")
         return remarks
 

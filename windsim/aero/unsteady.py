@@ -16,7 +16,7 @@ from windsim.aero.derivatives import Derivatives
 from windsim.aero.exposure import Exposure
 from windsim.aero.quasi_steady import QuasiSteadyLoad
 from windsim.aero.rational import Rational, fit_error
-from windsim.errors import warn
+from windsim.errors import Names, warn
 from windsim.loads.base import Block
 from windsim.structure.modes import Modes
 
@@ -78,17 +78,17 @@ class UnsteadyLoad(QuasiSteadyLoad):
         damping, stiffness = self._quasi_steady_impedance()
         return damping - forces.imag / omega[:, None, None, None], stiffness - forces.real
 
-    def check_modes(self, modes: Modes) -> None:
-        super().check_modes(modes)
+    def check(self, modes: Modes, fitted: bool) -> None:
+        super().check(modes, fitted)
         moved, reduced = self._moved(modes)
         what = "reduced velocity U/(fB) is outside the derivative"
         self._warn_beyond(what, 1 / reduced, moved, self.derivatives.covered)
         shares = np.einsum("sc,scm->m", self._mass, self._shapes(modes) ** 2) / modes.modal_mass
-        if self.stepped and shares.max() > _HEAVIEST_AIR:
+        if fitted and shares.max() > _HEAVIEST_AIR:
             warn(
                 f"{self.name}: the derivatives add {100 * shares.max():.0f} % to the mass of mode "
                 f"{shares.argmax() + 1}. Above {100 * _HEAVIEST_AIR:.0f} % a run can grow for no physical "
-                "reason, at any step. Check it against `windsim spectral`."
+                f"reason, at any step. Check it against {Names.FREQUENCY_DOMAIN}."
             )
 
     def warn_of_signs(self) -> None:
@@ -107,6 +107,6 @@ class UnsteadyLoad(QuasiSteadyLoad):
     def figures(self) -> dict[str, float | str]:
         return super().figures() | {"aerodynamics_derivative_error": fit_error(self.derivatives, self.fit)}
 
-    def _remarks(self) -> list[str]:
-        error = fit_error(self.derivatives, self.fit)
-        return super()._remarks() + [f"derivatives fitted within {100 * error:.2g} %"] * self.stepped
+    def _remarks(self, fitted: bool) -> list[str]:
+        own = [f"derivatives fitted within {100 * fit_error(self.derivatives, self.fit):.2g} %"]
+        return super()._remarks(fitted) + (own if fitted else [])

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from windsim._arrays import Integers
-from windsim.errors import InputError, warn
+from windsim.errors import InputError, Names, warn
 from windsim.loads.distributed import Line
 from windsim.loads.harmonic import HarmonicLoad, Resonance
 from windsim.structure.base import Structure
@@ -44,7 +44,7 @@ def harmonic_vortex_load(
     if largest < 1e-3:
         raise InputError(
             f"the mode at {mode.frequency:.3g} Hz does not move {label} across the wind, so vortices cannot "
-            "drive it. Choose a mode that does: `windsim modes` lists them."
+            f"drive it. Choose a mode that does: {Names.LIST_OF_MODES} lists them."
         )
     speed = shedding.critical_speed(mode.frequency)
     pressure = 0.5 * wind.air_density * speed**2
@@ -52,7 +52,7 @@ def harmonic_vortex_load(
     if wind.speed and not 0.8 * means.min() <= speed <= 1.25 * means.max():
         warn(
             f"{name}: the load is that of the critical speed, {speed:.3g} m/s, but the mean wind on {label} "
-            f"is {means.mean():.3g} m/s. The two do not occur together; set wind.speed to match."
+            f"is {means.mean():.3g} m/s. The two do not occur together; set {Names.WIND_SPEED} to match."
         )
     per_metre = (
         pressure * shedding.diameter * shedding.lift_coefficient * line.ordinates(mode.shape) / largest

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from windsim.case.loading import Case, Contents, contents_of
+from windsim.case.loading import Case, Contents
 from windsim.errors import located
 from windsim.io.results import MemoryResult
-from windsim.model.assembly import build_model
 from windsim.model.clock import build_clock
 from windsim.model.wind.airflow import build_airflow
 from windsim.results.description import put_dynamics, put_loads
@@ -23,17 +22,16 @@ def check(case: Case) -> dict[str, Any]:
     The dictionary is what `windsim check --json` prints. A case with wind.points and no structure is
     checked as a wind field.
     """
-    contents = contents_of(case)
-    wind = contents.settings.wind
-    with working_on(contents) as warnings, located(contents.origin):
-        field_only = contents.settings.structure is None and wind is not None and wind.points is not None
-        figures = _check_field(contents) if field_only else _check_run(contents)
-    return {"title": case.title, **figures, "warnings": warnings}
+    with working_on("check", case) as job, located(job.case.origin):
+        wind = job.case.settings.wind
+        field_only = job.case.settings.structure is None and wind is not None and wind.points is not None
+        figures = _check_field(job.case) if field_only else _check_run(job.case)
+    return {"title": case.title, **figures, "warnings": job.warnings}
 
 
 def _check_run(case: Contents) -> dict[str, Any]:
-    model = build_model(case)
-    plan, result, clock = Plan(model), MemoryResult({}), model.clock
+    plan, result = Plan(case), MemoryResult({})
+    model, clock = plan.model, plan.model.clock
     put_dynamics(result, model.dynamics)
     put_loads(result, model.loads)
     known = result.close({})

@@ -12,7 +12,7 @@ import numpy as np
 import xarray as xr
 
 from windsim._arrays import Floats, Integers, Texts
-from windsim.case.loading import Case, Contents, contents_of
+from windsim.case.loading import Case, Contents
 from windsim.case.schema.case import CaseSettings
 from windsim.case.schema.structure import REACTIONS, SECTION_FORCES
 from windsim.errors import InputError, RunError, located
@@ -23,7 +23,6 @@ from windsim.results.description import put_dynamics
 from windsim.results.lifecycle import produce, working_on
 from windsim.structure.base import Structure
 from windsim.structure.frame import Frame
-from windsim.structure.imported import ImportedModes
 from windsim.structure.mesh import DIRECTIONS
 from windsim.structure.stresses import FIBRES
 
@@ -38,9 +37,8 @@ def export_modes(case: Case, folder: str | os.PathLike[str]) -> list[Path]:
     `structure.toml` holds the keys that import them. The output.elements also get modal stresses, they and
     output.groups section forces, and output.supports reactions.
     """
-    contents = contents_of(case)
-    with working_on(contents), located(contents.origin):
-        return _write(contents, empty_dynamics(contents), Path(folder))
+    with working_on("modes", case) as job, located(job.case.origin):
+        return _write(job.case, empty_dynamics(job.case), Path(folder))
 
 
 def _write(case: Contents, dynamics: Dynamics, folder: Path) -> list[Path]:
@@ -151,8 +149,9 @@ def _as_text(labels: Texts) -> list[str]:
 
 def _stresses(structure: Structure, shapes: Floats, elements: Integers) -> tuple[Texts, Floats]:
     """The points, and (point, mode). A frame's are the four corners at each end of `elements`."""
-    if isinstance(structure, ImportedModes):
-        return structure.stress_points, structure.stress_rows @ shapes
+    given, rows = structure.stress_points
+    if given.size:
+        return given, rows @ shapes
     elements = elements[structure.moduli.known[elements]]
     forces = (structure.force_rows(elements) @ shapes).reshape(len(elements), 2, 6, shapes.shape[1])
     corners = [list(FIBRES).index(corner) for corner in _CORNERS]
@@ -164,8 +163,7 @@ def _stresses(structure: Structure, shapes: Floats, elements: Integers) -> tuple
 
 def compute_modes(case: Case) -> xr.Dataset:
     """The natural modes of the empty structure, under the names that they have in a run's result."""
-    contents = contents_of(case)
-    with working_on(contents) as warnings:
-        with located(contents.origin):
-            dynamics = empty_dynamics(contents)
-        return produce(contents, None, 0, warnings, lambda result: put_dynamics(result, dynamics))
+    with working_on("modes", case) as job:
+        with located(job.case.origin):
+            dynamics = empty_dynamics(job.case)
+        return produce(job, None, lambda result: put_dynamics(result, dynamics))

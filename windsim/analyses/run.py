@@ -6,10 +6,9 @@ from pathlib import Path
 
 import xarray as xr
 
-from windsim.case.loading import Case, contents_of
+from windsim.case.loading import Case
 from windsim.errors import located
 from windsim.io.results import Result
-from windsim.model.assembly import build_model
 from windsim.results.lifecycle import Destination, Progress, produce, working_on
 from windsim.transient.loop import simulate
 from windsim.transient.plan import Plan
@@ -25,10 +24,9 @@ def run(
     is done. Raises `InputError` before anything is written, and `RunError`, whose `result` holds what was
     computed, if the run cannot finish.
     """
-    contents = contents_of(case)
-    with working_on(contents) as warnings:
-        with located(contents.origin):
-            plan = Plan(build_model(contents, for_a_run=True))
+    with working_on("run", case) as job:
+        with located(job.case.origin):
+            plan = Plan(job.case, for_a_run=True)
             if not resume:  # a checkpoint has taken part of the room already
                 plan.require_room(None if output is None else Path(output))
             # The list is emptied as the run starts, so that its memory is free before the result is opened.
@@ -38,4 +36,4 @@ def run(
         def fill(result: Result) -> None:
             simulate(*ready.pop(), result, output is not None, progress)
 
-        return produce(contents, output, samples, warnings, fill, resume, contents.settings.output.variables)
+        return produce(job, output, fill, samples, resume, job.case.settings.output.variables)

@@ -16,14 +16,17 @@ from windsim.analyses.spectral_members import (
     named_statistics,
     parts_of,
 )
-from windsim.case.loading import Case, Contents, contents_of
+from windsim.case.defaults import resolve
+from windsim.case.loading import Case
+from windsim.case.schema.case import CaseSettings
 from windsim.errors import InputError, RunError, located, warn
 from windsim.io.results import Result
 from windsim.io.variables.base import STATISTICS
 from windsim.loads.base import StripLoad
 from windsim.loads.harmonic import HarmonicLoad
-from windsim.model.assembly import Model, build_model
-from windsim.model.wind.loads import Unstepped
+from windsim.model.assembly import Model, assemble
+from windsim.model.clock import Clock
+from windsim.model.diagnosis.checks import diagnose
 from windsim.results.description import put_dynamics, put_loads, put_resting_reactions
 from windsim.results.design_table import summarise_design_values
 from windsim.results.inputs import put_inputs
@@ -32,6 +35,7 @@ from windsim.results.lifecycle import Destination, Progress, produce, working_on
 from windsim.results.summary import summarise_loads, summarise_structure
 from windsim.solver.base import node_probe
 from windsim.solver.readings import consecutive
+from windsim.solver.schemes import Exact
 from windsim.solver.spectral import FrequencyResponse, Spectra, frequency_grid
 from windsim.solver.spectral_statistics import Response
 from windsim.solver.stability import Linearised
@@ -39,7 +43,7 @@ from windsim.transient.recorders.comfort import comfort_verdict
 from windsim.wind.field import Field
 
 DEFAULT_DURATION = 600.0  # s, for the peaks of a case without one
-_FINEST_SUBSTEPS = 10_000
+_DEFAULT_TOP = 50.0  # Hz
 _GUSTIEST = 0.5  # σ over the mean, in the plane of a section
 
 
@@ -48,49 +52,37 @@ def spectral(case: Case, output: Destination = None, *, progress: Progress = Non
 
     Raises `InputError` for a load that has no spectrum, and `RunError` where the structure is unstable.
     """
-    contents = contents_of(case)
-    with working_on(contents) as warnings:
-        with located(contents.origin):
-            model = build_model(_without_steps(contents))
+    with working_on("spectral", case) as job:
+        with located(job.case.origin):
+            model = assemble(job.case, _band(job.case.settings), Exact())
+            fitted = model.settings.spectral.forces == "fitted"
             _require_stationary(model)
+            if instability := diagnose(model, fitted).instability:
+                raise RunError(
+                    f"There is no stationary response, because of {instability}. Lower wind.speed."
+                )
             _warn_of_glancing_wind(model)
             variables = _respond(model, progress)
 
         def fill(result: Result) -> None:
             put_dynamics(result, model.dynamics)
-            put_loads(result, model.loads)
+            put_loads(result, model.loads, fitted)
             put_inputs(result, model.settings, model.loads)
             put_resting_reactions(result, model)
             result.put_all(variables)
 
-        return produce(contents, output, 0, warnings, fill)
+        return produce(job, output, fill)
 
 
-def _without_steps(case: Contents) -> Contents:
-    """The case with times where it has none, and with a step so fine that no check speaks of it.
-
-    Its method is the modal one, whose checks of the kept modes hold here too.
-    """
-    settings, solver = case.settings, case.settings.solver
-    turbulence = settings.wind.turbulence if settings.wind else None
+def _band(settings: CaseSettings) -> Clock:
+    """Times that give the wind its band and the peaks their duration. Nothing is stepped."""
+    solver, turbulence = settings.solver, settings.wind.turbulence if settings.wind else None
     top = turbulence.max_frequency if turbulence else None
-    duration = solver.duration or DEFAULT_DURATION
-    step = solver.time_step or duration / np.ceil(duration * 2 * (top or 50.0))
-    times = {"time_step": step, "duration": duration, "substeps": _FINEST_SUBSTEPS}
+    duration = resolve("solver.duration", solver.duration, DEFAULT_DURATION)
+    step = solver.time_step or duration / np.ceil(duration * 2 * (top or _DEFAULT_TOP))
     if solver.discard >= duration:
         raise InputError(f"solver.discard = {solver.discard:g} s needs a longer solver.duration. Add it.")
-    modal = solver.model_copy(update=times | {"method": "modal"})
-    modal.model_fields_set.discard("hht_alpha")
-    changes = {
-        "solver": modal,
-        "output": settings.output.model_copy(update={"interval": None}),
-    }
-    settings = settings.model_copy(update=changes)
-    return (
-        replace(case, settings=settings)
-        if settings.spectral.forces == "fitted"
-        else Unstepped.of(case, settings)
-    )
+    return Clock(step, duration, round(duration / step), 1, solver.discard)
 
 
 def _require_stationary(model: Model) -> None:
@@ -111,8 +103,6 @@ def _require_stationary(model: Model) -> None:
         warn("[initial] changes nothing here, since a stationary response has forgotten its start.")
     if idle := model.settings.output.given("variables", "window", "wind_points"):
         warn(f"Only `windsim run` has histories, so nothing here uses output.{', output.'.join(idle)}.")
-    if model.instability:
-        raise RunError(f"There is no stationary response, because of {model.instability}. Lower wind.speed.")
 
 
 def _warn_of_glancing_wind(model: Model) -> None:

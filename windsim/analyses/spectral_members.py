@@ -18,7 +18,6 @@ from windsim.solver.base import DISPLACEMENT, Probe
 from windsim.solver.spectral_statistics import JointResponse, Response
 from windsim.structure.base import Structure
 from windsim.structure.frame import Frame
-from windsim.structure.imported import ImportedModes
 from windsim.structure.internal_forces import dead_load_forces
 from windsim.structure.prestress import warn_of_slack
 from windsim.structure.stresses import Moduli
@@ -59,14 +58,11 @@ def parts_of(model: Model) -> Iterator[Part]:
         yield _displaced(
             structure.force_rows(outputs.elements), partial(_elements, structure, outputs.elements)
         )
-    if isinstance(structure, Frame) and structure.cables.any():
-        yield _displaced(
-            structure.force_rows(np.flatnonzero(structure.cables))[::12], partial(_cables, structure)
-        )
-    if isinstance(structure, ImportedModes) and structure.stress_points.size:
-        yield _displaced(
-            structure.stress_rows, partial(_plain, "point_stress", {"stress_point": structure.stress_points})
-        )
+    if (cables := np.flatnonzero(structure.skeleton.cables)).size:
+        yield _displaced(structure.force_rows(cables)[::12], partial(_cables, structure.skeleton))
+    points, stress_rows = structure.stress_points
+    if points.size:
+        yield _displaced(stress_rows, partial(_plain, "point_stress", {"stress_point": points}))
     if outputs.groups:
         members = Members(structure, outputs.groups)
         yield _displaced(members.rows(), partial(_envelopes, members))

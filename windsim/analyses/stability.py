@@ -14,14 +14,15 @@ from windsim.aero.annex_e import Wake
 from windsim.aero.galloping import den_hartog
 from windsim.aero.quasi_steady import QuasiSteadyLoad
 from windsim.aero.unsteady import UnsteadyLoad
-from windsim.case.loading import Case, Contents, contents_of
+from windsim.case.defaults import resolve
+from windsim.case.loading import Case, Contents
 from windsim.errors import InputError, located, warn
 from windsim.io.results import Result
 from windsim.model.structure.dynamics import Dynamics, empty_dynamics
 from windsim.model.structure.frame import group_elements
-from windsim.model.wind.loads import vortex_resonances, wake_of
 from windsim.model.wind.statistics import build_wind
 from windsim.model.wind.steady import SteadyWind
+from windsim.model.wind.vortices import vortex_resonances, wake_of
 from windsim.results.description import put_dynamics
 from windsim.results.inputs import put_inputs
 from windsim.results.json_values import by_label, names_starting, plain, warning_lines
@@ -41,17 +42,16 @@ def stability(case: Case, output: Destination = None, *, progress: Progress = No
     Speeds are values of wind.speed, apart from the vortices' local `shedding_critical_speed`. A speed that
     is not found is NaN. The case needs no times and no turbulence.
     """
-    contents = contents_of(case)
-    with working_on(contents) as warnings:
-        with located(contents.origin):
-            dynamics, loads, variables = _analyse(contents, progress)
+    with working_on("stability", case) as job:
+        with located(job.case.origin):
+            dynamics, loads, variables = _analyse(job.case, progress)
 
         def fill(result: Result) -> None:
             put_dynamics(result, dynamics)
-            put_inputs(result, contents.settings, loads)
+            put_inputs(result, job.case.settings, loads)
             result.put_all(variables)
 
-        return produce(contents, output, 0, warnings, fill)
+        return produce(job, output, fill)
 
 
 def _analyse(case: Contents, progress: Progress) -> tuple[Dynamics, list[QuasiSteadyLoad], Variables]:
@@ -62,7 +62,7 @@ def _analyse(case: Contents, progress: Progress) -> tuple[Dynamics, list[QuasiSt
     wind = build_wind(case, dynamics.frame.mesh)
     if np.isnan(dynamics.ratios).any():
         raise InputError("there is no [damping]. Add it with a ratio: every onset speed depends on it.")
-    top = settings.stability.max_speed or max(DEFAULT_MAX_SPEED, 2 * wind.speed)
+    top = resolve("stability.max_speed", settings.stability.max_speed, max(DEFAULT_MAX_SPEED, 2 * wind.speed))
     variables: Variables = dict.fromkeys(("flutter_speed", "divergence_speed", "searched_speed"), np.nan)
     variables["case_speed"] = wind.speed
     wind = wind if wind.speed else replace(wind, speed=1.0)

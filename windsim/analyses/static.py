@@ -8,19 +8,18 @@ import numpy as np
 import xarray as xr
 
 from windsim._arrays import Floats, Integers
-from windsim.case.loading import Case, contents_of
+from windsim.case.loading import Case
 from windsim.case.schema.static import DEAD_LOAD
 from windsim.errors import InputError, located, warn
 from windsim.io.results import Result
+from windsim.model.diagnosis.structure import warn_of_imbalance
 from windsim.model.outputs import output_elements, output_nodes, output_supports
 from windsim.model.static_loads import StaticLoad, static_loads
 from windsim.model.structure.frame import build_frame
-from windsim.model.structure.imported import warn_of_imbalance
 from windsim.results.description import put_reactions
 from windsim.results.json_values import plain, warning_lines
 from windsim.results.lifecycle import Destination, produce, working_on
 from windsim.structure.base import Structure
-from windsim.structure.frame import Frame
 from windsim.structure.internal_forces import reactions, section_forces
 from windsim.structure.prestress import warn_of_slack
 
@@ -30,11 +29,10 @@ def compute_static(case: Case, output: Destination = None) -> xr.Dataset:
 
     Section forces and reactions are given for output.elements and output.supports, or else for all.
     """
-    contents = contents_of(case)
-    settings = contents.settings
-    with working_on(contents) as warnings:
-        with located(contents.origin):
-            structure = build_frame(contents)
+    with working_on("static", case) as job:
+        with located(job.case.origin):
+            settings = job.case.settings
+            structure = build_frame(job.case)
             loads = _with_dead_load(structure, static_loads(settings, structure))
             nodes, elements = output_nodes(settings, structure), output_elements(settings, structure)
             supports = (
@@ -62,12 +60,13 @@ def compute_static(case: Case, output: Destination = None) -> xr.Dataset:
                 held = np.array([reactions(structure, supports, each, load.forces) for each, load in pairs])
                 put_reactions(result, structure.mesh.node_ids[supports], {"static": held})
 
-        return produce(contents, output, 0, warnings, fill)
+        return produce(job, output, fill)
 
 
 def _with_dead_load(structure: Structure, loads: dict[str, StaticLoad]) -> dict[str, StaticLoad]:
-    if isinstance(structure, Frame):
-        return {DEAD_LOAD: StaticLoad(structure.dead_load, structure.local_dead_load)} | loads
+    if not structure.is_reduced:
+        frame = structure.skeleton
+        return {DEAD_LOAD: StaticLoad(frame.dead_load, frame.local_dead_load)} | loads
     if not loads:
         raise InputError("imported modes have no dead load, and the case has no [[static]]. Add a load case.")
     warn("The displacements are sums of the imported modes, so they lack the deflection of all other modes.")

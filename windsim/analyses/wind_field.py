@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from windsim.case.loading import Case, Contents, contents_of
+from windsim.case.loading import Case, Contents
 from windsim.errors import InputError, located
 from windsim.io.results import Result
 from windsim.io.variables.base import STATISTICS
@@ -29,18 +29,17 @@ def generate_wind(case: Case, output: Destination = None, *, progress: Progress 
     The result also holds the field's quality: its σ, spectra and coherence beside their targets.
     `output` and `progress` are as in `run`.
     """
-    contents = contents_of(case)
-    with working_on(contents) as warnings:
-        with located(contents.origin):
-            mesh, clock = _loaded_mesh(contents), build_clock(contents.settings)
-            airflow = build_airflow(contents, mesh, clock, alone=True)
+    with working_on("wind", case) as job:
+        with located(job.case.origin):
+            mesh, clock = _loaded_mesh(job.case), build_clock(job.case.settings)
+            airflow = build_airflow(job.case, mesh, clock, alone=True)
             _require_room(clock, airflow, None if output is None else Path(output))
         recorder = WindRecorder(clock, airflow, np.arange(len(airflow.ids)))
 
         def fill(result: Result) -> None:
             recorder.start(result)
             with blocks(
-                clock, contents.settings.solver.block_size or airflow.field.block_size, airflow
+                clock, job.case.settings.solver.block_size or airflow.field.block_size, airflow
             ) as coming:
                 for block in coming:
                     result.append("time", clock.stored_times(block.first, block.count))
@@ -49,7 +48,7 @@ def generate_wind(case: Case, output: Destination = None, *, progress: Progress 
                         progress((block.first + block.count) / (clock.last + 1))
             recorder.finish(result, complete=True)
 
-        return produce(contents, output, clock.samples, warnings, fill)
+        return produce(job, output, fill, clock.samples)
 
 
 def _require_room(clock: Clock, airflow: Airflow, output: Path | None) -> None:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import hashlib
 import json
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from windsim.case.keys import values_of
 from windsim.case.loading import Contents
 
 _WITHOUT_EFFECT = {"title", "solver.block_size", "solver.threads", "solver.checkpoint_interval"}
@@ -25,7 +25,7 @@ def fingerprint(case: Contents, digests: dict[str, str]) -> dict[str, Any]:
 
 def fingerprint_of(resolved: dict[str, Any], digests: dict[str, str]) -> dict[str, Any]:
     """All that a result depends on, by dotted key. A file counts by what it holds, not by where it is."""
-    values = dict(_flattened(resolved, ""))
+    values = values_of(resolved)
     kept = {key: value for key, value in values.items() if key not in _WITHOUT_EFFECT}
     for key, contents in digests.items():
         kept.pop(f"{key}.file", None)
@@ -35,9 +35,7 @@ def fingerprint_of(resolved: dict[str, Any], digests: dict[str, str]) -> dict[st
 
 def changes_since(then: dict[str, Any], now: dict[str, Any], case: Contents) -> list[str]:
     """A default that only `now` has belongs to a key of a later release, and is no change."""
-    written = [
-        key.removesuffix(".file") for key, _ in _flattened(case.settings.model_dump(exclude_unset=True), "")
-    ]
+    written = [key.removesuffix(".file") for key in values_of(case.settings.model_dump(exclude_unset=True))]
     changes, filled = [], {key.partition(".0.")[0] for key in (*then, *now) if ".0." in key}
     for key in dict.fromkeys([*then, *written]):
         old, new = then.get(key), now.get(key)
@@ -52,14 +50,6 @@ def changes_since(then: dict[str, Any], now: dict[str, Any], case: Contents) -> 
 
 def _shown(value: Any) -> str:
     return "left out" if value is None else "a file" if isinstance(value, dict) else json.dumps(value)
-
-
-def _flattened(value: Any, prefix: str) -> Iterator[tuple[str, Any]]:
-    if isinstance(value, dict) or (isinstance(value, list) and any(isinstance(item, dict) for item in value)):
-        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
-            yield from _flattened(item, f"{prefix}{key}.")
-    else:
-        yield prefix[:-1], value
 
 
 def _file_digest(path: Path) -> str:

@@ -11,8 +11,8 @@ from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
+from windsim.case.digest import digest
 from windsim.case.document import override, plain, read_document
-from windsim.case.identity import identity
 from windsim.case.origin import Origin
 from windsim.case.plausibility import require_within_limits, warn_of_units
 from windsim.case.problems import describe_problems
@@ -65,7 +65,8 @@ class Contents:
 
 
 def _named(function: object) -> str:
-    return f"the function {getattr(function, '__name__', type(function).__name__)}, {identity(function)}"
+    name = getattr(function, "__name__", type(function).__name__)
+    return f"the function {name}, {digest(function, is_code=True)}"
 
 
 class Case:

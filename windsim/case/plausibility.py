@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from windsim.case.keys import walk
 from windsim.case.schema.base import Settings
 from windsim.errors import InputError, warn
 from windsim.io.tables import Table
@@ -53,7 +53,9 @@ def require_within_limits(tables: dict[str, Table]) -> None:
 
 
 def warn_of_units(settings: Settings, tables: dict[str, Table]) -> None:
-    for key, value in _numbers(settings, ""):
+    for key, value, _ in walk(settings):
+        if not isinstance(value, float):
+            continue
         for usual in _USUAL:
             if not usual.least <= value <= usual.greatest and re.fullmatch(usual.key, key):
                 warn(f"{key} = {value:g} is unusual. {usual.hint}")
@@ -106,11 +108,3 @@ def _warn_of_like_groups(table: Table) -> None:
 
 def _like_radians(angle: float) -> bool:
     return bool(np.abs(abs(angle) - _RADIANS).min() < 0.005)
-
-
-def _numbers(value: object, key: str) -> Iterator[tuple[str, float]]:
-    if isinstance(value, float):
-        yield key.removeprefix("."), value
-    elif isinstance(value, Settings | dict | list):
-        for place, item in enumerate(value) if isinstance(value, list) else dict(value).items():
-            yield from _numbers(item, f"{key}.{place}")

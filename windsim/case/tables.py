@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from windsim.case.keys import walk
 from windsim.case.schema.base import Settings, TableFile
 from windsim.errors import InputError, all_at_once, located, noted
 from windsim.io.tables import Column, Table, read_table
@@ -23,16 +24,10 @@ def read_tables(settings: Settings, folder: Path, origin: str) -> dict[str, Tabl
     return tables
 
 
-def sources(value: object, prefix: str = "") -> Iterator[tuple[str, TableFile, Sequence[Column]]]:
-    if isinstance(value, Settings):
-        for key, item in value:
-            if isinstance(item, TableFile):
-                yield f"{prefix}{key}", item, value.tables()[key]
-            else:
-                yield from sources(item, f"{prefix}{key}.")
-    elif isinstance(value, list | dict):
-        for place, item in enumerate(value) if isinstance(value, list) else value.items():
-            yield from sources(item, f"{prefix}{place}.")
+def sources(settings: Settings) -> Iterator[tuple[str, TableFile, Sequence[Column]]]:
+    for key, value, holder in walk(settings):
+        if isinstance(value, TableFile):
+            yield key, value, holder.tables()[key.rpartition(".")[2]]
 
 
 def require_two_rows(table: Table) -> None:

@@ -2,24 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
 
 import rich.table
 from rich import box
 from rich.console import Console
 
+from windsim.analyses.registry import ANALYSES, load
 from windsim.cli.terminal import console, print_json
 from windsim.report.text.blocks import Block, Blocks, Code, Figures, Items, Line, Table, Verdict
 
 
-def show(figures: Figures, summary: Callable[[Figures], Blocks], as_json: bool = False) -> None:
+def present(
+    name: str, result: Any, plots: Path | None, files: Sequence[Path | None], as_json: bool
+) -> Figures:
+    """Save the plots of an analysis's result, and print its summary with the files that were written."""
+    analysis, written = ANALYSES[name], [path for path in files if path]
+    figures = analysis.summarise(result)
+    if plots:
+        from windsim.report.plots.sheets import save_sheets
+
+        written += save_sheets(analysis.plots(result), figures["title"], plots)
+    figures["files"] = [str(path) for path in written]
     if as_json:
         print_json(figures)
-        return
+    else:
+        _show(figures, load(analysis.text)(figures))
+    return figures
+
+
+def _show(figures: Figures, blocks: Blocks) -> None:
     screen = console()
     if figures["title"]:
         screen.print(figures["title"], style="bold", soft_wrap=True)
-    for block in summary(figures):
+    for block in blocks:
         _print(screen, block)
     if count := len(figures["warnings"]):
         screen.print(f"{count} warning{'s' * (count > 1)}: see above.", style="yellow")

@@ -5,14 +5,15 @@ from __future__ import annotations
 import io
 import signal
 import sys
-from importlib import import_module
 from pkgutil import iter_modules
 from typing import Annotated
 
 import typer
 
 import windsim
+from windsim.analyses.registry import ANALYSES, load
 from windsim.cli import commands
+from windsim.cli.analysis import command_of
 
 app = typer.Typer(
     help="Vibration of bridges and other slender structures under wind and pedestrians.",
@@ -23,8 +24,10 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-for module in iter_modules(commands.__path__):
-    app.command()(getattr(import_module(f"{commands.__name__}.{module.name}"), module.name))
+_OWN = {module.name for module in iter_modules(commands.__path__)}  # those that do not start from a case
+for name in sorted({*_OWN, *ANALYSES}):
+    body = load(f"cli.commands.{name}:{name}") if name in _OWN else command_of(ANALYSES[name])
+    app.command(name, help=ANALYSES[name].purpose if name in ANALYSES else None)(body)
 
 
 def _print_version(wanted: bool) -> None:

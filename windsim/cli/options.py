@@ -27,6 +27,13 @@ DesignTable = Annotated[
     Path | None,
     typer.Option("--csv", metavar="FILE", help="Write the design values of each element and support."),
 ]
+Resume = Annotated[bool, typer.Option("--resume", help="Go on from the last checkpoint of FILE.")]
+Seeds = Annotated[
+    int | None, typer.Option("--seeds", metavar="N", help="Also simulate N random crowds in each situation.")
+]
+Export = Annotated[
+    Path | None, typer.Option("--export", metavar="FOLDER", help="Write the modes here, as tables to import.")
+]
 Stresses = Annotated[
     Path | None, typer.Option("--result", metavar="FILE", help="Judge a laminate under this run's stresses.")
 ]
@@ -77,22 +84,3 @@ def save_design_values(result: xr.Dataset, table: Path | None) -> Path | None:
         headings = [f"{name} ({UNITS[name]})" if name in UNITS else name for name in values.columns]
         write_rows(table, [headings, *values.astype(object).where(values.notna(), None).to_numpy().tolist()])
     return table
-
-
-def load(case: Path, overrides: list[str] | None, plots: Path | None = None) -> windsim.Case:
-    require_folder(plots)
-    return windsim.load_case(case, assignments(overrides))
-
-
-def save_files(
-    result: xr.Dataset | dict[str, Any], plots: Path | None, *others: Path | None
-) -> dict[str, Any]:
-    """Save the plots, and list them after the other files that the command wrote."""
-    written = [path for path in others if path]
-    if plots:
-        from windsim.report.kinds import sheets_of
-        from windsim.report.plots.sheets import save_sheets
-
-        title = (result if isinstance(result, dict) else result.attrs)["title"]
-        written += save_sheets(sheets_of(result), title, plots)
-    return {"files": [str(path) for path in written]}

@@ -16,6 +16,7 @@ from windsim.design.level_frame import level_frame
 from windsim.design.spans import crowd_pressure
 from windsim.loads.distributed import Line
 from windsim.pedestrians import jrc
+from windsim.pedestrians.mass import mass_counts
 from windsim.structure.frame import Frame
 from windsim.structure.modes import Modes
 
@@ -112,9 +113,9 @@ class BladeBridge:
         """
         density = self.density(span)
         people = jrc.PERSON_MASS * density * self.width
-        added = people * span * np.mean(line.ordinates(modes.shapes[:, 0]) ** 2)
-        if added > jrc.MASS_COUNTS_ABOVE * modes.modal_mass[0]:
-            modes = frame.with_added_mass(np.full(ELEMENTS, people), np.zeros(ELEMENTS)).modes(_MODES)
+        loaded = frame.with_added_mass(np.full(ELEMENTS, people), np.zeros(ELEMENTS))
+        if mass_counts(loaded, modes)[0]:
+            modes = loaded.modes(_MODES)
         in_step = jrc.equivalent_density(density, span * self.width, self.damping_ratio)
         per_metre = jrc.FORCE["vertical"] * in_step * self.width
         ordinates = np.abs(line.ordinates(modes.shapes))

@@ -18,6 +18,7 @@ from windsim.io.checkpoint import Checkpoint
 from windsim.io.netcdf import open_result, partial_path, write_netcdf
 from windsim.io.spool import Spool
 from windsim.io.variables import LABELS, VARIABLES
+from windsim.io.variables.base import Variable
 
 
 @dataclass(frozen=True)
@@ -40,10 +41,13 @@ class Result(ABC):
 
     def __init__(self, attributes: dict[str, Any], storage: Storage | None = None) -> None:
         self._attributes, self._storage = attributes, storage or Storage()
+        self._variables = dict(VARIABLES)
         self._arrays: dict[str, NDArray[Any]] = {}
 
-    def put(self, name: str, values: ArrayLike) -> None:
-        """A whole variable."""
+    def put(self, name: str, values: ArrayLike, described: Variable | None = None) -> None:
+        """A whole variable. One that no other analysis has may be `described` here."""
+        if described:
+            self._variables[name] = described
         self._label(name)
         self._arrays[name] = np.asarray(values)
 
@@ -73,12 +77,12 @@ class Result(ABC):
 
     def _label(self, name: str) -> None:
         self._arrays |= {
-            over: np.array(LABELS[over]) for over in VARIABLES[name].dimensions if over in LABELS
+            over: np.array(LABELS[over]) for over in self._variables[name].dimensions if over in LABELS
         }
 
     def _dataset(self, attributes: dict[str, Any], histories: dict[str, NDArray[Any]]) -> xr.Dataset:
         variables = {
-            name: (VARIABLES[name].dimensions, values, VARIABLES[name].attributes)
+            name: (self._variables[name].dimensions, values, self._variables[name].attributes)
             for name, values in (histories | self._arrays).items()
         }
         return xr.Dataset(variables, attrs=self._attributes | attributes)

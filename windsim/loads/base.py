@@ -77,8 +77,8 @@ class Load(ABC):
         """Into how many parts a step must be cut for the load itself to be seen."""
         return 1
 
-    def check_modes(self, modes: Modes) -> None:  # noqa: B027
-        """Warn of modes that the load's data do not cover."""
+    def check(self, modes: Modes, fitted: bool) -> None:  # noqa: B027
+        """Warn of what the load's data do not cover; with `fitted`, also of the functions fitted to them."""
 
     def before_run(self, step: float) -> None:  # noqa: B027
         """Warn of whatever is wrong with the load at this solver step."""
@@ -90,7 +90,7 @@ class Load(ABC):
         """What the result keeps about the load, by variable name. Names start with the load's kind."""
         return {}
 
-    def summary(self) -> str:
+    def summary(self, fitted: bool) -> str:
         """A line for the summary of a run or a check, or none."""
         return ""
 
@@ -109,7 +109,6 @@ class StripLoad(Load):
     """
 
     points: Integers  # each strip's point in the wind field
-    stepped = True  # whether the fitted model is the one that counts
     unsteady = False  # whether the impedance changes with frequency, and so takes the place of `linearised`
 
     @abstractmethod

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from windsim._arrays import Floats, Sparse
-from windsim.errors import warn
+from windsim.errors import Names, warn
 from windsim.loads.base import Block, Excitation, Load
 from windsim.structure.modes import Modes
 
@@ -47,11 +47,11 @@ class HarmonicLoad(Load):
             warn(
                 f"{self.name}: in {mode.duration:g} s the resonance at {mode.frequency:.3g} Hz reaches only "
                 f"{100 * (1 - shortfall):.0f} % of its steady amplitude. "
-                f"Raise solver.duration to {np.ceil(np.log(100) / growth):.0f} s or more."
+                f"Raise {Names.DURATION} to {np.ceil(np.log(100) / growth):.0f} s or more."
             )
 
     def figures(self) -> dict[str, float | str]:
         return self.description
 
-    def summary(self) -> str:
+    def summary(self, fitted: bool) -> str:
         return self.line

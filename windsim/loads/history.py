@@ -8,7 +8,7 @@ import numpy as np
 from scipy import fft
 
 from windsim._arrays import Floats, Sparse
-from windsim.errors import listing, warn
+from windsim.errors import Names, listing, warn
 from windsim.loads.base import Block, Excitation, Load
 from windsim.structure.modes import Modes
 
@@ -100,7 +100,7 @@ class HistoryLoad(Load):
             warn(
                 f"{listing([self.names[index] for index in coarse], 3)}: the table has detail between the "
                 f"solver's steps of {step:g} s; {'up to ' * (coarse.size > 1)}{100 * lost.max():.0f} % of "
-                "its RMS is lost. Shorten solver.time_step, or raise solver.substeps."
+                f"its RMS is lost. Shorten {Names.TIME_STEP}, or raise {Names.SUBSTEPS}."
             )
 
     def _lost(self, step: float) -> Floats:

@@ -51,7 +51,7 @@ def _static_load(entry: StaticCase, structure: Structure) -> StaticLoad:
     return StaticLoad(forces, along)
 
 
-def initial_motion(settings: CaseSettings, dynamics: Dynamics) -> Floats | None:
+def initial_motion(settings: CaseSettings, dynamics: Dynamics, modal: bool) -> Floats | None:
     """(2, unknown): the displacement from the equilibrium, and the velocity. None for a start at rest."""
     structure = dynamics.frame
     loads, motion = static_loads(settings, structure), np.zeros((2, structure.size))
@@ -62,7 +62,7 @@ def initial_motion(settings: CaseSettings, dynamics: Dynamics) -> Floats | None:
                 motion += np.outer([entry.displacement or 0.0, entry.velocity or 0.0], shape)
             elif entry.static in loads:
                 motion[0] += (deflection := structure.static(loads[entry.static].forces))
-                if settings.solver.method == "modal":
+                if modal:
                     _warn_of_unkept(f"initial.{index}", dynamics, loads[entry.static].forces, deflection)
             else:
                 raise InputError(

@@ -11,13 +11,12 @@ from functools import partial
 import numpy as np
 
 from windsim._arrays import Floats
-from windsim.errors import InputError, warn
+from windsim.errors import InputError, Names, warn
 from windsim.loads.harmonic import HarmonicLoad, Resonance
 from windsim.pedestrians.deck import DIRECTIONS
 from windsim.pedestrians.resonance import Drive
 
 PERSON_MASS = 70.0  # kg
-MASS_COUNTS_ABOVE = 0.05  # of the modal mass
 FORCE = {"vertical": 280.0, "longitudinal": 140.0, "lateral": 35.0}  # N, of one person
 DENSITY = {"TC2": 0.2, "TC3": 0.5, "TC4": 1.0, "TC5": 1.5}  # persons/m²
 TC1_PEOPLE = 15
@@ -62,7 +61,7 @@ def stream_load(
     if drive.ordinates[DIRECTIONS.index(direction)] < 1e-3 * drive.scale:
         raise InputError(
             f"the mode at {drive.frequency:.3g} Hz has no {direction} motion on {label}. "
-            "Choose another mode or direction: `windsim modes` lists them."
+            f"Choose another mode or direction: {Names.LIST_OF_MODES} lists them."
         )
     tuning = drive.tune(
         partial(np.full_like, fill_value=reduction) if reduction else partial(reduction_factors, direction)
@@ -70,11 +69,13 @@ def stream_load(
     moving = drive.surface.moving(direction, drive.shape)[0]
     in_step = equivalent_density(density, moving, tuning.damping_ratio)
     if not in_step:
-        raise InputError("n′ is zero without damping, and so is the load. Give [damping] a ratio above zero.")
+        raise InputError(
+            f"n′ is zero without damping, and so is the load. Give {Names.DAMPING} a ratio above zero."
+        )
     if not tuning.reduction:
         warn(
             f"{name}: ψ is zero for {direction} motion at {tuning.frequency:.3g} Hz, so the stream "
-            "applies no force. Check the other modes, or give reduction_factor."
+            f"applies no force. Check the other modes, or give {Names.REDUCTION_FACTOR}."
         )
     pressure = FORCE[direction] * in_step * tuning.reduction
     figures: dict[str, float | str] = {

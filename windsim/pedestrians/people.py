@@ -11,7 +11,7 @@ import numpy as np
 from scipy import special
 
 from windsim._arrays import Booleans, Floats, Integers
-from windsim.errors import InputError
+from windsim.errors import InputError, Names
 from windsim.pedestrians.path import Path
 from windsim.structure.frame import GRAVITY
 
@@ -111,7 +111,7 @@ class RandomCrowd:
         if self.step_rate < (_CUT + 1) * self.spread:
             raise InputError(
                 f"a mean step rate of {self.step_rate:.3g} Hz with a spread of {self.spread:g} Hz leaves "
-                "some people standing. Lower the density, or step_rate_spread to "
+                f"some people standing. Lower the density, or {Names.STEP_RATE_SPREAD} to "
                 f"{self.step_rate / 4.1:.2g} Hz."
             )
 

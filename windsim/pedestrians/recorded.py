@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from windsim._arrays import Floats
-from windsim.errors import warn
+from windsim.errors import Names, warn
 from windsim.loads.base import Block, Excitation, Load
 from windsim.loads.history import HistoryLoad
 from windsim.pedestrians.path import Path
@@ -67,12 +67,12 @@ class RecordedLoad(Load):
         if cut.any():
             warn(
                 f"{self.name}: the record ends after {record.times[-1]:g} s, with the person still on the "
-                "path, and the force is zero from there. Give a longer record, or repeat = true."
+                f"path, and the force is zero from there. Give a longer record, or {Names.REPEAT}."
             )
         replace(record, duration=min(record.duration, record.times[-1])).before_run(step)
 
     def figures(self) -> dict[str, Any]:
         return self.description
 
-    def summary(self) -> str:
+    def summary(self, fitted: bool) -> str:
         return self.line

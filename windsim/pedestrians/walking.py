@@ -125,7 +125,7 @@ class PeopleLoad(Load):
     def figures(self) -> dict[str, Any]:
         return self.description
 
-    def summary(self) -> str:
+    def summary(self, fitted: bool) -> str:
         return self.line
 
     def state(self) -> dict[str, NDArray[Any]]:

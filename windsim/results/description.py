@@ -11,9 +11,8 @@ from windsim.io.results import Result
 from windsim.loads.base import Load
 from windsim.model.assembly import Model
 from windsim.model.structure.dynamics import Dynamics
-from windsim.structure.character import describe_modes, effective_masses
+from windsim.structure.character import describe_modes
 from windsim.structure.dampers import Dampers
-from windsim.structure.frame import Frame
 from windsim.structure.internal_forces import reactions
 
 
@@ -27,7 +26,7 @@ def put_dynamics(result: Result, dynamics: Dynamics) -> None:
     result.put("damping_ratio", dynamics.ratios)
     result.put("mode_character", [character.motion for character in characters])
     result.put("mode_symmetry", [character.symmetry for character in characters])
-    result.put("effective_mass", effective_masses(frame, modes))
+    result.put("effective_mass", frame.effective_masses(modes))
     result.put("structure_node", mesh.node_ids)
     result.put("structure_coordinates", mesh.coordinates)
     result.put("structure_connectivity", mesh.node_ids[mesh.connectivity])
@@ -49,17 +48,18 @@ def put_resting_reactions(result: Result, model: Model) -> None:
     if not supports.size:
         return
     values = {"steady": reactions(frame, supports, loading.equilibrium, loading.steady_forces)}
-    if isinstance(frame, Frame):
-        values["dead_load"] = reactions(frame, supports, frame.dead_load_displacement, frame.dead_load)
+    if not frame.is_reduced:
+        weight = frame.skeleton.dead_load
+        values["dead_load"] = reactions(frame, supports, frame.dead_load_displacement, weight)
     put_reactions(result, frame.mesh.node_ids[supports], values)
 
 
-def put_loads(result: Result, loads: list[Load]) -> None:
-    """Each kind of load has a dimension. A figure that one of its models lacks is NaN or empty."""
+def put_loads(result: Result, loads: list[Load], fitted: bool = True) -> None:
+    """Each kind of load has a dimension. A value that one of its models lacks is NaN or empty."""
     if not loads:
         return
     result.put("load_name", [load.name for load in loads])
-    result.put("load_summary", [load.summary() for load in loads])
+    result.put("load_summary", [load.summary(fitted) for load in loads])
     kinds = defaultdict(list)
     for load in loads:
         kinds[load.name.partition(".")[0]].append(load.figures())

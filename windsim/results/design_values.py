@@ -67,7 +67,6 @@ class Members:
         self.elements = by_id(mesh, every) if structure.forces_known.any() else every[:0]
         self.moduli = structure.moduli.take(self.elements)
         self.dead = dead_load_forces(structure, self.elements)
-        self._has_dead_load = not np.isnan(structure.dead_load_displacement[0])
 
     def rows(self) -> Sparse:
         """Six for each end of each element, then three for each node."""
@@ -81,7 +80,7 @@ class Members:
             variables["envelope_element"] = mesh.element_ids[self.elements]
             variables["envelope_group"] = mesh.groups[self.elements]
             variables["envelope_node"] = mesh.node_ids[mesh.connectivity[self.elements]]
-        if not self._has_dead_load:
+        if self._structure.is_reduced:
             return variables
         stress = self.moduli.extremes(self.dead)
         variables["envelope_dead_load_force"] = self.dead[..., :3]

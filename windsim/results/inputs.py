@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from windsim.aero.coefficients import Coefficients
 from windsim.aero.derivatives import NAMES, Tabulated
 from windsim.aero.quasi_steady import QuasiSteadyLoad
 from windsim.aero.unsteady import UnsteadyLoad
+from windsim.case.keys import given_keys
 from windsim.case.schema.base import Settings
 from windsim.io.results import Result
 from windsim.loads.base import Load
@@ -24,19 +25,6 @@ def put_inputs(result: Result, settings: Settings, loads: Sequence[Load]) -> Non
         _put_coefficients(result, [load.exposure.coefficients for load in sections])
         _put_derivatives(result, sections)
         _put_admittances(result, sections)
-
-
-def given_keys(settings: Settings) -> list[str]:
-    """The dotted keys that the user wrote."""
-    return list(_keys(settings.model_dump(exclude_unset=True, exclude_none=True), ""))
-
-
-def _keys(value: object, prefix: str) -> Iterator[str]:
-    if isinstance(value, dict) or (isinstance(value, list) and any(isinstance(item, dict) for item in value)):
-        for key, item in value.items() if isinstance(value, dict) else enumerate(value):
-            yield from _keys(item, f"{prefix}{key}.")
-    else:
-        yield prefix[:-1]
 
 
 def _put_coefficients(result: Result, curves: list[Coefficients]) -> None:

@@ -6,6 +6,7 @@ import json
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -14,8 +15,9 @@ import xarray as xr
 from windsim._arrays import keep_freed_memory
 from windsim._threads import one_blas_thread
 from windsim._version import VERSION
+from windsim.case.defaults import collect_defaults
 from windsim.case.fingerprint import changes_since, file_digests, fingerprint, fingerprint_of
-from windsim.case.loading import Contents
+from windsim.case.loading import Case, Contents, contents_of
 from windsim.errors import DivergenceError, InputError, RunError, WriteError, collect_warnings, listing
 from windsim.io.checkpoint import Checkpoint
 from windsim.io.netcdf import open_result, partial_path, require_writable, stored_attributes
@@ -27,19 +29,30 @@ Progress: TypeAlias = Callable[[float], None] | None
 Fill: TypeAlias = Callable[[Result], None]
 
 
+@dataclass(frozen=True, eq=False)
+class Job:
+    """An analysis of a case, with the warnings and the resolved defaults of all that is done for it."""
+
+    analysis: str
+    case: Contents
+    warnings: list[str]
+    defaults: dict[str, Any]
+
+
 @contextmanager
-def working_on(case: Contents) -> Iterator[list[str]]:
-    """Yield the warnings of the case, and of all that is done with it in the block."""
-    with one_blas_thread(), collect_warnings() as raised:
-        raised.extend(case.warnings)
-        yield raised
+def working_on(analysis: str, case: Case) -> Iterator[Job]:
+    contents = contents_of(case)
+    with one_blas_thread(), collect_warnings() as raised, collect_defaults() as defaults:
+        raised.extend(contents.warnings)
+        yield Job(analysis, contents, raised, defaults)
 
 
-def stamp(title: str) -> dict[str, Any]:
+def stamp(analysis: str, title: str) -> dict[str, Any]:
     """The global attributes that every result has."""
     return {
         "Conventions": "CF-1.11",
         "title": title,
+        "analysis": analysis,
         "source": f"windsim {VERSION}",
         "history": f"Made by windsim {VERSION}.",
         "windsim_version": VERSION,
@@ -48,20 +61,21 @@ def stamp(title: str) -> dict[str, Any]:
 
 
 def produce(
-    case: Contents,
+    job: Job,
     output: Destination,
-    samples: int,
-    warnings: list[str],
     fill: Fill,
+    samples: int = 0,
     resume: bool = False,
     variables: list[str] | None = None,
 ) -> xr.Dataset:
     """Have `fill` write a result. If it fails, what it wrote is kept and marked."""
+    case, warnings = job.case, job.warnings
     settings, digests = case.settings, file_digests(case)
     storage = Storage(samples, settings.output.precision == "single", settings.output.compression, variables)
-    attributes = stamp(settings.title or Path(case.origin).stem) | {
+    attributes = stamp(job.analysis, settings.title or Path(case.origin).stem) | {
         "seed": settings.solver.seed,
         "case": case.resolved(),
+        "resolved_defaults": json.dumps(job.defaults),
         "input_digests": json.dumps(digests),
         "warnings": "\n".join(warnings),
         "status": "incomplete",

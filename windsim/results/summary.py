@@ -60,3 +60,18 @@ def summarise_loads(result: xr.Dataset) -> dict[str, Any]:
         if kind in result.dims
     }
     return figures | {"load_summaries": [str(line) for line in result["load_summary"].values if line]}
+
+
+def summarise_variables(result: xr.Dataset) -> dict[str, Any]:
+    """For an analysis without a summary of its own: every variable that is one number or one list."""
+    small = {
+        str(name): data
+        for name, data in result.variables.items()
+        if data.ndim <= 1 and "time" not in data.dims
+    }
+    return {
+        "title": result.attrs["title"],
+        "values": {name: plain(data.values) for name, data in small.items()},
+        "units": {name: data.attrs.get("units", "") for name, data in small.items()},
+        "warnings": warning_lines(result),
+    }

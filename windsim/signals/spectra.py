@@ -1,11 +1,10 @@
-"""The spectral density of a record, and its RMS in bands around the peaks, in bounded memory."""
+"""The RMS of a record in bands: around the peaks of its spectrum, or in third octaves."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft
 
 from windsim._arrays import Booleans, Floats, Integers
 from windsim._kernels.bands import add_energy
@@ -14,9 +13,7 @@ from windsim.signals.record import Record
 BANDS = 3  # at most, for each channel
 HALF_BAND = 2 ** (1 / 6)  # a band is a third of an octave wide
 _LEAST_PEAK = 0.02  # of the channel's highest
-_LONGEST_SEGMENT = 200.0  # s
 _CHUNK = 2**19  # values filtered at a time
-_IN_CACHE = 2**16  # values transformed at a time
 _THIRD_OCTAVES = 10 ** (np.arange(-10, 20) / 10)  # centres, from 0.1 to 80 Hz
 
 
@@ -28,28 +25,6 @@ class Bands:
     lower: Floats
     upper: Floats
     rms: Floats
-
-
-def spectral_density(record: Record, step: float) -> tuple[Floats, Floats]:
-    """Frequencies and the one-sided (frequency, channel) density, by Welch's method.
-
-    The Hann segments overlap by half, and are the longest power of two within a quarter of the record
-    and within 200 s. Each loses its own mean.
-    """
-    length = min(len(record), 2 ** int(np.log2(max(min(len(record) / 4, _LONGEST_SEGMENT / step), 16))))
-    starts = range(0, len(record) - length + 1, length // 2)
-    window = np.sin(np.pi * np.arange(length) / length) ** 2
-    channels, some = record[:1].shape[1], max(_IN_CACHE // length, 8)
-    by_channel = np.zeros((channels, length // 2 + 1))
-    for start in starts:
-        segment = record[start : start + length]
-        for first in range(0, channels, some):
-            part = np.ascontiguousarray(segment[:, first : first + some].T)
-            lines = fft.rfft(window * (part - part.mean(axis=1, keepdims=True)))
-            by_channel[first : first + some] += lines.real**2 + lines.imag**2
-    power = by_channel.T
-    power[1 : (length + 1) // 2] *= 2
-    return fft.rfftfreq(length, step), power * step / (len(starts) * np.sum(window**2))
 
 
 def bands_around_peaks(record: Record, step: float, frequency: Floats, density: Floats) -> Bands:

@@ -1,14 +1,56 @@
-"""Spectra by Welch's method, from a stream of blocks."""
+"""Spectra by Welch's method: Hann segments that overlap by half, of a whole record or a stream of blocks."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from itertools import groupby
+from operator import itemgetter
+
 import numpy as np
+from numpy.typing import NDArray
 from scipy import fft
 
 from windsim._arrays import Floats, Integers
+from windsim.signals.record import Record
 
 BANDS_PER_DECADE = 8
 FIRST_LINE = 2  # the window spreads the mean over the lines below
+_LONGEST_SEGMENT = 200.0  # s
+_IN_CACHE = 2**16  # values transformed at a time
+
+
+def hann(length: int) -> Floats:
+    return np.sin(np.pi * np.arange(length) / length) ** 2
+
+
+def segments(
+    record: Record, length: int, centred: bool
+) -> Iterator[tuple[int, slice, NDArray[np.complex128]]]:
+    """Each segment's start, with a few of its channels at a time and their (channel, line) transform.
+
+    A `centred` segment loses its own mean.
+    """
+    window, some = hann(length), max(_IN_CACHE // length, 8)
+    for start in range(0, len(record) - length + 1, length // 2):
+        segment = record[start : start + length]
+        for first in range(0, segment.shape[1], some):
+            part = np.ascontiguousarray(segment[:, first : first + some].T)
+            part = part - part.mean(axis=1, keepdims=True) if centred else part
+            yield start, slice(first, first + some), fft.rfft(window * part)
+
+
+def spectral_density(record: Record, step: float) -> tuple[Floats, Floats]:
+    """Frequencies and the one-sided (frequency, channel) density, in bounded memory.
+
+    The segments are centred, and are the longest power of two within a quarter of the record and 200 s.
+    """
+    length = min(len(record), 2 ** int(np.log2(max(min(len(record) / 4, _LONGEST_SEGMENT / step), 16))))
+    power, starts = np.zeros((record[:1].shape[1], length // 2 + 1)), set()
+    for start, channels, lines in segments(record, length, centred=True):
+        power[channels] += lines.real**2 + lines.imag**2
+        starts.add(start)
+    power[:, 1 : (length + 1) // 2] *= 2
+    return fft.rfftfreq(length, step), power.T * step / (len(starts) * np.sum(hann(length) ** 2))
 
 
 class Welch:
@@ -16,7 +58,7 @@ class Welch:
 
     def __init__(self, pairs: Integers, length: int, time_step: float, top: float) -> None:
         self._pairs, self._time_step = pairs, time_step
-        self._window = np.sin(np.pi * np.arange(length) / length) ** 2
+        self._window = hann(length)
         # The window also spreads the edge of the band over the last two lines.
         self._lines = np.arange(FIRST_LINE, max(int(top * length * time_step * (1 + 1e-9)) - 1, FIRST_LINE))
         bands = np.floor(BANDS_PER_DECADE * np.log10(self._lines))
@@ -39,16 +81,15 @@ class Welch:
         if self._held < length:
             return
         values, factors = self._joined()
-        hop, records = length // 2, np.ascontiguousarray(values.transpose(1, 2, 0))
-        starts = range(0, len(values) - length + 1, hop)
-        for start in starts:
-            lines = fft.rfft(records[:, :, start : start + length] * self._window)
+        used, transforms = 0, segments(values.reshape(len(values), -1), length, centred=False)
+        for start, pieces in groupby(transforms, key=itemgetter(0)):
+            lines = np.vstack([piece for _, _, piece in pieces]).reshape(-1, 3, length // 2 + 1)
             parts = lines[:, :, FIRST_LINE : FIRST_LINE + len(self._lines)].view(np.float64)
             products = parts[self._pairs[:, 0]] * parts[self._pairs[:, 1]]  # of real and of imaginary parts
             self._sums += np.add.reduceat(products, 2 * self._firsts, axis=-1)
             weights = self._window * factors[start : start + length]
             self._weights.append(float(weights @ weights))
-        used = len(starts) * hop
+            used = start + length // 2
         self._waiting, self._held = [(values[used:], factors[used:])], len(values) - used
 
     def _joined(self) -> list[Floats]:

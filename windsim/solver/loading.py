@@ -10,7 +10,7 @@ from scipy import sparse
 
 from windsim._arrays import Floats, Sparse
 from windsim._kernels.feedback import Feedback, Pair
-from windsim.errors import RunError
+from windsim.errors import Names, RunError
 from windsim.loads.base import Block, Load
 from windsim.solver.base import APPLIED_FORCE, DISPLACEMENT, Probe
 from windsim.structure.base import Structure
@@ -30,7 +30,10 @@ class Loading:
         self.sensors = _stack([load.sensors for load in self._coupled], structure.size)
         kernels = [load.feedback for load in loads if load.feedback is not None]
         self.feedback: Feedback = reduce(Pair, kernels) if kernels else Feedback()
-        self.equilibrium = self._settle(structure)
+        self.equilibrium, self.steady_forces, steady = find_equilibrium(
+            structure, self._prescribed + self._coupled
+        )
+        self._steady_prescribed, self.steady_coupled = np.split(steady, [self.prescribed.shape[0]])
 
     def forces(self, block: Block) -> Floats:
         """(step, prescribed channel), measured from the steady forces. Readies the feedback too.
@@ -48,37 +51,34 @@ class Loading:
         resting = {DISPLACEMENT: self.equilibrium, APPLIED_FORCE: self.steady_forces}
         return probe.rows @ resting[probe.order] if probe.order in resting else np.zeros(probe.rows.shape[0])
 
-    def _settle(self, structure: Structure) -> Floats:
-        """Iterate between the twist and the forces that it changes, with Aitken's relaxation.
 
-        The relaxation stays positive, so that the iteration leaves an unstable equilibrium.
-        """
-        displacement, relaxation, previous = np.zeros(structure.size), 1.0, None
-        for iteration in range(500):
-            self.steady_forces = self._steady_forces(displacement)
-            balanced = structure.static(self.steady_forces)
-            residual = self.sensors @ (balanced - displacement)
-            # Rounding in a stiff model can keep the iteration from the tighter bound.
-            if np.abs(residual).max(initial=0.0) < (1e-11 if iteration < 50 else 1e-8):
-                if np.abs(self.sensors @ balanced).max(initial=0.0) > _TWIST_LIMIT:
-                    break
-                return balanced
-            if previous is not None and (change := residual - previous).any():
-                relaxation *= -float(previous @ change) / float(change @ change)
-                relaxation = min(relaxation, 100.0) if relaxation > 0 else 1.0
-            displacement, previous = displacement + relaxation * (balanced - displacement), residual
-        raise RunError(
-            "The response diverges at t = 0 s: the mean wind finds no equilibrium within 45° of twist. "
-            "The likely cause is static divergence. Lower wind.speed, or check Cm and the torsional "
-            "stiffness."
-        )
+def find_equilibrium(structure: Structure, loads: Sequence[Load]) -> tuple[Floats, Floats, Floats]:
+    """The displacements at rest, the nodal forces, and the forces of the channels.
 
-    def _steady_forces(self, displacement: Floats) -> Floats:
-        self._steady_prescribed = np.concatenate(
-            [[], *(load.steady(displacement) for load in self._prescribed)]
-        )
-        self.steady_coupled = np.concatenate([[], *(load.steady(displacement) for load in self._coupled)])
-        return self._steady_prescribed @ self.prescribed + self.steady_coupled @ self.coupled
+    It iterates between the twist and the forces that it changes. Aitken's relaxation stays positive, so
+    that the iteration leaves an unstable equilibrium. Each load is left linearised about the result.
+    """
+    channels = _stack([load.pattern for load in loads], structure.size)
+    sensors = _stack([load.sensors for load in loads if load.feedback is not None], structure.size)
+    displacement, relaxation, previous = np.zeros(structure.size), 1.0, None
+    for iteration in range(500):
+        steady = np.concatenate([[], *(load.steady(displacement) for load in loads)])
+        balanced = structure.static(forces := steady @ channels)
+        residual = sensors @ (balanced - displacement)
+        # Rounding in a stiff model can keep the iteration from the tighter bound.
+        if np.abs(residual).max(initial=0.0) < (1e-11 if iteration < 50 else 1e-8):
+            if np.abs(sensors @ balanced).max(initial=0.0) > _TWIST_LIMIT:
+                break
+            return balanced, forces, steady
+        if previous is not None and (change := residual - previous).any():
+            relaxation *= -float(previous @ change) / float(change @ change)
+            relaxation = min(relaxation, 100.0) if relaxation > 0 else 1.0
+        displacement, previous = displacement + relaxation * (balanced - displacement), residual
+    raise RunError(
+        "The response diverges at t = 0 s: the mean wind finds no equilibrium within 45° of twist. The "
+        f"likely cause is static divergence. Lower {Names.WIND_SPEED}, or check Cm and the "
+        "torsional stiffness."
+    )
 
 
 def _stack(matrices: list[Sparse], size: int) -> Sparse:

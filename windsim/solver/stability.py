@@ -15,7 +15,7 @@ from functools import cached_property
 import numpy as np
 
 from windsim._arrays import Floats
-from windsim.errors import InputError, warn
+from windsim.errors import warn
 from windsim.loads.base import Complexes, Load, StripLoad
 from windsim.structure.base import Structure
 from windsim.structure.modes import Modes
@@ -26,8 +26,7 @@ _SLOWEST = 1e-2  # of the lowest frequency: where a root that does not swing tak
 _SETTLED = 1e-6
 _MOST_ITERATIONS = 150
 _HEAVY_ITERATIONS = 10  # after which a heavily damped root, which may never settle, keeps its forces
-_LIGHTLY_DAMPED = 0.2
-_FIT_WARNS_ABOVE = 0.1  # of a root's damping, which is 5 % of its resonant RMS
+LIGHTLY_DAMPED = 0.2
 
 
 @dataclass(frozen=True)
@@ -49,27 +48,6 @@ class Linearised:
     ratios: Floats  # each mode's damping ratio on its own, with what the loads add to it
     coupled: bool
     own: int  # how many of `modes` are the structure's, before those that dampers add
-    unseen: str = ""  # a remark on an instability that a run would miss
-
-    @classmethod
-    def of(cls, system: ModalSystem, loads: Sequence[Load]) -> Linearised:
-        """As a run would step it. Refuses fitted forces that are unstable where their data are not."""
-        data = cls.about(system, loads, fitted=False)
-        stepped = [load.name for load in _unsteady(loads) if load.stepped]
-        if not stepped:
-            return data
-        fit, names = cls.about(system, loads, fitted=True), " and ".join(stepped)
-        if fit.instability() and not data.instability():
-            raise InputError(
-                f"{names}: the flutter derivatives are stable in this wind, but the functions fitted to them "
-                f"give {fit.instability()}. Use `windsim spectral` at this speed, or smooth the table and "
-                "extend it over that mode's reduced velocity."
-            )
-        if data.instability() and not fit.instability():
-            remark = "; the functions fitted to the derivatives are stable, so the run will not show it"
-            return replace(data, unseen=remark)
-        _warn_of_fit(names, data, fit)
-        return fit
 
     @classmethod
     def about(cls, system: ModalSystem, loads: Sequence[Load], fitted: bool) -> Linearised:
@@ -134,8 +112,8 @@ class Linearised:
             return None
         which = f"{found.kind} of mode {found.mode + 1} ({self.modes.frequency[found.mode]:.3g} Hz)"
         if not found.frequency:
-            return f"{which}, whose stiffness the wind cancels{self.unseen}"
-        return f"{which}, whose damping in this wind is {100 * found.damping_ratio:.2g} %{self.unseen}"
+            return f"{which}, whose stiffness the wind cancels"
+        return f"{which}, whose damping in this wind is {100 * found.damping_ratio:.2g} %"
 
 
 def _unsteady(loads: Sequence[Load]) -> list[StripLoad]:
@@ -172,7 +150,7 @@ class _Iteration:
             roots, vectors = state.eigen
             misses = self._misses(roots, vectors, both)
             if iteration >= _HEAVY_ITERATIONS:
-                misses[:, np.abs(roots.real) > _LIGHTLY_DAMPED * np.abs(roots)] = 0.0
+                misses[:, np.abs(roots.real) > LIGHTLY_DAMPED * np.abs(roots)] = 0.0
             sizes = np.linalg.norm(vectors[count:], axis=0) * np.abs(roots)
             if (np.linalg.norm(misses, axis=0) <= _SETTLED * sizes).all():
                 break
@@ -204,22 +182,6 @@ class _Iteration:
         known, wanted = (np.hstack([each.real, each.imag[:, roots.imag > 0]]) for each in (vectors, misses))
         on_shapes, on_rates = np.hsplit(np.linalg.solve(known.T, wanted.T).T, 2)
         return np.array([on_rates, on_shapes * self._modes.angular_frequency])
-
-
-def _warn_of_fit(names: str, data: Linearised, fit: Linearised) -> None:
-    (roots, vectors), others = data.eigen, fit.eigen[0]
-    nearest = others[np.argmin(np.abs(roots[:, None] - others), axis=1)]
-    wanted, given = -roots.real / np.abs(roots), -nearest.real / np.abs(nearest)
-    counts = (wanted > 1e-6) & (wanted < _LIGHTLY_DAMPED)
-    misses = np.where(counts, np.abs(given / np.where(counts, wanted, 1.0) - 1), 0.0)
-    worst = int(np.argmax(misses))
-    if misses[worst] > _FIT_WARNS_ABOVE:
-        mode = int(np.argmax(np.abs(vectors[: data.own, worst])))
-        warn(
-            f"{names}: the fitted functions give mode {mode + 1} ({data.modes.frequency[mode]:.3g} Hz) a "
-            f"damping of {100 * given[worst]:.2g} %, where the derivatives give {100 * wanted[worst]:.2g} %. "
-            "`windsim spectral` uses the derivatives themselves."
-        )
 
 
 def divergence_factor(structure: Structure, loads: Sequence[StripLoad]) -> float:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Protocol
+from typing import ClassVar, Protocol
 
-from windsim._arrays import Booleans, Floats, Integers, Sparse
+from windsim._arrays import Booleans, Floats, Integers, Sparse, Texts
 from windsim.structure.frame import Frame
 from windsim.structure.mesh import Mesh
 from windsim.structure.modes import Modes
@@ -13,6 +13,9 @@ from windsim.structure.stresses import Moduli
 
 class Structure(Protocol):
     """Vectors have `size` entries, of which the first are the six unknowns of each node of `mesh`."""
+
+    is_reduced: ClassVar[bool]
+    """Whether it is known by some modes only. Then it has no dead load, and its flexibility is not whole."""
 
     @property
     def mesh(self) -> Mesh: ...
@@ -48,6 +51,24 @@ class Structure(Protocol):
 
     def modes(self, count: int) -> Modes:
         """The lowest `count` modes, or all that there are."""
+
+    @property
+    def mode_count(self) -> int:
+        """How many modes it has at most."""
+
+    @property
+    def given_ratios(self) -> Floats:
+        """The damping ratios that come with its modes; NaN for a mode without one."""
+
+    def damping_ratios(self, modes: Modes, otherwise: Floats) -> Floats:
+        """Of `modes`, where `otherwise` are those of the case."""
+
+    def effective_masses(self, modes: Modes) -> Floats:
+        """(mode, axis): (φᵀ·M·r)²/(φᵀ·M·φ), for r a unit translation. NaN where M is not known."""
+
+    @property
+    def stress_points(self) -> tuple[Texts, Sparse]:
+        """The names of the points whose stresses are given, and a row for each."""
 
     def mass_products(self, left: Floats, right: Floats) -> Floats:
         """leftᵀ·M·right, for shapes that are sums of this structure's modes."""

@@ -9,7 +9,6 @@ from scipy.spatial import KDTree
 
 from windsim._arrays import Floats, Integers
 from windsim.structure.base import Structure
-from windsim.structure.frame import Frame
 from windsim.structure.modes import Modes
 
 _SPAN_WORDS = ("longitudinal", "lateral", "vertical", "torsional")
@@ -60,11 +59,3 @@ def _symmetry(likeness: float) -> str:
     if abs(likeness) < _SYMMETRIC_ABOVE:
         return "not symmetric"
     return "symmetric" if likeness > 0 else "antisymmetric"
-
-
-def effective_masses(structure: Structure, modes: Modes) -> Floats:
-    """(mode, axis): (φᵀ·M·r)²/(φᵀ·M·φ), for r a unit translation. NaN where M is not known."""
-    if not isinstance(structure, Frame):
-        return np.full((len(modes), 3), np.nan)
-    rigid = np.tile(np.eye(6, 3), (structure.size // 6, 1))
-    return structure.mass_products(modes.shapes, rigid) ** 2 / modes.modal_mass[:, None]

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from scipy import sparse
 
-from windsim._arrays import Booleans, Floats, Integers, Sparse
+from windsim._arrays import Booleans, Floats, Integers, Sparse, Texts
 from windsim.errors import InputError, listing
 from windsim.structure import elements as element
 from windsim.structure.assembly import assemble, node_unknowns, select, stack_rows
@@ -44,6 +44,8 @@ class Frame:
     cables: Booleans = field(default_factory=lambda: np.zeros(1, dtype=bool))
     pretension: Floats = field(default_factory=lambda: np.zeros(1))
     axial_forces: Floats | None = None  # (element, end): those that give geometric stiffness
+
+    is_reduced: ClassVar[bool] = False
 
     @property
     def end_sections(self) -> tuple[Sections, Sections]:
@@ -126,6 +128,25 @@ class Frame:
         shapes[self.free] = vectors
         aligned = align_repeated(frequency, shapes)
         return normalise(frequency, np.ones_like(frequency), aligned, self.mesh.extent).lowest(count)
+
+    @property
+    def mode_count(self) -> int:
+        return int(np.count_nonzero(self.mass.diagonal()[self.free]))
+
+    @property
+    def given_ratios(self) -> Floats:
+        return np.full(1, np.nan)
+
+    def damping_ratios(self, modes: Modes, otherwise: Floats) -> Floats:
+        return otherwise
+
+    def effective_masses(self, modes: Modes) -> Floats:
+        rigid = np.tile(np.eye(6, 3), (self.size // 6, 1))
+        return self.mass_products(modes.shapes, rigid) ** 2 / modes.modal_mass[:, None]
+
+    @property
+    def stress_points(self) -> tuple[Texts, Sparse]:
+        return np.zeros(0, dtype=str), sparse.csr_array((0, self.size))
 
     def mass_products(self, left: Floats, right: Floats) -> Floats:
         return left.T @ (self.mass @ right)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 from scipy import linalg, optimize, sparse
@@ -46,6 +47,7 @@ class ImportedModes:
     results: ModalResults
     moduli: Moduli
 
+    is_reduced: ClassVar[bool] = True
     total_mass = float("nan")
     solve_cost = float("inf")
 
@@ -88,12 +90,15 @@ class ImportedModes:
         return np.full(self.size, np.nan)
 
     @property
-    def stress_points(self) -> Texts:
-        return self.results.stress_points
+    def stress_points(self) -> tuple[Texts, Sparse]:
+        return self.results.stress_points, self._on_amounts(self.results.stresses)
 
     @property
-    def stress_rows(self) -> Sparse:
-        return self._on_amounts(self.results.stresses)
+    def mode_count(self) -> int:
+        return len(self.given)
+
+    def effective_masses(self, modes: Modes) -> Floats:
+        return np.full((len(modes), 3), np.nan)
 
     @property
     def forces_known(self) -> Booleans:

@@ -25,7 +25,7 @@ def section_forces(
 
 def dead_load_forces(structure: Structure, elements: Integers) -> Floats:
     """NaN where the dead load is not known."""
-    if np.isnan(structure.dead_load_displacement[0]):
+    if structure.is_reduced:
         return np.full((len(elements), 2, 6), np.nan)
     local_load = structure.skeleton.local_dead_load
     return section_forces(structure, elements, structure.dead_load_displacement, local_load)

@@ -11,7 +11,7 @@ from scipy.sparse.linalg import LinearOperator, eigsh
 
 from windsim._arrays import Floats, Integers, Sparse
 from windsim._kernels.rows import Rows
-from windsim.errors import InputError, RunError
+from windsim.errors import InputError, Names, RunError
 from windsim.structure.factor import symmetric_lu
 
 EQUAL_FREQUENCIES = 1e-6
@@ -64,7 +64,7 @@ class Modes:
             raise InputError(f"there is no mode {number}. Count the modes from 1.")
         if number > len(self):
             raise InputError(
-                f"there is no mode {number}: {len(self)} are kept. Choose a lower one, or raise solver.modes."
+                f"there is no mode {number}: {len(self)} are kept. Choose a lower one or raise {Names.MODES}."
             )
         return number - 1
 

@@ -7,10 +7,9 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from windsim.analyses.run import run
+from windsim.analyses.registry import ANALYSES, load
 from windsim.case.loading import Case, Contents, contents_of
 from windsim.errors import warn
-from windsim.model.assembly import build_model
 from windsim.model.reuse import reusing
 from windsim.transient.plan import Plan
 
@@ -37,7 +36,7 @@ def _lean(case: Contents) -> Case:
 
 def member_statistics(case: Contents) -> dict[str, NDArray[Any]]:
     with reusing():
-        result = run(_lean(case))
+        result = load(ANALYSES["run"].function)(_lean(case))
     for message in result.attrs["warnings"].splitlines():
         warn(message)
     return {
@@ -48,5 +47,5 @@ def member_statistics(case: Contents) -> dict[str, NDArray[Any]]:
 def member_bytes(case: Contents) -> tuple[int, int]:
     """Of its statistics, and of the memory that it runs in."""
     with reusing():
-        plan = Plan(build_model(contents_of(_lean(case))))
+        plan = Plan(contents_of(_lean(case)))
     return plan.statistics_bytes, plan.memory_bytes

@@ -70,7 +70,7 @@ def run_study(
 
         def conclude(status: str) -> xr.Dataset:
             study = _assemble(settings, layout, [outcomes.get(key) for key in keys], subject)
-            study.attrs = stamp(settings.title or Path(origin).stem) | subject.described()
+            study.attrs = stamp("study", settings.title or Path(origin).stem) | subject.described()
             study.attrs |= {"study": json.dumps(settings.model_dump(exclude_none=True), default=repr)}
             study.attrs |= {
                 "reused_members": sum(key in reused for key in keys),

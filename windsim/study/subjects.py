@@ -15,7 +15,6 @@ from windsim._version import VERSION
 from windsim.case.digest import digest
 from windsim.case.document import override, plain
 from windsim.case.fingerprint import file_digests, fingerprint
-from windsim.case.identity import identity
 from windsim.case.loading import Contents, validated
 from windsim.case.plausibility import require_within_limits, warn_of_units
 from windsim.case.schema.case import CaseSettings
@@ -146,7 +145,7 @@ class DesignSubject(Subject):
 
 class FunctionSubject(Subject):
     def __init__(self, function: Function) -> None:
-        self._function, self._identity = function, identity(function, with_module=True)
+        self._function, self._identity = function, digest(function, is_code=True, with_module=True)
 
     def member(self, changes: dict[str, Any]) -> tuple[str, Job]:
         return digest([self._identity, changes]), partial(_run_function, self._function, changes)

@@ -10,7 +10,6 @@ from windsim._threads import Background
 from windsim.errors import DivergenceError
 from windsim.io.results import Result
 from windsim.loads.base import Block
-from windsim.model.assembly import Model
 from windsim.results.description import put_dynamics, put_loads, put_resting_reactions
 from windsim.results.inputs import put_inputs
 from windsim.results.lifecycle import Progress
@@ -42,7 +41,7 @@ def simulate(plan: Plan, solver: Solver, result: Result, into_a_file: bool, prog
                 recording.start(partial(_record, plan, result, block, steps))
                 reached = block.first + steps.count
                 if steps.count < block.count:
-                    raise DivergenceError(_divergence(model, reached * block.step))
+                    raise DivergenceError(_divergence(plan.instability, reached * block.step))
                 checkpoints.after_block(reached, model.clock.last + 1, progress)
         complete = True
     finally:
@@ -67,12 +66,10 @@ def _record(plan: Plan, result: Result, block: Block, steps: Steps) -> None:
         recorder.record(result, block, readings)
 
 
-def _divergence(model: Model, time: float) -> str:
+def _divergence(instability: str | None, time: float) -> str:
     start = f"The response diverges at t = {time:.6g} s."
-    if model.instability:
-        return (
-            f"{start} The likely cause is {model.instability}. Lower wind.speed, or add damping or stiffness."
-        )
+    if instability:
+        return f"{start} The likely cause is {instability}. Lower wind.speed, or add damping or stiffness."
     return (
         f"{start} Unless a warning names it, the likely cause is a load or a stiffness "
         "in the wrong units, or a step too long for the wind's forces on a very light member. Check the "

@@ -7,10 +7,12 @@ from contextlib import AbstractContextManager
 from pathlib import Path
 
 from windsim._threads import ahead
+from windsim.case.loading import Contents
 from windsim.errors import InputError, suggest
 from windsim.loads.base import Block
-from windsim.model.assembly import Model
-from windsim.model.clock import Clock
+from windsim.model.assembly import Model, assemble, scheme_of
+from windsim.model.clock import Clock, build_clock
+from windsim.model.diagnosis.checks import diagnose, with_substeps
 from windsim.model.wind.airflow import Airflow
 from windsim.results.capacity import require_room
 from windsim.solver.base import Solver
@@ -18,14 +20,16 @@ from windsim.solver.direct import DirectSolver
 from windsim.solver.modal import ModalSolver
 from windsim.solver.schemes import Hht
 from windsim.structure.damping import Rayleigh
-from windsim.structure.frame import Frame
-from windsim.structure.imported import ImportedModes
 from windsim.transient.recorders.base import Recorder
 from windsim.transient.recorders.cables import CableRecorder
 from windsim.transient.recorders.comfort import ComfortRecorder, SpectrumRecorder
 from windsim.transient.recorders.dampers import DamperRecorder
 from windsim.transient.recorders.envelopes import EnvelopeRecorder
-from windsim.transient.recorders.histories import ElementRecorder, ModeRecorder, NodeRecorder, StressRecorder
+from windsim.transient.recorders.histories import (
+    ElementRecorder,
+    NodeRecorder,
+    RowRecorder,
+)
 from windsim.transient.recorders.reactions import ReactionRecorder
 from windsim.transient.recorders.wind_field import WindRecorder
 
@@ -57,8 +61,13 @@ def blocks(
 
 
 class Plan:
-    def __init__(self, model: Model) -> None:
-        self.model = model
+    """The run of a case, assembled and checked."""
+
+    def __init__(self, case: Contents, for_a_run: bool = False) -> None:
+        model = assemble(case, build_clock(case.settings), scheme_of(case.settings), for_a_run)
+        diagnosis = diagnose(model, fitted=True)
+        self.model = model = with_substeps(model, diagnosis.resolution)
+        self.instability = diagnosis.instability
         self.recorders = list(_recorders(model))
         self._widths = _kept_widths(self.recorders, model.settings.output.variables)
         self._probes = {name: probe for recorder in self.recorders for name, probe in recorder.probes.items()}
@@ -148,16 +157,18 @@ def _recorders(model: Model) -> Iterator[Recorder]:
     yield SpectrumRecorder(clock, len(outputs.nodes))
     if outputs.elements.size:
         yield ElementRecorder(clock, frame, outputs.elements)
-    if isinstance(frame, Frame) and frame.cables.any():
-        yield CableRecorder(clock, frame)
-    if isinstance(frame, ImportedModes) and frame.stress_points.size:
-        yield StressRecorder(clock, frame)
+    if frame.skeleton.cables.any():
+        yield CableRecorder(clock, frame.skeleton)
+    points, stress_rows = frame.stress_points
+    if points.size:
+        yield RowRecorder(clock, "stress points", "point_stress", stress_rows, stress_point=points)
     if outputs.groups:
         yield EnvelopeRecorder(clock, frame, outputs.groups)
     if outputs.supports.size:
         yield ReactionRecorder(clock, model.dynamics, outputs.supports)
     if model.settings.output.modes:
-        yield ModeRecorder(clock, model.dynamics.frame, model.dynamics.modes)
+        coordinates = model.dynamics.frame.modal_rows(model.dynamics.modes)
+        yield RowRecorder(clock, "modes", "modal_coordinate", coordinates)
     if model.dynamics.dampers:
         yield DamperRecorder(clock, model.dynamics.dampers)
     if airflow:

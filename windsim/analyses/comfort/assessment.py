@@ -12,7 +12,6 @@ import numpy as np
 import xarray as xr
 
 from windsim._threads import one_blas_thread
-from windsim._version import VERSION
 from windsim.analyses.comfort import options
 from windsim.analyses.comfort.measures import Figures, measure
 from windsim.analyses.comfort.options import File
@@ -22,7 +21,7 @@ from windsim.io.netcdf import require_writable, write_netcdf, writing
 from windsim.io.records.base import Accelerations, Reading
 from windsim.io.results import MemoryResult
 from windsim.io.spool import Spool
-from windsim.io.variables import FORMAT_VERSION
+from windsim.results.lifecycle import stamp
 from windsim.signals.filters import Passband
 from windsim.signals.record import chunks
 
@@ -104,12 +103,7 @@ def _check_sampling(record: Accelerations, passband: Passband | None, window: fl
 
 
 def _attributes(record: Accelerations, passband: Passband | None, window: float) -> dict[str, Any]:
-    return {
-        "Conventions": "CF-1.11",
-        "title": record.title,
-        "source": f"windsim {VERSION}",
-        "windsim_version": VERSION,
-        "format_version": FORMAT_VERSION,
+    return stamp("comfort", record.title) | {
         "record_status": record.status,
         "sampling_rate": float(f"{1 / record.step:.10g}"),
         "samples": len(record.samples),
@@ -123,8 +117,7 @@ def _attributes(record: Accelerations, passband: Passband | None, window: float)
 
 def _dataset(figures: Figures, attributes: dict[str, Any]) -> xr.Dataset:
     result = MemoryResult(attributes)
-    for name, values in figures.items():
-        result.put(name, values)
+    result.put_all(figures)
     return result.close({"status": "complete"})
 
 

@@ -19,7 +19,8 @@ from windsim.signals.decay import Decay, fit_decay
 from windsim.signals.filters import Passband, filter_in_place
 from windsim.signals.meters import Extremes, Meter
 from windsim.signals.record import Channels, chunks
-from windsim.signals.spectra import bands_around_peaks, spectral_density, third_octaves
+from windsim.signals.spectra import bands_around_peaks, third_octaves
+from windsim.signals.welch import spectral_density
 
 Figures: TypeAlias = dict[str, NDArray[Any]]
 

@@ -13,7 +13,7 @@ from windsim.analyses.footbridge.checks import Check, find_checks, setra_range
 from windsim.analyses.footbridge.crowds import simulate_crowds
 from windsim.analyses.footbridge.remedies import find_remedy
 from windsim.analyses.footbridge.situations import Situation, build_situations
-from windsim.case.loading import Case, contents_of
+from windsim.case.loading import Case
 from windsim.errors import located, warn
 from windsim.pedestrians import setra
 from windsim.pedestrians.deck import DIRECTIONS
@@ -28,15 +28,14 @@ def assess_footbridge(case: Case, *, progress: Progress = None) -> dict[str, Any
     The dictionary is what `windsim footbridge --json` prints. `progress` is called with the share that is
     done. Raises `InputError`.
     """
-    contents = contents_of(case)
-    with working_on(contents) as warnings, located(contents.origin):
-        bridge = Bridge(contents)
+    with working_on("footbridge", case) as job, located(job.case.origin):
+        bridge = Bridge(job.case)
         situations = build_situations(bridge)
         bridge.find_modes(
             max(setra.FULL_DENSITY if each.entry.setra_class else each.density for each in situations)
         )
-        figures = _assess(Design(bridge, bridge.settings), situations, progress)
-    plain: dict[str, Any] = _plain({"title": case.title, **figures, "warnings": warnings})
+        figures = _assess(Design(bridge, job.case.settings), situations, progress)
+    plain: dict[str, Any] = _plain({"title": case.title, **figures, "warnings": job.warnings})
     return plain
 
 

@@ -6,21 +6,21 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
-from windsim._arrays import Floats, Integers
+from windsim._arrays import Booleans
 from windsim.case.loading import Contents
 from windsim.case.schema.case import CaseSettings
 from windsim.case.schema.footbridge import Footbridge, FootbridgeDeck
 from windsim.errors import InputError, listing, located, warn
 from windsim.model.diagnosis.people import WALKED_BELOW
+from windsim.model.diagnosis.structure import warn_of_geometric_stiffness
 from windsim.model.structure.dynamics import DEFAULT_MODES, Dynamics, build_dynamics, find_modes
-from windsim.model.structure.frame import build_frame, group_elements, warn_of_geometric_stiffness
+from windsim.model.structure.frame import build_frame, group_elements
 from windsim.pedestrians.deck import Deck, Surface, people_mass
 from windsim.pedestrians.jrc import PERSON_MASS
+from windsim.pedestrians.mass import Matching, mass_counts, match_modes
 from windsim.pedestrians.resonance import Response
 from windsim.structure.base import Structure
-from windsim.structure.imported import ImportedModes
 from windsim.structure.modes import Modes
 
 LEAST_DAMPING = 1e-4  # below it, a resonance takes too long to build up
@@ -31,9 +31,8 @@ class Loaded(NamedTuple):
 
     frame: Structure
     modes: Modes
-    match: Integers  # where each is among `modes`
-    likeness: Floats  # of the two shapes, from 0 to 1
-    growth: Floats  # the share that the people add to its modal mass
+    matching: Matching
+    mass_counts: Booleans
 
 
 class State(NamedTuple):
@@ -72,19 +71,16 @@ class Bridge:
                 f"{WALKED_BELOW:g} Hz. Any that are missing are not assessed."
             )
         needed = int(np.count_nonzero(found.frequency < WALKED_BELOW))
-        if needed > wanted:
-            if settings.solver.modes:
-                warn(
-                    f"solver.modes = {wanted} leaves out modes that people can drive. The assessment keeps "
-                    f"{needed}."
-                )
-            settings = settings.model_copy(
-                update={"solver": settings.solver.model_copy(update={"modes": needed})}
+        self._count = needed if needed > wanted else settings.solver.modes
+        if needed > wanted and settings.solver.modes:
+            warn(
+                f"solver.modes = {wanted} leaves out modes that people can drive. "
+                f"The assessment keeps {needed}."
             )
-        self.settings, self.modes = settings, find_modes(settings, self.empty)
+        self.modes = find_modes(self.empty, self._count)
         warn_of_geometric_stiffness(self.empty, self.modes, np.arange(len(self.modes)) < max(needed, 1))
         turns = self.modes.shapes[: self.empty.fixed.size].reshape(-1, 6, len(self.modes))[:, 3:5]
-        if isinstance(self.empty, ImportedModes) and not turns.any():
+        if self.empty.is_reduced and not turns.any():
             warn(
                 "The imported shapes have no rotations, so no deck twists and a torsional mode is missed. "
                 "Import rx and ry, unless the decks are strips side by side."
@@ -93,14 +89,11 @@ class Bridge:
     def loaded(self, density: float) -> Loaded:
         if density not in self._loaded:
             frame, empty = self._carrying(density), self.modes
-            modes = find_modes(self.settings, frame) if density else empty
+            modes = find_modes(frame, self._count) if density else empty
             if len(modes) < len(empty):
                 modes = frame.modes(len(empty))
-            own = frame.mass_products(empty.shapes, empty.shapes).diagonal()
-            likeness = frame.mass_products(empty.shapes, modes.shapes) ** 2 / np.outer(own, modes.modal_mass)
-            rows, match = linear_sum_assignment(likeness, maximize=True)
             self._loaded[density] = Loaded(
-                frame, modes, match, likeness[rows, match], own / empty.modal_mass - 1
+                frame, modes, match_modes(frame, modes, empty), mass_counts(frame, empty)
             )
         return self._loaded[density]
 

@@ -143,16 +143,16 @@ def _masses(design: Design, situation: Situation, mode: int) -> list[float]:
     if situation.entry.setra_class:
         return sorted({0.0, density, setra.FULL_DENSITY})
     loaded = design.bridge.loaded(density)
-    if loaded.growth[mode] > jrc.MASS_COUNTS_ABOVE:
+    if loaded.mass_counts[mode]:
         return [density]
     # Where the people's mass mixes close modes, the one that is paired with this one must not go unchecked.
-    mixed = loaded.likeness[mode] < _SAME_SHAPE and (loaded.growth > jrc.MASS_COUNTS_ABOVE).any()
+    mixed = loaded.matching.likeness[mode] < _SAME_SHAPE and loaded.mass_counts.any()
     return [0.0, density] if mixed else [0.0]
 
 
 def _mode_checks(design: Design, situation: Situation, mode: int, carried: float) -> Iterator[Check]:
     loaded, response = design.bridge.loaded(carried), design.carrying(carried).response
-    index = int(loaded.match[mode])
+    index = int(loaded.matching.places[mode])
     reach = loaded.modes.frequency[index] * (_SHIFTS if design.settings.dampers else np.ones(1))
     ordinates = np.array([np.abs(rows[:, index]).max() for rows in response.readings.values()])
     for direction, ordinate in zip(DIRECTIONS, ordinates, strict=True):
@@ -179,7 +179,7 @@ def _reductions(
 def setra_range(design: Design, mode: int, direction: str) -> int:
     """The riskiest from the empty to the full bridge: of the mode, and of those that dampers make of it."""
     full = design.bridge.loaded(setra.FULL_DENSITY)
-    spans = [(full.modes.frequency[full.match[mode]], design.bridge.modes.frequency[mode])]
+    spans = [(full.modes.frequency[full.matching.places[mode]], design.bridge.modes.frequency[mode])]
     if design.settings.dampers:
         light, heavy = (_coupled_frequencies(design, mode, density) for density in (0.0, setra.FULL_DENSITY))
         if len(light) != len(heavy):  # they cannot be paired, so each stands alone
@@ -190,5 +190,5 @@ def setra_range(design: Design, mode: int, direction: str) -> int:
 
 def _coupled_frequencies(design: Design, mode: int, density: float) -> list[float]:
     response = design.carrying(density).response
-    own = response.own_roots(int(design.bridge.loaded(density).match[mode]))
+    own = response.own_roots(int(design.bridge.loaded(density).matching.places[mode]))
     return sorted(response.roots.frequency[own].tolist())

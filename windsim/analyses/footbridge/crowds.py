@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,13 +14,10 @@ from windsim.analyses.footbridge.situations import Situation
 from windsim.analyses.footbridge.stepping import peak_accelerations
 from windsim.case.loading import validated
 from windsim.case.schema.pedestrians import Pedestrians
-from windsim.loads.base import Load
-from windsim.model.clock import Clock
 from windsim.model.diagnosis.people import note_interaction, walked_modes
-from windsim.model.people.walkers import path_load, person_mass
+from windsim.model.people.walkers import people_load, person_mass
 from windsim.pedestrians import jrc
 from windsim.pedestrians.deck import DIRECTIONS
-from windsim.pedestrians.walking import PeopleLoad
 
 DURATION = 300.0  # s
 _STEP = 0.005  # s: 25 to a period of the fourth harmonic
@@ -48,9 +44,9 @@ def simulate_crowds(design: Design, situation: Situation, advance: Callable[[], 
     settling, first = min(4 / float(decay), _LONGEST_SETTLING), design.settings.solver.seed
     peaks = []
     for seed in range(first, first + (options.seeds or 0)):
-        loads = _loads(design, state, entries, seed, settling + duration)
+        loads = [people_load(entry, index, seed, state.dynamics) for index, entry in enumerate(entries)]
         if seed == first:
-            note_interaction([load for load in loads if isinstance(load, PeopleLoad)], state.dynamics)
+            note_interaction(loads, state.dynamics)
         step = _STEP / max(load.substeps(_STEP) for load in loads)
         peaks.append(
             np.maximum.reduceat(
@@ -74,8 +70,8 @@ def _carried(bridge: Bridge, entry: Pedestrians, density: float) -> float:
     density, choice = density * person_mass(entry) / jrc.PERSON_MASS, bridge.options.include_mass
     if entry.interacts or choice is False:
         return 0.0
-    growth = bridge.loaded(density).growth[: len(walked_modes(bridge.modes))]
-    return density if choice or (growth > jrc.MASS_COUNTS_ABOVE).any() else 0.0
+    counts = bridge.loaded(density).mass_counts[: len(walked_modes(bridge.modes))]
+    return density if choice or counts.any() else 0.0
 
 
 def _entries(design: Design, situation: Situation) -> list[Pedestrians]:
@@ -88,15 +84,6 @@ def _entries(design: Design, situation: Situation) -> list[Pedestrians]:
         validated(keys | deck.model_dump() | {"density": situation.density}, Pedestrians)
         for deck in design.bridge.deck_settings
     ]
-
-
-def _loads(
-    design: Design, state: State, entries: list[Pedestrians], seed: int, duration: float
-) -> list[Load]:
-    solver = design.settings.solver.model_copy(update={"seed": seed})
-    settings = design.settings.model_copy(update={"pedestrians": entries, "solver": solver})
-    case, clock = replace(design.bridge.case, settings=settings), Clock(_STEP, duration, 1, 1, 0.0)
-    return [path_load(case, index, state.dynamics, clock) for index in range(len(entries))]
 
 
 def _watched(state: State) -> tuple[Sparse, Integers]:

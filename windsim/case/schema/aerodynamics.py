@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
-from windsim.case.schema.base import Count, Distinct, Groups, Positive, Settings, Source
+from windsim.case.schema.base import Count, Distinct, Groups, Positive, Settings, Source, Unit
 from windsim.io.tables import Column
 
 COEFFICIENTS = (
@@ -68,7 +68,7 @@ Admittance = Annotated[
 class Aerodynamics(Settings):
     group: Groups
     """The group of elements that the wind acts on, or a list of groups."""
-    width: Positive | None = None
+    width: Annotated[Positive | None, Unit("m")] = None
     """The width that the coefficients refer to, in m."""
     coefficients: Curves | None = None
     """The coefficient table: alpha, Cx, Cy, Cm. A list of tables gives their mean."""
@@ -86,7 +86,7 @@ class Aerodynamics(Settings):
     """The slope of Cm, in place of a table."""
     axes: Literal["wind", "body"] | None = None
     """Whether Cx and Cy turn with the relative wind ("wind") or are fixed to the section ("body")."""
-    diameter: Positive | None = None
+    diameter: Annotated[Positive | None, Unit("m")] = None
     """The diameter of a circular member, in m, in place of width, coefficients and axes."""
     drag_coefficient: Positive | None = None
     """The drag coefficient of a circular member."""
@@ -153,7 +153,7 @@ class Vortex(Settings):
     """A sine at one mode's critical speed, or self-limiting shedding that finds lock-in for itself."""
     group: Groups
     """The group of elements that sheds vortices, or a list of groups."""
-    diameter: Positive
+    diameter: Annotated[Positive, Unit("m")]
     """The size of the section across the wind, in m."""
     strouhal: Positive
     """The Strouhal number."""
@@ -169,7 +169,7 @@ class Vortex(Settings):
     """aL, for "vickery_basu" and `stability`: the RMS, in diameters, at which lock-in adds no energy."""
     bandwidth: Annotated[float, Field(ge=0.05, le=0.5)] = 0.2
     """The half-width of the random lift's spectrum, over the shedding frequency. The default is assumed."""
-    correlation_length: Positive | None = None
+    correlation_length: Annotated[Positive | None, Unit("m")] = None
     """The length over which the random lift is correlated, in m. Default, assumed: one diameter."""
 
     @model_validator(mode="after")

@@ -35,6 +35,10 @@ Groups = Annotated[Distinct[str], BeforeValidator(lambda value: [value] if isins
 Direction = Literal["x", "y", "z", "rx", "ry", "rz"]
 
 
+class Unit(str):
+    """The unit of a key's value, as part of its annotation."""
+
+
 class Settings(BaseModel):
     """A table of a case file. A field's docstring describes its key."""
 

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from windsim.case.schema.base import Count, Direction, NotNegative, Positive, Settings
+from windsim.case.schema.base import Count, Direction, NotNegative, Positive, Settings, Unit
 
 
 class Damper(Settings):
@@ -22,7 +22,7 @@ class Damper(Settings):
     """A dashpot's force over its velocity, in N·s/m (N·m·s/rad in a rotation)."""
     mass: Positive | None = None
     """The tuned mass, in kg (kg·m² in a rotation)."""
-    frequency: Positive | None = None
+    frequency: Annotated[Positive | None, Unit("Hz")] = None
     """The frequency of the tuned mass on its spring alone, in Hz."""
     damping_ratio: Annotated[NotNegative, Field(lt=1)] | None = None
     """The tuned mass's share of critical damping, at its own frequency."""

@@ -6,8 +6,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from windsim.case.schema.base import Groups, Positive, Settings
+from windsim.case.schema.base import Groups, Positive, Settings, Unit
 from windsim.case.schema.pedestrians import Density, TrafficClass
+from windsim.pedestrians.interaction import LOCK_IN_DAMPING
 
 ComfortClass = Annotated[int, Field(ge=1, le=3)]
 
@@ -15,7 +16,7 @@ ComfortClass = Annotated[int, Field(ge=1, le=3)]
 class FootbridgeDeck(Settings):
     group: Groups
     """The group of elements that people walk on, or a list of groups."""
-    width: Positive
+    width: Annotated[Positive, Unit("m")]
     """The walkable width, in m, centred on the elements."""
 
 
@@ -24,7 +25,7 @@ class DesignSituation(Settings):
     """What the output calls it. Default: its traffic."""
     traffic_class: TrafficClass | None = None
     """A traffic class of JRC."""
-    density: Density | None = None
+    density: Annotated[Density | None, Unit("persons/m²")] = None
     """A density for JRC's load, in persons/m², in place of a traffic class."""
     setra_class: Literal["I", "II", "III"] | None = None
     """A footbridge class of Sétra, for its load cases and limits in place of JRC's."""
@@ -53,11 +54,11 @@ class Footbridge(Settings):
     """Whether JRC's ψ is kept at 0.25 or more from 2.2 to 3.4 Hz, as CUR96 asks."""
     include_mass: bool | None = None
     """Whether the structure carries the people's mass. Default: each guideline's own rule."""
-    lock_in_damping: Positive = 300.0
+    lock_in_damping: Annotated[Positive, Unit("N·s/m")] = LOCK_IN_DAMPING
     """The lateral damping that each walker takes away, in N·s/m."""
-    lock_in_acceleration: Positive = 0.1
+    lock_in_acceleration: Annotated[Positive, Unit("m/s²")] = 0.1
     """The lateral peak that triggers lock-in, in m/s². JRC gives 0.10 to 0.15."""
     seeds: Annotated[int, Field(ge=2, le=10_000)] | None = None
     """How many random crowds to simulate in each situation, from solver.seed on. Default: none."""
-    crowd_duration: Annotated[float, Field(ge=10, le=86_400)] | None = None
+    crowd_duration: Annotated[Annotated[float, Field(ge=10, le=86_400)] | None, Unit("s")] = None
     """The time over which each crowd's peak is taken, in s, after the response has built up. Default: 300."""

@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
-from windsim.case.schema.base import Count, Distinct, Groups, NotNegative, Positive, Settings, Source
+from windsim.case.schema.base import Count, Distinct, Groups, NotNegative, Positive, Settings, Source, Unit
 from windsim.case.schema.loads import FORCE_HISTORY
 from windsim.io.tables import Column
 
@@ -50,9 +50,9 @@ class Pedestrians(Settings):
     """The ids of the path's elements, where it takes only some of the group."""
     reverse: bool | None = None
     """Whether the path starts at its end with the higher node id. Default: at the lower."""
-    width: Positive | None = None
+    width: Annotated[Positive | None, Unit("m")] = None
     """The walkable width, in m, centred on the elements."""
-    density: Density | None = None
+    density: Annotated[Density | None, Unit("persons/m²")] = None
     """The crowd's density, in persons/m²."""
     traffic_class: TrafficClass | None = None
     """A traffic class, in place of the density."""
@@ -66,27 +66,27 @@ class Pedestrians(Settings):
     """ψ. Default: the guideline's, at the mode's frequency."""
     include_mass: bool | None = None
     """Whether the structure carries the people's mass. Default: where it adds over 5 % to the modal mass."""
-    step_rate: Annotated[float, Field(gt=0, le=10)] | None = None
+    step_rate: Annotated[Annotated[float, Field(gt=0, le=10)] | None, Unit("Hz")] = None
     """Steps a second, in Hz. Default for a crowd's mean: from its speed."""
-    step_rate_spread: NotNegative | None = None
+    step_rate_spread: Annotated[NotNegative | None, Unit("Hz")] = None
     """The standard deviation of a crowd's step rates, in Hz. Default: 0.175."""
-    speed: Annotated[float, Field(ge=0, le=15)] | None = None
+    speed: Annotated[Annotated[float, Field(ge=0, le=15)] | None, Unit("m/s")] = None
     """In m/s; 0 is on the spot. Default: 0.75 m a step; 3 for joggers; Weidmann's for a crowd's density."""
     two_way: bool | None = None
     """Whether a crowd comes from both ends. Default: true."""
-    start_time: NotNegative | None = None
+    start_time: Annotated[NotNegative | None, Unit("s")] = None
     """When the first person enters the path, in s. Default: 0."""
-    position: NotNegative | None = None
+    position: Annotated[NotNegative | None, Unit("m")] = None
     """How far along the path the first person is at time 0, in m. Default: 0, or evenly spread if not moving.
     """
-    spacing: NotNegative | None = None
+    spacing: Annotated[NotNegative | None, Unit("m")] = None
     """How far each person is behind the one before, in m. Default: 0."""
-    offset: float | None = None
+    offset: Annotated[float | None, Unit("m")] = None
     """How far to the left of the elements the people are, in m. Default: 0."""
     in_step: bool | None = None
     """Whether the people of a group step together. If false, their phases come from the seed. Default: true.
     """
-    weight: Positive | None = None
+    weight: Annotated[Positive | None, Unit("N")] = None
     """Each person's weight, in N. Default: 700, or lognormal in a crowd."""
     include_weight: bool | None = None
     """Whether the weight itself loads the deck, besides its harmonics. Default: true."""
@@ -94,7 +94,7 @@ class Pedestrians(Settings):
     """Vertical shares of the weight at 1, 2, … times the step rate; or "setra", "young" or, for joggers,
     "jrc".
     """
-    phases: list[float] | None = None
+    phases: Annotated[list[float] | None, Unit("degrees")] = None
     """The lag of each listed vertical harmonic, in degrees. Default: 0."""
     lateral_harmonics: Shares | None = None
     """Lateral shares of the weight at ½, 1½, … times the step rate. Default: [0.05], and none for joggers."""
@@ -110,15 +110,15 @@ class Pedestrians(Settings):
     """Whether the record starts again at its end. Default: false."""
     interaction: bool | None = None
     """Whether each person is also a damped oscillator on the deck, as standing people are. Default: false."""
-    body_mass: Positive | None = None
+    body_mass: Annotated[Positive | None, Unit("kg")] = None
     """The oscillator's mass, in kg. Default: the weight over g if that is given or random, or else 70."""
-    body_frequency: Annotated[float, Field(gt=0, le=100)] | None = None
+    body_frequency: Annotated[Annotated[float, Field(gt=0, le=100)] | None, Unit("Hz")] = None
     """Its frequency, in Hz. Default: 2.85 walking, and an assumed 5 standing."""
     body_damping: Annotated[float, Field(ge=0, le=2)] | None = None
     """Its damping ratio. Default: 0.29 walking, and an assumed 0.35 standing."""
     lock_in: bool | None = None
     """Whether each person acts as a negative lateral dashpot. Default: false."""
-    lock_in_damping: Positive | None = None
+    lock_in_damping: Annotated[Positive | None, Unit("N·s/m")] = None
     """Its size, in N·s/m. Default: 300."""
 
     def tables(self) -> dict[str, Sequence[Column]]:

@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from windsim._threads import available_cores
-from windsim.case.schema.base import Count, Distinct, Groups, NotNegative, Positive, Settings, distinct
+from windsim.case.schema.base import Count, Distinct, Groups, NotNegative, Positive, Settings, Unit, distinct
 
 MOST_STEPS = 10**10
 
@@ -51,13 +51,13 @@ class Solver(Settings):
     """Exact modal integration, or direct integration of the whole frame."""
     modes: Count | None = None
     """How many modes the modal method keeps, and every method reports. Default: 30, or all imported."""
-    time_step: Positive | None = None
+    time_step: Annotated[Positive | None, Unit("s")] = None
     """The time step, in s."""
-    duration: Positive | None = None
+    duration: Annotated[Positive | None, Unit("s")] = None
     """The length of the run, in s: a whole number of steps."""
     seed: Annotated[int, Field(ge=0, lt=2**63)] = 1
     """The seed of the random numbers."""
-    discard: NotNegative = 0.0
+    discard: Annotated[NotNegative, Unit("s")] = 0.0
     """The time at the start that statistics and comfort leave out, in s."""
     substeps: Annotated[int, Field(ge=1, le=10_000)] | None = None
     """Into how many parts each step is cut. Default: as many as harmonic loads and force tables need."""
@@ -89,7 +89,7 @@ class Solver(Settings):
 class Output(Settings):
     nodes: IdsOrAll = "all"
     """The ids of the nodes whose motion is stored, or "all"."""
-    interval: Positive | None = None
+    interval: Annotated[Positive | None, Unit("s")] = None
     """The time between stored samples, in s: a whole number of steps. Statistics use every step."""
     filter: bool = True
     """Whether histories are low-passed before they are thinned to the interval, so that they do not alias."""
@@ -99,7 +99,7 @@ class Output(Settings):
     """The precision of stored histories. Times and statistics are always double."""
     compression: Annotated[int, Field(ge=0, le=9), BeforeValidator(_as_level)] = 0
     """The zlib level of the histories in a file, from 0 for none to 9; true is 4. Not used in memory."""
-    window: Positive | None = None
+    window: Annotated[Positive | None, Unit("s")] = None
     """The length of windows whose extremes are kept and fitted by Gumbel's distribution, in s."""
     groups: Groups | None = None
     """The groups that get envelopes: of displacement, and of each element's section forces and stress."""

@@ -6,7 +6,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from windsim.case.schema.base import Count, Direction, Groups, Settings
+from windsim.case.schema.base import Count, Direction, Groups, Settings, Unit
 
 DEAD_LOAD = "dead load"
 
@@ -16,7 +16,7 @@ class PointForce(Settings):
     """The id of the loaded node."""
     direction: Direction
     """The global direction of the force or moment."""
-    force: float
+    force: Annotated[float, Unit("N·m")]
     """The force in N, or the moment in N·m. Downward is negative z."""
 
 
@@ -25,7 +25,7 @@ class LineForce(Settings):
     """The group of loaded elements, or a list of groups."""
     direction: Direction
     """The global direction of the force or moment."""
-    force: float
+    force: Annotated[float, Unit("N·m")]
     """The force in N, or the moment in N·m, on each metre of the members' own length."""
 
 
@@ -51,7 +51,7 @@ class Initial(Settings):
     """The mode whose shape the run starts in, counted from 1."""
     displacement: float | None = None
     """The displacement where that mode is largest, in m (rad in pure torsion)."""
-    velocity: float | None = None
+    velocity: Annotated[float | None, Unit("m/s")] = None
     """The velocity there, in m/s."""
     static: str | None = None
     """In place of a mode: the name of a static load case, which is let go at time zero."""

@@ -19,6 +19,7 @@ from windsim.case.schema.base import (
     Settings,
     Source,
     Triple,
+    Unit,
 )
 from windsim.io.tables import Column
 
@@ -98,17 +99,17 @@ MOST_ELEMENTS = 5000  # in a beam or a tower; rounding spoils a far finer chain
 
 
 class Stiffness(Settings):
-    x: Positive | None = None
+    x: Annotated[Positive | None, Unit("N/m")] = None
     """Along global x, in N/m."""
-    y: Positive | None = None
+    y: Annotated[Positive | None, Unit("N/m")] = None
     """Along global y, in N/m."""
-    z: Positive | None = None
+    z: Annotated[Positive | None, Unit("N/m")] = None
     """Along global z, in N/m."""
-    rx: Positive | None = None
+    rx: Annotated[Positive | None, Unit("N·m/rad")] = None
     """About global x, in N·m/rad."""
-    ry: Positive | None = None
+    ry: Annotated[Positive | None, Unit("N·m/rad")] = None
     """About global y, in N·m/rad."""
-    rz: Positive | None = None
+    rz: Annotated[Positive | None, Unit("N·m/rad")] = None
     """About global z, in N·m/rad."""
 
     @model_validator(mode="after")
@@ -157,14 +158,14 @@ class Spring(Settings):
 class PointMass(Settings):
     node: int
     """The id of the node that carries it."""
-    mass: NotNegative
+    mass: Annotated[NotNegative, Unit("kg")]
     """The mass, in kg."""
-    inertia: Triple[NotNegative] = [0.0, 0.0, 0.0]
+    inertia: Annotated[Triple[NotNegative], Unit("kg·m²")] = [0.0, 0.0, 0.0]
     """The inertia about global x, y and z, in kg·m²."""
 
 
 class Beam(Settings):
-    spans: Annotated[list[Positive], Field(min_length=1)]
+    spans: Annotated[list[Positive], Field(min_length=1), Unit("m")]
     """The length of each span, in m. The beam runs along x and is continuous over its inner supports."""
     section: str
     """The name of its section."""
@@ -172,7 +173,7 @@ class Beam(Settings):
     """Into how many elements each span is divided. Nodes and elements are numbered from 1 along x."""
     ends: Literal["pinned", "fixed"] = "pinned"
     """How the two outer ends are held. Every support holds the twist."""
-    z: float = 0.0
+    z: Annotated[float, Unit("m")] = 0.0
     """The level of its axis, in m."""
     group: str = "deck"
     """The group of its elements."""
@@ -185,7 +186,7 @@ class Beam(Settings):
 
 
 class Tower(Settings):
-    height: Positive
+    height: Annotated[Positive, Unit("m")]
     """The height, in m. The tower stands on the z axis, fixed at its base."""
     section: str
     """The name of its section, at the base if it tapers."""
@@ -193,16 +194,16 @@ class Tower(Settings):
     """The name of the section at the top of a tower that tapers."""
     elements: Annotated[Count, Field(le=MOST_ELEMENTS)] = 20
     """Into how many elements it is divided. Nodes and elements are numbered from 1 upward."""
-    z: float = 0.0
+    z: Annotated[float, Unit("m")] = 0.0
     """The level of its base, in m."""
     group: str = "tower"
     """The group of its elements."""
 
 
 class FileUnits(Settings):
-    length: Positive
+    length: Annotated[Positive, Unit("m")]
     """The file's unit of length, in m: 0.001 for millimetres."""
-    mass: Positive
+    mass: Annotated[Positive, Unit("kg")]
     """The file's unit of mass, in kg: 1000 for tonnes."""
 
 
@@ -283,35 +284,35 @@ class Structure(Settings):
 
 
 class Section(Settings):
-    E: Positive
+    E: Annotated[Positive, Unit("Pa")]
     """Young's modulus, in Pa."""
-    G: Positive | None = None
+    G: Annotated[Positive | None, Unit("Pa")] = None
     """The shear modulus, in Pa. Trusses and cables need only E, A and mass."""
-    A: Positive
+    A: Annotated[Positive, Unit("m²")]
     """The area, in m²."""
-    Iy: Positive | None = None
+    Iy: Annotated[Positive | None, Unit("m⁴")] = None
     """The second moment that resists bending in the local x–z plane, in m⁴."""
-    Iz: Positive | None = None
+    Iz: Annotated[Positive | None, Unit("m⁴")] = None
     """The second moment that resists bending in the local x–y plane, in m⁴."""
-    J: Positive | None = None
+    J: Annotated[Positive | None, Unit("m⁴")] = None
     """The torsion constant, in m⁴."""
-    mass: NotNegative
+    mass: Annotated[NotNegative, Unit("kg/m")]
     """The mass with all that the member carries, in kg/m."""
-    torsional_inertia: NotNegative | None = None
+    torsional_inertia: Annotated[NotNegative | None, Unit("kg·m²/m")] = None
     """The inertia about the member's axis, in kg·m²/m. Default: mass·((Iy + Iz)/A + mass_offset²)."""
-    Wy: Positive | None = None
+    Wy: Annotated[Positive | None, Unit("m³")] = None
     """The section modulus for My, in m³. Stresses need it."""
-    Wz: Positive | None = None
+    Wz: Annotated[Positive | None, Unit("m³")] = None
     """The section modulus for Mz, in m³. Stresses need it."""
     shape: Literal["rectangular", "round"] = "rectangular"
     """Where stress peaks: at the corners if "rectangular", as in an I or a box, or anywhere if "round"."""
-    Ay: Positive | None = None
+    Ay: Annotated[Positive | None, Unit("m²")] = None
     """The shear area along local y, in m². It makes lateral bending that of a Timoshenko beam."""
-    Az: Positive | None = None
+    Az: Annotated[Positive | None, Unit("m²")] = None
     """The shear area along local z, in m². It makes vertical bending that of a Timoshenko beam."""
     rotary_inertia: bool = True
     """Whether bending in a plane that has a shear area has the rotary inertia mass·I/A."""
-    mass_offset: Annotated[list[float], Field(min_length=2, max_length=2)] | None = None
+    mass_offset: Annotated[Annotated[list[float], Field(min_length=2, max_length=2)] | None, Unit("m")] = None
     """Where the centre of mass lies from the member's axis (the shear centre) in local y and z, in m."""
 
     @model_validator(mode="after")

@@ -8,7 +8,17 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 from pydantic.json_schema import SkipJsonSchema
 
-from windsim.case.schema.base import POINTS, Count, Distinct, NotNegative, Positive, Settings, Source, Triple
+from windsim.case.schema.base import (
+    POINTS,
+    Count,
+    Distinct,
+    NotNegative,
+    Positive,
+    Settings,
+    Source,
+    Triple,
+    Unit,
+)
 from windsim.io.tables import Column
 
 SIGMAS = ("sigma_u", "sigma_v", "sigma_w")
@@ -48,9 +58,9 @@ class Profile(Settings):
     """How the mean speed grows with height."""
     exponent: NotNegative | None = None
     """The exponent of the power law."""
-    roughness_length: Positive | None = None
+    roughness_length: Annotated[Positive | None, Unit("m")] = None
     """The z₀ of the logarithmic law, in m."""
-    minimum_height: Positive | None = None
+    minimum_height: Annotated[Positive | None, Unit("m")] = None
     """The height below which a power or logarithmic law keeps its speed, in m."""
     table: Source | None = None
     """A table of height, speed. It gives the shape, which passes through wind.speed at reference_height."""
@@ -84,21 +94,21 @@ class Turbulence(Settings):
     """A name, a table of frequency, u, v, w in (m/s)²/Hz, or a Python function. With a terrain: en1991."""
     intensity: Triple[NotNegative] | None = None
     """σ/speed for u, v and w: 0.25 for 25 %. σ is the same at all heights. Default: the terrain's."""
-    length_scale: Triple[Positive] | None = None
+    length_scale: Annotated[Triple[Positive] | None, Unit("m")] = None
     """The length scales of u, v and w, in m. Default: those of N400's spectrum, or the terrain's."""
     coherence: Literal["exponential", "iec"] = "exponential"
     """The coherence between points: Davenport's, or that of IEC 61400-1."""
     decay: Decay = Decay()
     """The coefficients of the exponential coherence."""
-    coherence_scale: Positive | None = None
+    coherence_scale: Annotated[Positive | None, Unit("m")] = None
     """The L_c of the IEC coherence, in m. Default: 340.2."""
     uw_correlation: Annotated[float, Field(gt=-1, lt=1)] = 0.0
     """The correlation coefficient of u and w at a point, which is negative near the ground."""
     travel_lag: bool = False
     """Whether gusts reach the points downwind later, at the mean speed."""
-    max_frequency: Positive | None = None
+    max_frequency: Annotated[Positive | None, Unit("Hz")] = None
     """The top of the band, in Hz. Default: the Nyquist frequency of the time step."""
-    line_spacing: Positive | None = None
+    line_spacing: Annotated[Positive | None, Unit("Hz")] = None
     """The distance between spectral lines, in Hz. Default: 1/duration, so that the record does not repeat."""
     coherence_tolerance: Annotated[float, Field(ge=0, le=0.05)] | None = None
     """The error in coherence that WAWS may make. Default: 0.002. Zero factorises at every line."""
@@ -125,9 +135,9 @@ class Turbulence(Settings):
 class Record(Settings):
     points: Ids
     """The id of the load point that has this wind, or a list of those that share it."""
-    history: Source
+    history: Annotated[Source, Unit("m/s")]
     """A table of time, u, v, w in m/s, evenly spaced. u includes the mean; v and w may be left out."""
-    sample_rate: Positive | None = None
+    sample_rate: Annotated[Positive | None, Unit("Hz")] = None
     """The samples in a second, in Hz, where the table's times are rounded or missing."""
 
     def tables(self) -> dict[str, Sequence[Column]]:
@@ -136,25 +146,25 @@ class Record(Settings):
 
 
 class Wind(Settings):
-    speed: NotNegative | None = None
+    speed: Annotated[NotNegative | None, Unit("m/s")] = None
     """The mean speed at the reference height, in m/s. It is needed unless a table or a record gives it."""
     speed_history: Source | None = None
     """A table of time, speed, in place of speed. The turbulence is scaled with it."""
-    reference_height: Positive = 10.0
+    reference_height: Annotated[Positive, Unit("m")] = 10.0
     """The height of that speed above the ground, in m."""
-    ground_level: float = 0.0
+    ground_level: Annotated[float, Unit("m")] = 0.0
     """The z of the ground, in m."""
     direction: float = 90.0
     """Where the wind blows to, in degrees from +x toward +y."""
-    inclination: Annotated[float, Field(gt=-90, lt=90)] = 0.0
+    inclination: Annotated[float, Field(gt=-90, lt=90), Unit("degrees")] = 0.0
     """How steeply the mean wind blows upward, in degrees."""
-    air_density: Positive = 1.25
+    air_density: Annotated[Positive, Unit("kg/m³")] = 1.25
     """The density of the air, in kg/m³."""
     profile: Profile | None = None
     """The mean speed's profile. Default: uniform."""
     points: Source | None = None
     """A table of id, x, y, z, for a field without a structure. It may add the columns of point_values."""
-    point_values: Source | None = None
+    point_values: Annotated[Source | None, Unit("m/s")] = None
     """A table of a structure's load points: id, with speed, or sigma_u, sigma_v, sigma_w, or all, in m/s."""
     turbulence: Turbulence | None = None
     """The turbulence. Default: steady wind."""

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from windsim.cli.options import Json, Output, Plots, require_folder, save_files
+from windsim.cli.options import Json, Output, Plots, require_folder
 from windsim.cli.terminal import reporting
 from windsim.errors import InputError
 
@@ -73,11 +73,8 @@ def comfort(
     plots: Plots = None,
     as_json: Json = False,
 ) -> None:
-    """Judge the comfort of a result or a measured record."""
     from windsim.analyses.comfort.assessment import assess_comfort
-    from windsim.analyses.comfort.summary import summarise_comfort
-    from windsim.cli.display import show
-    from windsim.report.text.comfort import comfort_summary
+    from windsim.cli.display import present
 
     with reporting():
         require_folder(plots)
@@ -102,8 +99,7 @@ def comfort(
             multiplier=multiplier,
             decay=decay,
         ) as assessment:
-            figures = summarise_comfort(assessment) | save_files(assessment, plots, output)
-        show(figures, comfort_summary, as_json)
+            present("comfort", assessment, plots, [output], as_json)
 
 
 def _by_channel(directions: list[str]) -> dict[str, str]:

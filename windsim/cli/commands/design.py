@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from windsim.cli.options import Json, Overrides, Plots, Stresses, assignments, require_folder, save_files
+from windsim.cli.options import Json, Overrides, Plots, Stresses, assignments, require_folder
 from windsim.cli.terminal import reporting
 from windsim.errors import InputError, collect_warnings
 
@@ -29,10 +29,8 @@ def design(
     plots: Plots = None,
     as_json: Json = False,
 ) -> None:
-    """Check and size an FRP footbridge, or share a load among girders."""
-    from windsim.cli.display import show
+    from windsim.cli.display import present
     from windsim.design import check_design, export_case, load_design
-    from windsim.report.text.design import design_summary
 
     with reporting():
         if lightest and not export:
@@ -44,4 +42,4 @@ def design(
             with collect_warnings() as raised:
                 raised += figures["warnings"]  # so that none is shown twice
                 export_case(loaded, export, lightest=lightest)
-        show(figures | save_files(figures, plots, export and export / "case.toml"), design_summary, as_json)
+        present("design", figures, plots, [export and export / "case.toml"], as_json)

@@ -15,7 +15,6 @@ from windsim.cli.options import (
     assignments,
     require_folder,
     require_table,
-    save_files,
 )
 from windsim.cli.terminal import progress_bar, reporting
 from windsim.errors import RunError
@@ -35,12 +34,10 @@ def study(
     plots: Plots = None,
     as_json: Json = False,
 ) -> None:
-    """Run a sweep, an ensemble or a sensitivity analysis. Run again, it does only what is missing."""
-    from windsim.cli.display import show
+    from windsim.cli.display import present
     from windsim.io.netcdf import place_of
-    from windsim.report.text.study import study_summary
     from windsim.study.running import run_study
-    from windsim.study.summary import summarise_study, write_csv
+    from windsim.study.summary import write_csv
 
     with reporting():
         require_table(table)
@@ -50,10 +47,7 @@ def study(
             result = run_study(file, output, changes, workers=workers, scheduler=scheduler, progress=progress)
         if table:
             write_csv(result, table)
-        figures = summarise_study(result) | save_files(
-            result, plots, output and place_of(result, output), table
-        )
-        show(figures, study_summary, as_json)
+        figures = present("study", result, plots, [output and place_of(result, output), table], as_json)
         if figures["failed"]:
             raise RunError(
                 f"{figures['failed']} of {figures['members']} members failed; member_failure says why."

@@ -8,7 +8,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from windsim.case.schema.base import Distinct, Settings, Source
+from windsim.case.schema.base import Distinct, Settings, Source, Unit
 from windsim.case.tables import require_two_rows
 from windsim.design import blades
 from windsim.design.schema.common import (
@@ -46,18 +46,18 @@ class Blade(Settings):
 
 
 class Deck(Settings):
-    width: Length
+    width: Annotated[Length, Unit("m")]
     """The walkway's, in m."""
-    mass: Load
+    mass: Annotated[Load, Unit("kg/m")]
     """That of all but the blades, in kg/m."""
-    crowd: Pressure | None = None
+    crowd: Annotated[Pressure | None, Unit("Pa")] = None
     """The even load, in Pa. Default: EN 1991-2's 2000 + 120000/(span + 30), between 2500 and 5000."""
 
 
 class Cuts(Settings):
-    spans: Distinct[Annotated[float, Field(ge=1, le=1e3)]]
+    spans: Annotated[Distinct[Annotated[float, Field(ge=1, le=1e3)]], Unit("m")]
     """The spans to cut, in m."""
-    step: Length = 1.0
+    step: Annotated[Length, Unit("m")] = 1.0
     """The distance along the blade between one cut and the next, in m."""
 
 

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from windsim.case.schema.base import Positive, Settings
+from windsim.case.schema.base import Positive, Settings, Unit
 from windsim.design.factors import CONVERSION_FACTORS, Conversion
 
 Reduction = Annotated[float, Field(gt=0, le=1)]
@@ -47,7 +47,7 @@ class Damping(Settings):
 class Situation(Settings):
     traffic_class: Literal["TC1", "TC2", "TC3", "TC4", "TC5"] | None = None
     """The traffic class."""
-    density: Annotated[float, Field(gt=0, le=1.5)] | None = None
+    density: Annotated[Annotated[float, Field(gt=0, le=1.5)] | None, Unit("persons/m²")] = None
     """The crowd's density in persons/m², in place of the class."""
     comfort_class: Annotated[int, Field(ge=1, le=4)]
     """The class to reach: 1, 2 and 3 end at 0.5, 1.0 and 2.5 m/s², and 4 sets no limit."""
@@ -61,7 +61,7 @@ class Situation(Settings):
 class Limits(Settings):
     deflection_ratio: Annotated[float, Field(ge=10, le=1e4)]
     """The length over the largest deflection allowed under traffic: 250 for L/250."""
-    frequency: Positive = 3.0
+    frequency: Annotated[Positive, Unit("Hz")] = 3.0
     """The least first frequency of the empty bridge, in Hz."""
 
 

@@ -6,24 +6,24 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from windsim.case.schema.base import Count, Settings
+from windsim.case.schema.base import Count, Settings, Unit
 from windsim.design import girders
 from windsim.design.schema.common import DesignFile, Length, Modulus, none_or_at_least
 
 
 class Deck(Settings):
-    span: Length
+    span: Annotated[Length, Unit("m")]
     """The simple span, in m."""
     girders: Annotated[int, Field(ge=2, le=50)]
     """How many equal girders there are."""
-    spacing: Length
+    spacing: Annotated[Length, Unit("m")]
     """Between their centres, in m. The deck reaches half of it beyond the outer ones."""
 
 
 class Slab(Settings):
-    thickness: Length
+    thickness: Annotated[Length, Unit("m")]
     """In m."""
-    E: Modulus
+    E: Annotated[Modulus, Unit("Pa")]
     """Young's modulus, in Pa."""
     nu: Annotated[float, Field(gt=-1, lt=0.5)]
     """Poisson's ratio."""
@@ -32,11 +32,11 @@ class Slab(Settings):
 class Part(Settings):
     name: str
     """What the part is."""
-    E: Modulus
+    E: Annotated[Modulus, Unit("Pa")]
     """Young's modulus along the bridge, in Pa."""
-    area: Annotated[float, Field(ge=1e-9, le=1e3)]
+    area: Annotated[float, Field(ge=1e-9, le=1e3), Unit("m²")]
     """In m²."""
-    second_moment: Annotated[float, Field(ge=1e-15, le=1e4)]
+    second_moment: Annotated[float, Field(ge=1e-15, le=1e4), Unit("m⁴")]
     """About its own level axis, in m⁴."""
     height: Annotated[float, Field(ge=-1e3, le=1e3)]
     """That of its centroid, in m over any level."""
@@ -49,7 +49,7 @@ class Girder(Settings):
     """The parts of one girder, with its width of slab. The section is transformed to the first one's modulus.
     """
     torsional_stiffness: Annotated[
-        float, Field(ge=0, le=1e16), none_or_at_least(1e4, "N·m²", "137e6 for 137 MN·m²")
+        float, Field(ge=0, le=1e16), none_or_at_least(1e4, "N·m²", "137e6 for 137 MN·m²"), Unit("N·m²")
     ]
     """GJ of one girder, without the slab's own, in N·m²."""
 

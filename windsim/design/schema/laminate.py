@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from windsim.case.schema.base import Positive, Settings, Triple
+from windsim.case.schema.base import Positive, Settings, Triple, Unit
 from windsim.design import criteria, laminates, plies
 from windsim.design.schema.common import DesignFile, Factor, Length, Pressure, Stiffness
 from windsim.design.schema.materials import Angles, StrongPly
@@ -19,7 +19,7 @@ Component = Annotated[float, Field(ge=-1e12, le=1e12)]
 class Laminate(Settings):
     angles: Angles
     """The plies' directions from the bottom up, in degrees from the bridge's axis."""
-    thickness: Length
+    thickness: Annotated[Length, Unit("m")]
     """The whole laminate's, in m."""
     shares: list[float] | None = None
     """Each direction's share, spread evenly through the thickness. Without it, each angle is one equal ply.
@@ -42,9 +42,9 @@ class Criteria(Settings):
     """For how well the constants are known: 1.1 where they come from tests of this laminate, and up to 2."""
     A2: Annotated[float, Field(ge=1, le=1.4)] = 1.0
     """For chemical attack."""
-    design_temperature: Annotated[float, Field(ge=20, le=300)] = 55.0
+    design_temperature: Annotated[float, Field(ge=20, le=300), Unit("°C")] = 55.0
     """The highest temperature of the bridge, in °C, for A3."""
-    heat_deflection_temperature: float
+    heat_deflection_temperature: Annotated[float, Unit("°C")]
     """The resin's, in °C, for A3."""
     A4: Factor = 1.0
     """For cycles of load."""
@@ -52,7 +52,7 @@ class Criteria(Settings):
     """The main reinforcement, for A5."""
     loading: Literal["bending", "tension"] = "bending"
     """The main kind of load, for A5."""
-    service_life: Positive = 50.0
+    service_life: Annotated[Positive, Unit("years")] = 50.0
     """In years, for A5."""
     A5: Factor | None = None
     """The factor for long-term load from tests, in place of the three keys before."""
@@ -74,11 +74,11 @@ class Criteria(Settings):
 class Loading(Settings):
     name: str
     """What the load is."""
-    forces: Triple[Component] | None = None
+    forces: Annotated[Triple[Component] | None, Unit("N/m")] = None
     """Nx, Ny and Nxy on the laminate, in N/m."""
-    moments: Triple[Component] | None = None
+    moments: Annotated[Triple[Component] | None, Unit("N·m/m")] = None
     """Mx, My and Mxy on the laminate, in N·m/m."""
-    stress: Annotated[list[Component], Field(min_length=6, max_length=6)] | None = None
+    stress: Annotated[Annotated[list[Component], Field(min_length=6, max_length=6)] | None, Unit("Pa")] = None
     """In place of those, one ply's σ1, σ2, σ3, τ23, τ13 and τ12, in Pa."""
     factored: bool = False
     """Whether the values hold load factors. Then the required ratio is 1.2 times lower."""
@@ -93,21 +93,21 @@ class Loading(Settings):
 
 
 class Bridge(Settings):
-    span: Length
+    span: Annotated[Length, Unit("m")]
     """In m."""
     ends: Literal["pinned", "fixed"] = "pinned"
     """Simply supported, or clamped at both ends."""
-    width: Length
+    width: Annotated[Length, Unit("m")]
     """The walkway's, in m."""
-    mass: Annotated[float, Field(ge=1, le=1e6)]
+    mass: Annotated[float, Field(ge=1, le=1e6), Unit("kg/m")]
     """With all that the bridge always carries, in kg/m."""
-    bending_stiffness: Stiffness
+    bending_stiffness: Annotated[Stiffness, Unit("N·m²")]
     """EI, in N·m²."""
-    shear_stiffness: Stiffness | None = None
+    shear_stiffness: Annotated[Stiffness | None, Unit("N")] = None
     """GA, in N. Without it the beam does not shear."""
-    section_modulus: Annotated[float, Field(ge=1e-9, le=1e3)]
+    section_modulus: Annotated[float, Field(ge=1e-9, le=1e3), Unit("m³")]
     """The moment over the laminate's mean stress in the flange that is stressed most, in m³."""
-    crowd: Pressure = 5000.0
+    crowd: Annotated[Pressure, Unit("Pa")] = 5000.0
     """The crowd's characteristic load, in Pa."""
 
     def build(self) -> Span:

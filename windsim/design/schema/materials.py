@@ -7,7 +7,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from windsim.case.schema.base import Positive, Settings
+from windsim.case.schema.base import Positive, Settings, Unit
 from windsim.design import plies
 from windsim.design.laminates import check_shares
 from windsim.design.schema.common import Modulus, Reduction
@@ -17,13 +17,13 @@ Density = Annotated[float, Field(ge=100, le=25_000)]
 
 
 class Resin(Settings):
-    E: Modulus
+    E: Annotated[Modulus, Unit("Pa")]
     """Young's modulus, in Pa."""
-    G: Modulus
+    G: Annotated[Modulus, Unit("Pa")]
     """The shear modulus, in Pa."""
     nu: float
     """Poisson's ratio."""
-    density: Density
+    density: Annotated[Density, Unit("kg/m³")]
     """In kg/m³."""
 
     @model_validator(mode="after")
@@ -36,7 +36,7 @@ class Resin(Settings):
 
 
 class Fibre(Resin):
-    E2: Modulus | None = None
+    E2: Annotated[Modulus | None, Unit("Pa")] = None
     """Young's modulus across the fibre, in Pa. Default: E, as for glass."""
 
 
@@ -49,11 +49,11 @@ class Ply(Settings):
     """The fibres' share of the volume: 0.55 for 55 %."""
     reduction: Reduction = 0.97
     """The factor on the moduli that come from fibres and resin."""
-    E1: Modulus | None = None
+    E1: Annotated[Modulus | None, Unit("Pa")] = None
     """Young's modulus along the fibres, in Pa. Any constant that is given replaces the computed one."""
-    E2: Modulus | None = None
+    E2: Annotated[Modulus | None, Unit("Pa")] = None
     """Young's modulus across the fibres, in Pa."""
-    G12: Modulus | None = None
+    G12: Annotated[Modulus | None, Unit("Pa")] = None
     """The shear modulus in the ply's plane, in Pa."""
     nu12: float | None = None
     """The contraction across the fibres under a pull along them."""
@@ -82,7 +82,7 @@ class Ply(Settings):
 
 
 class WeighedPly(Ply):
-    density: Density | None = None
+    density: Annotated[Density | None, Unit("kg/m³")] = None
     """In kg/m³."""
 
     @model_validator(mode="after")
@@ -110,18 +110,18 @@ class Failure(Settings):
 
 
 class StrongPly(Ply):
-    E3: Modulus | None = None
+    E3: Annotated[Modulus | None, Unit("Pa")] = None
     """Young's modulus through the thickness, in Pa. Stresses in three dimensions need it and the next four.
     """
-    G13: Modulus | None = None
+    G13: Annotated[Modulus | None, Unit("Pa")] = None
     """In Pa."""
-    G23: Modulus | None = None
+    G23: Annotated[Modulus | None, Unit("Pa")] = None
     """In Pa."""
     nu13: float | None = None
     """The contraction through the thickness under a pull along the fibres."""
     nu23: float | None = None
     """The same under a pull across them."""
-    strength: Failure
+    strength: Annotated[Failure, Unit("Pa")]
     """The strengths in Pa: tension, compression and shear."""
     ultimate_strain: Failure | None = None
     """The strains at failure, in the same form. Default: the strengths over the moduli."""

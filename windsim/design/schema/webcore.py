@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from windsim.case.schema.base import Positive, Settings
+from windsim.case.schema.base import Positive, Settings, Unit
 from windsim.design import webcore
 from windsim.design.factors import MATERIAL_FACTORS
 from windsim.design.laminates import Constants, Laminate
@@ -35,29 +35,29 @@ _MOST_WEBS = 1000
 
 
 class Geometry(Settings):
-    span: Length
+    span: Annotated[Length, Unit("m")]
     """Between the centres of the supports, in m."""
-    support_length: Annotated[float, Field(ge=0, le=100)] = 0.0
+    support_length: Annotated[float, Field(ge=0, le=100), Unit("m")] = 0.0
     """The length of each support, in m. The deck is longer than its span by this."""
     ends: Literal["pinned", "fixed"] = "pinned"
     """Simply supported, or clamped at both ends."""
-    width: Length
+    width: Annotated[Length, Unit("m")]
     """The whole deck's, in m."""
-    walkway: Length
+    walkway: Annotated[Length, Unit("m")]
     """The width between the handrails, in m."""
-    depth: Length | None = None
+    depth: Annotated[Length | None, Unit("m")] = None
     """Over both flanges, in m."""
     slenderness: Annotated[float, Field(ge=2, le=1000)] | None = None
     """The span over the depth, in place of the depth."""
-    flange_thickness: Length
+    flange_thickness: Annotated[Length, Unit("m")]
     """Of each flange, in m."""
-    web_thickness: Length
+    web_thickness: Annotated[Length, Unit("m")]
     """In m."""
-    web_spacing: Length
+    web_spacing: Annotated[Length, Unit("m")]
     """Between the centres of the webs, in m."""
-    edge_thickness: Length
+    edge_thickness: Annotated[Length, Unit("m")]
     """Of the plate that closes each side, in m."""
-    edge_angle: Annotated[float, Field(gt=0, le=90)] = 90.0
+    edge_angle: Annotated[float, Field(gt=0, le=90), Unit("degrees")] = 90.0
     """That plate's angle to the horizontal, in degrees. Below 90 the bottom flange is the narrower."""
 
     @model_validator(mode="after")
@@ -83,22 +83,24 @@ class Laminates(Settings):
     """That of the webs."""
     edge: Shares
     """That of the edge plates."""
-    core_density: Load
+    core_density: Annotated[Load, Unit("kg/m³")]
     """The foam's density, in kg/m³."""
 
 
 class Loads(Settings):
-    surfacing: Load
+    surfacing: Annotated[Load, Unit("kg/m²")]
     """The surfacing's mass on the walkway, in kg/m²."""
-    handrail: Load
+    handrail: Annotated[Load, Unit("kg/m")]
     """The mass of each of the two handrails, in kg/m."""
-    crowd: Pressure | None = None
+    crowd: Annotated[Pressure | None, Unit("Pa")] = None
     """The even load, in Pa. Default: EN 1991-2's 2000 + 120000/(length + 30), between 2500 and 5000."""
-    point: Force = 10e3
+    point: Annotated[Force, Unit("N")] = 10e3
     """A force on a square of 0.1 m, in N."""
-    service_axle: Force = 25e3
+    service_axle: Annotated[Force, Unit("N")] = 25e3
     """Each of the service vehicle's two axles, in N."""
-    accidental_axles: Annotated[list[Force], Field(min_length=2, max_length=2)] = Field(default=[80e3, 40e3])
+    accidental_axles: Annotated[list[Force], Field(min_length=2, max_length=2), Unit("N")] = Field(
+        default=[80e3, 40e3]
+    )
     """The two axles of a vehicle that strays onto the bridge, in N."""
     crowd_with_vehicle: Annotated[float, Field(ge=0, le=1)] = 0.8
     """The share of the even load that acts with the service vehicle."""
@@ -129,16 +131,16 @@ class Factors(Ageing):
 
 
 class WebCoreLimits(Limits):
-    crowded_frequency: Positive = 2.25
+    crowded_frequency: Annotated[Positive, Unit("Hz")] = 2.25
     """The least first frequency with the people's mass, in Hz."""
     shear_in_frequency: bool = True
     """Whether shear deformation lowers the frequencies."""
 
 
 class Sizing(Settings):
-    thinnest: Length = 0.008
+    thinnest: Annotated[Length, Unit("m")] = 0.008
     """The thinnest flange that is tried, in m."""
-    thickest: Length = 0.05
+    thickest: Annotated[Length, Unit("m")] = 0.05
     """The thickest, in m."""
     web_ratio: Positive = 0.5
     """The webs' thickness over the flanges'."""
@@ -153,13 +155,13 @@ class Sizing(Settings):
 
 
 class Stated(Settings):
-    bending_stiffness: Stiffness | None = None
+    bending_stiffness: Annotated[Stiffness | None, Unit("N·m²")] = None
     """EI when new, in N·m²."""
-    shear_stiffness: Stiffness | None = None
+    shear_stiffness: Annotated[Stiffness | None, Unit("N")] = None
     """GA when new, in N."""
-    structural_mass: Annotated[float, Field(ge=1, le=1e6)] | None = None
+    structural_mass: Annotated[Annotated[float, Field(ge=1, le=1e6)] | None, Unit("kg/m")] = None
     """Without surfacing and handrails, in kg/m."""
-    flange_modulus: Annotated[float, Field(ge=1e-9, le=1e3)] | None = None
+    flange_modulus: Annotated[Annotated[float, Field(ge=1e-9, le=1e3)] | None, Unit("m³")] = None
     """The section modulus of the two flanges alone, in m³."""
 
     def build(self) -> dict[str, float]:

@@ -82,8 +82,6 @@ class Resolution:
             )
 
     def warn_of_band(self) -> None:
-        for load in self._loads:
-            load.check_modes(self._modes)
         whole, kept = np.zeros((2, len(self._modes)))
         for _, lines in self._sources:
             whole += (self._variance(lines, whole_band=True) / lines.overstated).sum(axis=1)

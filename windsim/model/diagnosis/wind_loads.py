@@ -8,14 +8,15 @@ import numpy as np
 
 from windsim.aero.cross_wind import CLOSE
 from windsim.aero.quasi_steady import QuasiSteadyLoad
-from windsim.errors import warn
-from windsim.loads.base import Load
+from windsim.errors import InputError, warn
+from windsim.loads.base import Load, StripLoad
 from windsim.loads.harmonic import HarmonicLoad
-from windsim.model.structure.dampers import warn_of_detuning
 from windsim.model.structure.dynamics import Dynamics
-from windsim.solver.stability import AT_REST, Linearised
+from windsim.solver.stability import AT_REST, LIGHTLY_DAMPED, Linearised
+from windsim.structure.system import ModalSystem
 
 _MISSED_AT_MOST = 0.05  # of a response
+_FIT_WARNS_ABOVE = 0.1  # of a root's damping, which is 5 % of its resonant RMS
 
 
 def warn_of_unkept_twist(dynamics: Dynamics, loads: Sequence[Load]) -> None:
@@ -57,3 +58,60 @@ def warn_of_harmonic_vortices(dynamics: Dynamics, loads: Sequence[Load], in_wind
                 f"{100 * (1 - own / whole):.0f} %, and cannot be counted on at lock-in. For the structure's "
                 "own damping alone, set relative_motion = false."
             )
+
+
+def warn_of_detuning(system: ModalSystem, load: HarmonicLoad) -> None:
+    """Dampers move a resonance, and a harmonic load that is tuned to a mode may miss it."""
+    modes, driven = system.modes, load.resonance.frequency
+    force = (load.pattern @ modes.shapes)[0]
+    if not force.any():
+        return
+    frequency = driven * np.linspace(0.75, 1.25, 201)
+    mass, peaks = np.diag(modes.modal_mass), []
+    for omega in 2 * np.pi * frequency:
+        dynamic = system.stiffness - omega**2 * mass + 1j * omega * system.damping
+        peaks.append(omega**2 * abs(force @ np.linalg.solve(dynamic, force)))
+    excess = max(peaks) / peaks[len(peaks) // 2] - 1
+    if excess > _MISSED_AT_MOST:
+        warn(
+            f"{load.name}: the load acts at {driven:.3g} Hz, but the dampers move the resonance. The same "
+            f"load at {frequency[np.argmax(peaks)]:.3g} Hz would give about {100 * excess:.0f} % more "
+            "acceleration. Allow for that in judging the result."
+        )
+
+
+def as_fitted(system: ModalSystem, loads: Sequence[Load], data: Linearised) -> tuple[Linearised, str]:
+    """The system as a run steps it, with a remark on an instability that the run would miss.
+
+    Refuses fitted forces that are unstable where their `data` are not.
+    """
+    names = " and ".join(load.name for load in loads if isinstance(load, StripLoad) and load.unsteady)
+    if not names:
+        return data, ""
+    fit = Linearised.about(system, loads, fitted=True)
+    if fit.instability() and not data.instability():
+        raise InputError(
+            f"{names}: the flutter derivatives are stable in this wind, but the functions fitted to them "
+            f"give {fit.instability()}. Use `windsim spectral` at this speed, or smooth the table and "
+            "extend it over that mode's reduced velocity."
+        )
+    if data.instability() and not fit.instability():
+        return data, "; the functions fitted to the derivatives are stable, so the run will not show it"
+    _warn_of_fit(names, data, fit)
+    return fit, ""
+
+
+def _warn_of_fit(names: str, data: Linearised, fit: Linearised) -> None:
+    (roots, vectors), others = data.eigen, fit.eigen[0]
+    nearest = others[np.argmin(np.abs(roots[:, None] - others), axis=1)]
+    wanted, given = -roots.real / np.abs(roots), -nearest.real / np.abs(nearest)
+    counts = (wanted > 1e-6) & (wanted < LIGHTLY_DAMPED)
+    misses = np.where(counts, np.abs(given / np.where(counts, wanted, 1.0) - 1), 0.0)
+    worst = int(np.argmax(misses))
+    if misses[worst] > _FIT_WARNS_ABOVE:
+        mode = int(np.argmax(np.abs(vectors[: data.own, worst])))
+        warn(
+            f"{names}: the fitted functions give mode {mode + 1} ({data.modes.frequency[mode]:.3g} Hz) a "
+            f"damping of {100 * given[worst]:.2g} %, where the derivatives give {100 * wanted[worst]:.2g} %. "
+            "`windsim spectral` uses the derivatives themselves."
+        )

@@ -4,16 +4,25 @@ from __future__ import annotations
 
 import numpy as np
 
+from windsim.case.defaults import resolve
 from windsim.case.loading import Contents
 from windsim.errors import located
 from windsim.loads.base import Load
 from windsim.loads.harmonic import HarmonicLoad
 from windsim.model.clock import Clock
 from windsim.model.diagnosis import people as crowd_notes
-from windsim.model.people.walkers import crowd_density, path_elements, path_load, person_mass
+from windsim.model.people.walkers import (
+    crowd_density,
+    direction_of,
+    path_elements,
+    people_load,
+    person_mass,
+    recorded_load,
+)
 from windsim.model.structure.dynamics import Dynamics
 from windsim.pedestrians import jrc
 from windsim.pedestrians.deck import Deck, Surface, people_mass
+from windsim.pedestrians.mass import mass_counts
 from windsim.pedestrians.recorded import RecordedLoad
 from windsim.pedestrians.resonance import Drive, Response
 from windsim.pedestrians.walking import PeopleLoad
@@ -40,11 +49,11 @@ class Crowd:
         rigid = {index: self._entries[index] for index in self._streams if not self._entries[index].interacts}
         self._weighed = [index for index, entry in rigid.items() if entry.include_mass is not False]
         self.frame = self._carrying(empty)
-        shapes = modes.shapes[:, driven]
-        growth = self.frame.mass_products(shapes, shapes).diagonal() / modes.modal_mass[driven] - 1
-        if not (growth > jrc.MASS_COUNTS_ABOVE).any():
+        if not (driven and mass_counts(self.frame, modes)[driven].any()):
             self._weighed = [index for index, entry in rigid.items() if entry.include_mass]
             self.frame = self._carrying(empty)
+        for index, entry in rigid.items():
+            resolve(f"pedestrians.{index}.include_mass", entry.include_mass, index in self._weighed)
 
     def _carrying(self, empty: Structure) -> Structure:
         """Random crowds add up. JRC entries on an element are cases of one stream: the heaviest counts."""
@@ -77,7 +86,7 @@ class Crowd:
         drive = Drive(
             Response(dynamics.system, surface),
             dynamics.position(entry.mode or 1),
-            entry.direction or "vertical",
+            direction_of(entry, name),
         )
         label, weighed = ", ".join(entry.group), index in self._weighed
         load = jrc.stream_load(name, label, drive, density, entry.reduction_factor, weighed, clock.duration)
@@ -86,7 +95,13 @@ class Crowd:
 
     def _path_load(self, index: int, dynamics: Dynamics, clock: Clock) -> PeopleLoad | RecordedLoad:
         entry, frame = self._entries[index], dynamics.frame
-        load, carried = path_load(self._case, index, dynamics, clock), 0.0
+        seed, carried = self._case.settings.solver.seed, 0.0
+        load: PeopleLoad | RecordedLoad
+        if entry.model == "recorded":
+            table = self._case.tables[f"pedestrians.{index}.history"]
+            load = recorded_load(entry, index, table, frame, clock)
+        else:
+            load = people_load(entry, index, seed, dynamics)
         if index in self._weighed:
             deck, density = self._streams[index]
             carried = person_mass(entry) * density * deck.area(frame.mesh)

@@ -7,7 +7,7 @@ from math import ceil
 import numpy as np
 
 from windsim._arrays import Floats, Integers
-from windsim.case.loading import Contents
+from windsim.case.defaults import resolve
 from windsim.case.schema.pedestrians import MOST_PEOPLE, Pedestrians
 from windsim.case.tables import require_two_rows
 from windsim.errors import InputError, listing, warn
@@ -20,9 +20,10 @@ from windsim.pedestrians import gait, jrc
 from windsim.pedestrians.deck import DIRECTIONS
 from windsim.pedestrians.interaction import LOCK_IN_DAMPING, STANDING_BODY, WALKING_BODY, Body
 from windsim.pedestrians.path import Path
-from windsim.pedestrians.people import STEP_RATE_SPREAD, Party, People, RandomCrowd, random_numbers
+from windsim.pedestrians.people import STEP_RATE_SPREAD, Party, People, RandomCrowd, Traffic, random_numbers
 from windsim.pedestrians.recorded import RecordedLoad
 from windsim.pedestrians.walking import PeopleLoad
+from windsim.structure.base import Structure
 from windsim.structure.frame import GRAVITY
 from windsim.structure.mesh import Mesh
 
@@ -55,33 +56,41 @@ def person_mass(entry: Pedestrians) -> float:
     return entry.weight / GRAVITY if entry.weight else jrc.PERSON_MASS
 
 
-def path_load(case: Contents, index: int, dynamics: Dynamics, clock: Clock) -> PeopleLoad | RecordedLoad:
-    entry, name, frame = case.settings.pedestrians[index], f"pedestrians.{index}", dynamics.frame
+def direction_of(entry: Pedestrians, name: str) -> str:
+    return resolve(f"{name}.direction", entry.direction, "vertical")
+
+
+def _path(entry: Pedestrians, frame: Structure) -> Path:
     ahead = bool(entry.longitudinal_harmonics) or entry.direction == "longitudinal"
-    path = Path(frame, path_elements(frame.mesh, entry), bool(entry.reverse), ahead)
-    seed = (case.settings.solver.seed, index)
-    rate = (
-        _resonant_rate(path, dynamics, entry.mode, entry.offset or 0.0)
-        if entry.mode
-        else entry.step_rate or 0.0
-    )
+    return Path(frame, path_elements(frame.mesh, entry), bool(entry.reverse), ahead)
+
+
+def recorded_load(
+    entry: Pedestrians, index: int, table: Table, frame: Structure, clock: Clock
+) -> RecordedLoad:
+    name, path = f"pedestrians.{index}", _path(entry, frame)
+    party = _party(name, entry, path, 0.0, gait.Gait(), (0, index))
+    times, values = _record(table, bool(entry.repeat), party, path, clock)
+    record = HistoryLoad([name], path.pattern, times, values[None], clock.time_step, clock.duration)
+    return RecordedLoad(name, path, party, DIRECTIONS.index(direction_of(entry, name)), record)
+
+
+def people_load(entry: Pedestrians, index: int, seed: int, dynamics: Dynamics) -> PeopleLoad:
+    """Of walkers, joggers, people who stand, or a random crowd."""
+    name, path = f"pedestrians.{index}", _path(entry, dynamics.frame)
+    rate = entry.step_rate or 0.0
+    if entry.mode:
+        rate = _resonant_rate(path, dynamics, entry.mode, entry.offset or 0.0)
     steps = _gait(name, entry, rate)
-    load: PeopleLoad | RecordedLoad
-    if entry.model == "recorded":
-        party = _party(entry, path, rate, steps, seed)
-        times, values = _record(case.tables[f"{name}.history"], bool(entry.repeat), party, path, clock)
-        record = HistoryLoad([name], path.pattern, times, values[None], clock.time_step, clock.duration)
-        load = RecordedLoad(name, path, party, DIRECTIONS.index(entry.direction or "vertical"), record)
+    if entry.model == "crowd":
+        traffic: Traffic = _crowd(name, entry, path, steps, (seed, index))
     else:
-        traffic = (
-            _crowd(entry, path, steps, seed)
-            if entry.model == "crowd"
-            else _party(entry, path, rate, steps, seed)
-        )
-        lock_in = (entry.lock_in_damping or LOCK_IN_DAMPING) * bool(entry.lock_in)
-        weighs = entry.include_weight is not False
-        load = PeopleLoad(name, path, traffic, steps, dynamics.modes, _body(entry), lock_in, weighs)
-    return load
+        traffic = _party(name, entry, path, rate, steps, (seed, index))
+    lock_in = (
+        resolve(f"{name}.lock_in_damping", entry.lock_in_damping, LOCK_IN_DAMPING) if entry.lock_in else 0.0
+    )
+    weighs = entry.include_weight is not False
+    return PeopleLoad(name, path, traffic, steps, dynamics.modes, _body(name, entry), lock_in, weighs)
 
 
 def _resonant_rate(path: Path, dynamics: Dynamics, number: int, offset: float) -> float:
@@ -93,53 +102,58 @@ def _resonant_rate(path: Path, dynamics: Dynamics, number: int, offset: float) -
 
 
 def _gait(name: str, entry: Pedestrians, step_rate: float) -> gait.Gait:
-    if entry.model in ("standing", "recorded"):
+    if entry.model == "standing":
         return gait.Gait()
     if step_rate and not 0.9 <= step_rate <= 3.6:
         warn(
             f"{name}: people take about 1 to 3.5 steps a second, and the step rate here is {step_rate:.3g} "
             "Hz."
         )
-    usual = () if entry.model == "jogger" else gait.LATERAL_HARMONICS
-    horizontal = (
-        usual if entry.lateral_harmonics is None else entry.lateral_harmonics,
-        entry.longitudinal_harmonics or (),
-    )
-    if isinstance(entry.harmonics, list):
-        return gait.Gait(entry.harmonics, np.radians(entry.phases or []).tolist(), *horizontal)
-    match entry.harmonics or entry.model:
-        case "setra" | "walker":
-            return gait.Gait(gait.SETRA_HARMONICS, gait.SETRA_PHASES, *horizontal)
-        case "young" | "crowd":
-            return gait.Gait(None, (), *horizontal)
-        case "jogger":
-            return gait.Gait(*gait.running_harmonics(entry.contact_ratio or gait.CONTACT_RATIO), *horizontal)
+    usual = [] if entry.model == "jogger" else list(gait.LATERAL_HARMONICS)
+    lateral = resolve(f"{name}.lateral_harmonics", entry.lateral_harmonics, usual)
+    horizontal = lateral, entry.longitudinal_harmonics or ()
+    if entry.model == "jogger" and entry.harmonics is None:
+        contact = resolve(f"{name}.contact_ratio", entry.contact_ratio, gait.CONTACT_RATIO)
+        return gait.Gait(*gait.running_harmonics(contact), *horizontal)
+    harmonics = resolve(f"{name}.harmonics", entry.harmonics, "young" if entry.model == "crowd" else "setra")
+    if isinstance(harmonics, list):
+        return gait.Gait(harmonics, np.radians(entry.phases or []).tolist(), *horizontal)
+    if harmonics == "setra":
+        return gait.Gait(gait.SETRA_HARMONICS, gait.SETRA_PHASES, *horizontal)
+    if harmonics == "young":
+        return gait.Gait(None, (), *horizontal)
     force = gait.jogger_force(step_rate)
     if not force:
         warn(f"{name}: JRC's ψ for joggers is zero at {step_rate:.3g} Hz, so they apply no harmonic force.")
-    return gait.Gait([force / (entry.weight or gait.WEIGHT)], (), *horizontal)
+    return gait.Gait([force / _weight(name, entry)], (), *horizontal)
 
 
-def _body(entry: Pedestrians) -> Body | None:
+def _weight(name: str, entry: Pedestrians) -> float:
+    return resolve(f"{name}.weight", entry.weight, gait.WEIGHT)
+
+
+def _body(name: str, entry: Pedestrians) -> Body | None:
     if not entry.interacts:
         return None
     usual = STANDING_BODY if entry.model == "standing" else WALKING_BODY
-    damping = usual.damping_ratio if entry.body_damping is None else entry.body_damping
-    return Body(entry.body_frequency or usual.frequency, damping)
+    return Body(
+        resolve(f"{name}.body_frequency", entry.body_frequency, usual.frequency),
+        resolve(f"{name}.body_damping", entry.body_damping, usual.damping_ratio),
+    )
 
 
-def _crowd(entry: Pedestrians, path: Path, steps: gait.Gait, seed: tuple[int, int]) -> RandomCrowd:
+def _crowd(name: str, entry: Pedestrians, path: Path, steps: gait.Gait, seed: tuple[int, int]) -> RandomCrowd:
     width = entry.width or 0.0
     density = crowd_density(entry, width * path.length)
     _check_size(density, width * path.length)
-    speed = entry.speed or gait.crowd_speed(density)
+    speed = resolve(f"{name}.speed", entry.speed, gait.crowd_speed(density))
     return RandomCrowd(
         path.length,
         width,
         density,
         speed,
-        entry.step_rate or gait.step_rate_at(speed),
-        STEP_RATE_SPREAD if entry.step_rate_spread is None else entry.step_rate_spread,
+        resolve(f"{name}.step_rate", entry.step_rate, gait.step_rate_at(speed)),
+        resolve(f"{name}.step_rate_spread", entry.step_rate_spread, STEP_RATE_SPREAD),
         len(steps.directions),
         entry.two_way is not False,
         seed,
@@ -156,13 +170,16 @@ def _check_size(density: float, area: float) -> None:
         )
 
 
-def _party(entry: Pedestrians, path: Path, rate: float, steps: gait.Gait, seed: tuple[int, int]) -> Party:
+def _party(
+    name: str, entry: Pedestrians, path: Path, rate: float, steps: gait.Gait, seed: tuple[int, int]
+) -> Party:
     count = entry.count or 1
     if entry.density and entry.width:
         _check_size(entry.density, entry.width * path.length)
         count = max(round(entry.density * entry.width * path.length), 1)
     usual = gait.JOGGER_SPEED if entry.model == "jogger" else gait.STEP_LENGTH * rate
-    speed, start = 0.0 if entry.stays else entry.speed or usual, entry.start_time or 0.0
+    speed = 0.0 if entry.stays else resolve(f"{name}.speed", entry.speed, usual)
+    start = entry.start_time or 0.0
     positions = _positions(entry, path, count)
     enters = start + (np.maximum(-positions, 0.0) / speed if speed else np.zeros(count))
     across = (0.5 + _GOLDEN * np.arange(count)) % 1 - 0.5
@@ -170,9 +187,7 @@ def _party(entry: Pedestrians, path: Path, rate: float, steps: gait.Gait, seed: 
     if entry.in_step is False:
         phases += np.outer(random_numbers(*seed).uniform(0.0, 4 * np.pi, count), steps.multiples)
     mass = entry.body_mass or person_mass(entry)
-    speeds, weights, masses, rates = np.outer(
-        [speed, entry.weight or gait.WEIGHT, mass, rate], np.ones(count)
-    )
+    speeds, weights, masses, rates = np.outer([speed, _weight(name, entry), mass, rate], np.ones(count))
     offsets = (entry.offset or 0.0) + (entry.width or 0.0) * across
     return Party(People(enters, np.maximum(positions, 0.0), speeds, offsets, weights, masses, rates, phases))
 

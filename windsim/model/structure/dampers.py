@@ -7,15 +7,11 @@ from scipy import sparse
 
 from windsim._arrays import Floats
 from windsim.case.schema.dampers import Damper
-from windsim.errors import InputError, located, warn
-from windsim.loads.harmonic import HarmonicLoad
+from windsim.errors import InputError, located
 from windsim.structure.base import Structure
 from windsim.structure.dampers import Dampers, den_hartog
 from windsim.structure.mesh import DIRECTIONS
 from windsim.structure.modes import Modes
-from windsim.structure.system import ModalSystem
-
-_MISSED_AT_MOST = 0.05  # of the largest resonance near a harmonic load's frequency
 
 
 def build_dampers(entries: list[Damper], structure: Structure, empty_modes: Modes) -> Dampers:
@@ -77,23 +73,3 @@ def _properties(entry: Damper, row: Floats, modes: Modes) -> tuple[float, float,
         assert entry.mass and entry.frequency  # noqa: PT018
         mass, omega, ratio = entry.mass, 2 * np.pi * entry.frequency, entry.damping_ratio or 0.0
     return mass, mass * omega**2, 2 * ratio * mass * omega
-
-
-def warn_of_detuning(system: ModalSystem, load: HarmonicLoad) -> None:
-    """Dampers move a resonance, and a harmonic load that is tuned to a mode may miss it."""
-    modes, driven = system.modes, load.resonance.frequency
-    force = (load.pattern @ modes.shapes)[0]
-    if not force.any():
-        return
-    frequency = driven * np.linspace(0.75, 1.25, 201)
-    mass, peaks = np.diag(modes.modal_mass), []
-    for omega in 2 * np.pi * frequency:
-        dynamic = system.stiffness - omega**2 * mass + 1j * omega * system.damping
-        peaks.append(omega**2 * abs(force @ np.linalg.solve(dynamic, force)))
-    excess = max(peaks) / peaks[len(peaks) // 2] - 1
-    if excess > _MISSED_AT_MOST:
-        warn(
-            f"{load.name}: the load acts at {driven:.3g} Hz, but the dampers move the resonance. The same "
-            f"load at {frequency[np.argmax(peaks)]:.3g} Hz would give about {100 * excess:.0f} % more "
-            "acceleration. Allow for that in judging the result."
-        )

@@ -8,17 +8,18 @@ from functools import cached_property
 import numpy as np
 
 from windsim._arrays import Floats
+from windsim.case.defaults import resolve
 from windsim.case.loading import Contents
 from windsim.case.schema.case import CaseSettings
 from windsim.errors import InputError, located, warn
 from windsim.loads.harmonic import Resonance
+from windsim.model.diagnosis.structure import warn_of_geometric_stiffness
 from windsim.model.structure.dampers import build_dampers
-from windsim.model.structure.frame import build_frame, warn_of_geometric_stiffness
+from windsim.model.structure.frame import build_frame
+from windsim.pedestrians.mass import match_modes
 from windsim.structure.base import Structure
 from windsim.structure.dampers import Dampers
 from windsim.structure.damping import Rayleigh
-from windsim.structure.frame import Frame
-from windsim.structure.imported import ImportedModes
 from windsim.structure.modes import Modes
 from windsim.structure.system import ModalSystem
 
@@ -59,19 +60,19 @@ class Dynamics:
         )
 
 
-def find_modes(settings: CaseSettings, frame: Structure) -> Modes:
-    wanted = settings.solver.modes
-    count = wanted or (len(frame.given) if isinstance(frame, ImportedModes) else DEFAULT_MODES)
+def find_modes(frame: Structure, wanted: int | None, only_these_respond: bool = True) -> Modes:
+    """`wanted` is solver.modes. With a direct method the others respond too."""
+    count = resolve("solver.modes", wanted, frame.mode_count if frame.is_reduced else DEFAULT_MODES)
     modes = frame.modes(count + 1)
     if wanted and len(modes) < wanted:
         raise InputError(
             f"solver.modes = {wanted}, but the structure has only {len(modes)} modes. "
             f"Ask for {len(modes)} or fewer, or "
-            f"{'divide the members' if isinstance(frame, Frame) else 'import more'}."
+            f"{'import more' if frame.is_reduced else 'divide the members'}."
         )
     if not wanted and modes.repeats(count):
         return modes  # a pair, as in a round tower, is kept whole
-    if modes.repeats(count) and settings.solver.method == "modal":
+    if modes.repeats(count) and only_these_respond:
         warn(
             f"solver.modes = {count} cuts between two equal frequencies: modes {count} and {count + 1} are "
             f"both at {modes.frequency[count]:.4g} Hz, and only the first of them responds. Keep {count + 1}."
@@ -88,7 +89,7 @@ def build_dynamics(settings: CaseSettings, frame: Structure, modes: Modes, empty
         first, second = modes.angular_frequency[pair].tolist()
         rayleigh = Rayleigh.through(first, second, damping.fraction)
         ratios = rayleigh.ratios(modes.angular_frequency)
-    if isinstance(frame, ImportedModes) and not np.isnan(frame.given_ratios).all():
+    if not np.isnan(frame.given_ratios).all():
         ratios, rayleigh = _own_ratios(frame, modes, ratios), None
     dampers = build_dampers(settings.dampers, frame, empty_modes)
     return Dynamics(frame, modes, empty_modes, ratios, rayleigh, dampers)
@@ -96,12 +97,12 @@ def build_dynamics(settings: CaseSettings, frame: Structure, modes: Modes, empty
 
 def empty_dynamics(case: Contents) -> Dynamics:
     frame = build_frame(case)
-    modes = find_modes(case.settings, frame)
+    modes = find_modes(frame, case.settings.solver.modes, case.settings.solver.method == "modal")
     warn_of_geometric_stiffness(frame, modes)
     return build_dynamics(case.settings, frame, modes, modes)
 
 
-def _own_ratios(structure: ImportedModes, modes: Modes, stated: Floats) -> Floats:
+def _own_ratios(structure: Structure, modes: Modes, stated: Floats) -> Floats:
     """`stated` are the ratios that [damping] gives, or NaN."""
     ratios = structure.damping_ratios(modes, stated)
     if not np.isnan(structure.given_ratios).any() and (np.abs(ratios - stated) > 0.01 * ratios).any():
@@ -117,11 +118,9 @@ def _same_mode(frame: Structure, modes: Modes, empty_modes: Modes, number: int) 
     index = empty_modes.index(number)
     if modes is empty_modes:
         return index
-    shape = empty_modes.shapes[:, index]
-    own = frame.mass_products(shape, shape)
-    likeness = frame.mass_products(shape, modes.shapes) ** 2 / (modes.modal_mass * own)
-    if likeness.max() < 1 - likeness.sum():
+    matching = match_modes(frame, modes, empty_modes)
+    if matching.lost[index]:
         raise InputError(
             f"with the people's mass, mode {number} is no longer among those kept. Raise solver.modes."
         )
-    return int(np.argmax(likeness))
+    return int(matching.places[index])

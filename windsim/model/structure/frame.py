@@ -6,24 +6,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from windsim._arrays import Booleans, Integers
+from windsim._arrays import Integers
+from windsim.case.defaults import resolve
 from windsim.case.loading import Contents
 from windsim.case.schema.structure import Structure
-from windsim.errors import InputError, located, warn
+from windsim.errors import InputError, located
 from windsim.model.structure.imported import import_modes
 from windsim.model.structure.short_forms import beam_frame, tower_frame
-from windsim.model.structure.tabulated import read_points, tabulated_frame
-from windsim.structure.base import Structure as AnyStructure
+from windsim.model.structure.tabulated import tabulated_frame
 from windsim.structure.fittings import Fittings
 from windsim.structure.frame import Frame
 from windsim.structure.imported import ImportedModes
 from windsim.structure.mesh import DIRECTIONS, Mesh
-from windsim.structure.modes import Modes
-from windsim.structure.prestress import stiffness_ratios, with_geometric_stiffness
-
-__all__ = ["build_frame", "group_elements", "read_points", "warn_of_geometric_stiffness"]
-
-_SHIFTED_AT_MOST = 0.05  # of a frequency
+from windsim.structure.prestress import with_geometric_stiffness
 
 
 def build_frame(case: Contents) -> Frame | ImportedModes:
@@ -46,26 +41,8 @@ def build_frame(case: Contents) -> Frame | ImportedModes:
             "or make them of the type truss."
         )
     tensioned = frame.cables.any() or frame.pretension.any()
-    wanted = tensioned if structure.geometric_stiffness is None else structure.geometric_stiffness
+    wanted = resolve("structure.geometric_stiffness", structure.geometric_stiffness, bool(tensioned))
     return with_geometric_stiffness(frame) if wanted else frame
-
-
-def warn_of_geometric_stiffness(
-    structure: AnyStructure, modes: Modes, judged: Booleans | bool = True
-) -> None:
-    """Where it is off, and would move one of the `judged` modes. `structure` carries the dead load alone."""
-    if not isinstance(structure, Frame) or structure.axial_forces is not None:
-        return
-    ratios = stiffness_ratios(structure, modes)
-    shifts = judged * (np.sqrt(np.maximum(ratios, 0.0)) - 1)
-    mode = int(np.argmax(np.abs(shifts)))
-    if abs(shifts[mode]) > _SHIFTED_AT_MOST:
-        change = f"{'lower' if shifts[mode] < 0 else 'raise'} it by about {100 * abs(shifts[mode]):.0f} %"
-        warn(
-            f"Geometric stiffness is off, and mode {mode + 1} ({modes.frequency[mode]:.3g} Hz) depends on "
-            f"it: the axial forces of the dead load would {change if ratios[mode] > 0 else 'buckle it'}. "
-            "Set structure.geometric_stiffness = true."
-        )
 
 
 def group_elements(mesh: Mesh, groups: list[str]) -> Integers:

@@ -7,26 +7,23 @@ import numpy as np
 from windsim._arrays import Booleans, Floats
 from windsim.case.loading import Contents
 from windsim.case.plausibility import MOST_USUAL_DAMPING
-from windsim.case.schema.structure import Structure as StructureKeys
+from windsim.case.schema.structure import Structure
 from windsim.errors import InputError, listing, warn
 from windsim.io.universal_modes import Units, UniversalModes, read_universal_modes
 from windsim.model.structure.modal_results import modal_rows, read_modal_results, read_moduli
 from windsim.model.structure.sections import warn_of_unused
 from windsim.model.structure.tabulated import read_mesh, read_points, read_releases
-from windsim.structure.base import Structure
 from windsim.structure.imported import ImportedModes
-from windsim.structure.internal_forces import reactions
 from windsim.structure.mesh import DIRECTIONS, Mesh
 from windsim.structure.modes import Modes
 
 LINE_GROUP = "members"
 """The group of a universal file's own line elements."""
 
-_UNBALANCED = 0.05  # of a load
 _HEAVIEST = 1e6  # kg of modal mass for each metre of the elements
 
 
-def import_modes(case: Contents, structure: StructureKeys) -> ImportedModes:
+def import_modes(case: Contents, structure: Structure) -> ImportedModes:
     warn_of_unused(case.settings.sections, set())
     if structure.universal_file:
         path = case.folder / structure.universal_file.replace("\\", "/")
@@ -188,19 +185,3 @@ def _geometry(case: Contents, name: str, source: UniversalModes) -> tuple[Mesh, 
         np.zeros((count, 2, 3)),
     )
     return mesh, np.zeros((count, 12), dtype=bool)
-
-
-def warn_of_imbalance(structure: Structure, forces: Floats, what: str) -> None:
-    """Imported modes carry to the supports only the part of a static load that they hold."""
-    if not isinstance(structure, ImportedModes) or not structure.supports.size:
-        return
-    applied = forces[: structure.fixed.size].reshape(-1, 6)[:, :3]
-    total, size = applied.sum(axis=0), np.linalg.norm(applied, axis=1).sum()
-    carried = -reactions(structure, structure.supports, structure.static(forces), forces)[:, :3].sum(axis=0)
-    axis = int(np.argmax(np.abs(carried - total)))
-    if size and abs(carried[axis] - total[axis]) > _UNBALANCED * size:
-        warn(
-            f"Under {what}, the loads along {'xyz'[axis]} add up to {total[axis] + 0.0:.4g} N, but the "
-            f"imported reactions carry {carried[axis] + 0.0:.4g} N. Reactions and shear forces are out by as "
-            "much. Import more modes and every support, and check that a reaction is what a support exerts."
-        )

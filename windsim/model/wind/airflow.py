@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from windsim._arrays import Floats, Integers
+from windsim.case.defaults import resolve
 from windsim.case.loading import Contents
 from windsim.case.plausibility import MOST_WIND_POINTS
 from windsim.case.schema.aerodynamics import Aerodynamics
@@ -14,7 +15,8 @@ from windsim.case.schema.base import POINTS
 from windsim.errors import InputError, listing, located, warn
 from windsim.model.clock import Clock
 from windsim.model.reuse import reused
-from windsim.model.structure.frame import group_elements, read_points
+from windsim.model.structure.frame import group_elements
+from windsim.model.structure.tabulated import read_points
 from windsim.model.wind.records import measured_field, saved_field
 from windsim.model.wind.statistics import build_wind
 from windsim.structure.mesh import Mesh
@@ -67,6 +69,8 @@ def build_airflow(case: Contents, mesh: Mesh | None, clock: Clock, alone: bool =
             seed=settings.solver.seed,
             threads=threads if shared else 1,
         )
+        if wind.turbulence:
+            resolve("wind.turbulence.max_frequency", wind.turbulence.max_frequency, field.max_frequency)
         if isinstance(source := field.source, Waws):
             source.factors = reused("coherence", lambda: source.coherence_inputs, lambda: source.factors)
         if wind.turbulence and callable(wind.turbulence.spectrum) and wind.turbulence.method == "waws":

@@ -11,10 +11,9 @@ from windsim.aero.unsteady import UnsteadyLoad
 from windsim.case.loading import Contents
 from windsim.errors import RunError, located, warn
 from windsim.model.wind.airflow import Airflow, all_load_nodes
-from windsim.model.wind.loads import Unstepped, aerodynamic_loads
-from windsim.solver.loading import Loading
+from windsim.model.wind.loads import exposures, section_load
+from windsim.solver.loading import find_equilibrium
 from windsim.structure.base import Structure
-from windsim.structure.imported import ImportedModes
 from windsim.structure.modes import Modes
 from windsim.wind.field import Field
 from windsim.wind.model import Wind
@@ -36,10 +35,11 @@ class SteadyWind:
                 f"{', '.join(still)}: stability comes from the forces of the motion, so it is judged with "
                 "them. With relative_motion = false, a run cannot show these instabilities."
             )
-        moving = [entry.model_copy(update={"relative_motion": True}) for entry in entries]
-        settings = case.settings.model_copy(update={"aerodynamics": moving, "vortex": []})
         airflow = Airflow(wind, self._field(1.0), mesh.node_ids[nodes])
-        self._loads = list(aerodynamic_loads(Unstepped.of(case, settings), frame, airflow))
+        self._loads = []
+        for entry, exposure in zip(entries, exposures(case, frame, airflow, nodes[:0]), strict=True):
+            moving = replace(exposure, coupling=replace(exposure.coupling, relative_motion=True))
+            self._loads.append(section_load(case, entry, moving, frame.size))
 
     def _field(self, speed: float) -> Field:
         speeds = speed * self._ratios
@@ -68,7 +68,7 @@ class SteadyWind:
         """In equilibrium under the mean wind, or None if there is none."""
         loads = self.loads(speed)
         try:
-            Loading(self._frame, loads)
+            find_equilibrium(self._frame, loads)
         except RunError:
             return None
         return loads
@@ -77,9 +77,7 @@ class SteadyWind:
         for load in self._loads:
             if not load.unsteady and not np.ptp(load.exposure.coefficients.values[:, 2]):
                 continue
-            if isinstance(self._frame, ImportedModes) and not _twisted(
-                load, self._frame.modes(len(self._frame.given))
-            ):
+            if self._frame.is_reduced and not _twisted(load, self._frame.modes(self._frame.mode_count)):
                 warn(
                     f"{load.name}: the imported modes hardly twist {load.exposure.label}, so the search can "
                     "miss its flutter and divergence. Import a torsional mode, with its rotations."

@@ -9,6 +9,8 @@ import numpy as np
 import xarray as xr
 
 from windsim.analyses.comfort.summary import summarise_comfort
+from windsim.analyses.registry import ANALYSES
+from windsim.case.keys import given_keys
 from windsim.case.loading import Case, contents_of
 from windsim.design.loading import Design, settings_of
 from windsim.pedestrians.deck import DIRECTIONS
@@ -24,13 +26,11 @@ from windsim.report.plots.study import study_sheets
 from windsim.report.text import comfort, design, footbridge, run
 from windsim.report.text.blocks import Blocks, Failure, Figures, Items, Line, Table, rounded
 from windsim.report.text.study import study_summary
-from windsim.results.inputs import given_keys
 from windsim.results.summary import summarise_structure
 from windsim.study.schema import StudySettings
 from windsim.study.summary import study_dimensions, summarise_study
 
 _MOST_CHANNELS, _MOST_POINTS, _MOST_MODES = 60, 300, 12
-_OF_A_RUN = ("wind", "aerodynamics", "vortex", "loads", "static", "initial", "output", "comfort")
 
 
 def study_page(study: xr.Dataset) -> Page:
@@ -39,10 +39,12 @@ def study_page(study: xr.Dataset) -> Page:
     varied += [
         key for variant in settings.get("variants", []) for key in (*variant["set"], *variant["remove"])
     ]
+    if "seeds" in settings:
+        varied.append("solver.seed")
     inputs: list[Part] = [[Heading("The study")], Inputs().tables(settings, StudySettings)]
     if "case" in study.attrs:
         topics = {"structure", "response", "run", "loads", "classes"}
-        inputs += case_inputs(study, topics, None, varied + ["solver.seed"] * ("seeds" in settings))
+        inputs += case_inputs(study, topics, None, varied, ANALYSES["run"].uses.split())
     elif "design" in settings:
         inputs += [[Line("The keys of the design are not in the study's file: see the design's own report.")]]
     sections: dict[str, Sequence[Part]] = {
@@ -131,11 +133,13 @@ def footbridge_page(case: Case, figures: Figures, modes: xr.Dataset) -> Page:
     """`modes` are those of the empty structure. The critical ones among them are drawn."""
     topics, settings = {"structure", "modes", "classes", "footbridge"}, contents_of(case).settings
     own = settings.footbridge
-    idle = [*_OF_A_RUN, *["pedestrians"] * bool(own and own.decks and own.situations and not own.seeds)]
+    uses = ANALYSES["footbridge"].uses.split()
+    if own and own.decks and own.situations and not own.seeds:
+        uses.remove("pedestrians")
     critical = [mode for mode in figures["critical_modes"] if mode <= modes.sizes["mode"]][:_MOST_MODES]
     sections: dict[str, Sequence[Part]] = {
         "Remedies": [footbridge.remedies(figures)],
-        INPUTS: case_inputs(modes, topics, set(given_keys(settings)), idle=idle),
+        INPUTS: case_inputs(modes, topics, set(given_keys(settings)), uses=uses),
         MODEL: [*model(modes, critical or None), run.dampers(summarise_structure(modes))],
         "Load cases": [footbridge.load_cases(figures, shown_above=0.0)],
         "Comfort against the limits": [_limits(figures), footbridge_sheets(figures)],

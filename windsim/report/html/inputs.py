@@ -5,7 +5,7 @@ meaning.
 from __future__ import annotations
 
 import json
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, get_origin
 
@@ -36,6 +36,7 @@ class Inputs:
 
     given: Collection[str] | None = None
     varied: Collection[str] = ()
+    resolved: Mapping[str, Any] | None = None  # what the defaults that follow a rule came to
 
     def tables(self, document: dict[str, Any], kind: type[Settings], path: str = "") -> Blocks:
         own = {name: value for name, value in document.items() if path or name != "title"}
@@ -76,7 +77,11 @@ class Inputs:
         for name in dict.fromkeys([*kind.model_fields, *table]):
             field, value = kind.model_fields.get(name), table.get(name)
             meaning = " ".join((field.description or "").split()) if field else ""
-            if value is None:
+            if value is None and path + name in (self.resolved or {}):
+                yield Key(
+                    name, _text((self.resolved or {})[path + name]), self._source(path + name, True), meaning
+                )
+            elif value is None:
                 if "Default" in meaning and name not in skipped and _applies(name, table, kind):
                     yield Key(name, "-", self._source(path + name, True), meaning)
             elif isinstance(value, dict) and value and "file" not in value:

@@ -8,9 +8,9 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 import numpy as np
 import xarray as xr
 
+from windsim.analyses.registry import ANALYSES, analysis_of, load
 from windsim.analyses.spectral import summarise_spectral
 from windsim.analyses.stability import summarise_stability
-from windsim.analyses.static import summarise_static
 from windsim.analyses.wind_field import summarise_wind
 from windsim.case.schema.case import CaseSettings
 from windsim.report.html import verdicts
@@ -34,7 +34,7 @@ from windsim.transient.recorders.wind_field import summarise_quality
 
 MOST_ROWS = 30
 INPUTS, MODEL = "Inputs and assumptions", "The model and its modes"
-_ANALYSES = ("stability", "spectral", "footbridge")  # tables that one command alone reads
+
 
 Summarise = Callable[[xr.Dataset], Figures]
 
@@ -90,19 +90,21 @@ def case_inputs(
     topics: Collection[str],
     given: Collection[str] | None = None,
     varied: Sequence[str] = (),
-    idle: Collection[str] = (),
+    uses: Collection[str] | None = None,
 ) -> list[Part]:
-    """`idle` tables and another command's are left out. Among `topics`, "loads" adds the case's own."""
+    """The parts of the case that the analysis `uses`. Among `topics`, "loads" adds the case's own."""
     case = case_of(result)
     given = set(result["given_key"].values.tolist()) if "given_key" in result else given
-    unused = {*_ANALYSES, *idle} - {*topics}
-    own = {key: value for key, value in case.items() if key not in unused}
+    uses = (analysis_of(result) or ANALYSES["run"]).uses.split() if uses is None else uses
+    own = {key: value for key, value in case.items() if key in uses}
     loaded = case_topics(case) if "loads" in topics else set()
     return [
         assumptions({*topics, *loaded}),
         [Heading("The case")],
         legend(varied),
-        Inputs(given, varied).tables(own, CaseSettings),
+        Inputs(given, varied, json.loads(result.attrs.get("resolved_defaults", "{}"))).tables(
+            own, CaseSettings
+        ),
         file_table(json.loads(result.attrs.get("input_digests", "{}"))),
     ]
 
@@ -254,14 +256,16 @@ def stability_page(result: xr.Dataset) -> Page:
     )
 
 
-def static_page(result: xr.Dataset) -> Page:
+def plain_page(result: xr.Dataset) -> Page:
+    """For an analysis without a page of its own: its inputs, its summary and its plots."""
+    analysis = analysis_of(result)
+    assert analysis
     sections: dict[str, Sequence[Part]] = {
         INPUTS: case_inputs(result, {"structure", "response"}),
-        "Load cases": [Later(result, summarise_static)(static.static_summary)],
+        "Results": [Later(result, analysis.summarise)(load(analysis.text)), analysis.plots(result)],
     }
-    return result_page(
-        result, "Static load cases", [[Verdict("Nothing is judged against a limit.")]], [], sections
-    )
+    kind = f"{analysis.name.capitalize()} analysis"
+    return result_page(result, kind, [[Verdict("Nothing is judged against a limit.")]], [], sections)
 
 
 def modes_page(result: xr.Dataset) -> Page:

@@ -13,6 +13,7 @@ import xarray as xr
 
 from windsim.analyses.footbridge.assessment import assess_footbridge
 from windsim.analyses.modes import compute_modes
+from windsim.analyses.registry import analysis_of, load
 from windsim.case.document import read_document
 from windsim.case.loading import Case, load_case
 from windsim.design import Design, check_design, load_design
@@ -20,23 +21,12 @@ from windsim.errors import InputError, WindsimWarning
 from windsim.io.netcdf import require_writable, stored_attributes
 from windsim.io.variables import FORMAT_VERSION
 from windsim.io.writing import write_whole
-from windsim.report.html import assessments, results
+from windsim.report.html import assessments
 from windsim.report.html.page import Page, render
-from windsim.report.kinds import kind_of
 from windsim.results.lifecycle import Progress
 
 File = str | os.PathLike[str]
 
-_PAGES = {
-    "run": results.run_page,
-    "wind": results.wind_page,
-    "spectral": results.spectral_page,
-    "stability": results.stability_page,
-    "static": results.static_page,
-    "modes": results.modes_page,
-    "study": assessments.study_page,
-    "comfort": assessments.comfort_page,
-}
 _STAMP = {"title", "status", "warnings", "format_version"}
 
 
@@ -108,8 +98,8 @@ def _page(subject: object, result: File | xr.Dataset | None) -> Page:
     if isinstance(subject, Case):
         return _footbridge_page(subject)
     assert isinstance(subject, xr.Dataset)
-    name, kind = subject.encoding.get("source", "the dataset"), kind_of(subject)
-    if kind is None or not subject.attrs.keys() >= _STAMP:
+    name, analysis = subject.encoding.get("source", "the dataset"), analysis_of(subject)
+    if analysis is None or not subject.attrs.keys() >= _STAMP:
         raise InputError(
             f"{name} is not a windsim result, or has lost its attributes. Name a file that -o wrote."
         )
@@ -118,7 +108,8 @@ def _page(subject: object, result: File | xr.Dataset | None) -> Page:
             f"{name} has format_version {subject.attrs['format_version']}, from a newer windsim. Upgrade "
             "this one."
         )
-    return _PAGES[kind](subject)
+    page: Page = load(analysis.page)(subject)
+    return page
 
 
 def _footbridge_page(case: Case) -> Page:

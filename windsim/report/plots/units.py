@@ -1,21 +1,17 @@
-"""The unit of a key that a study varies, as the key's description states it."""
+"""The unit of a key that a study varies."""
 
 from __future__ import annotations
 
 import json
-import re
 from typing import get_origin
 
 import xarray as xr
 
 from windsim.case.problems import tables_within
-from windsim.case.schema.base import Settings
+from windsim.case.schema.base import Settings, Unit
 from windsim.case.schema.case import CaseSettings
 from windsim.design.loading import FILES
 from windsim.study.layout import dimension_name
-
-_SYMBOL = "(?:m|s|kg|N|Pa|Hz|rad|persons|degrees|years|°C)[²³⁴]?"
-_STATED = re.compile(rf"\b[Ii]n ({_SYMBOL}(?:[·/]{_SYMBOL})*)(?=[.,:;])(?!, or )")
 
 
 def with_grid_units(study: xr.Dataset) -> xr.Dataset:
@@ -35,5 +31,5 @@ def _units(kind: type[Settings], path: list[str]) -> list[str]:
         return []
     inner = [part for part in path[1 + (get_origin(field.annotation) is dict) :] if not part.isdigit()]
     if not inner:
-        return _STATED.findall(" ".join((field.description or "").split()))
+        return [str(each) for each in field.metadata if isinstance(each, Unit)]
     return [unit for table in tables_within(field.annotation) for unit in _units(table, inner)]

@@ -7,6 +7,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
+from windsim.errors import listing
+
 Figures: TypeAlias = dict[str, Any]
 
 
@@ -83,3 +85,12 @@ def outcome(passes: bool) -> str:
 
 def size(count: int) -> str:
     return f"{count / 1e9:.1f} GB" if count >= 1e9 else f"{count / 1e6:.{int(count < 1e7)}f} MB"
+
+
+def plain_summary(figures: Figures) -> Blocks:
+    """For an analysis without tables of its own."""
+    rows = (
+        [name, listing(map(cell, value), 30) if isinstance(value, list) else value, figures["units"][name]]
+        for name, value in figures["values"].items()
+    )
+    yield Table("Results", ["variable", "value", "unit"], rows)

@@ -5,7 +5,6 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from types import MappingProxyType
-from typing import ClassVar
 
 from windsim._arrays import State
 from windsim.io.results import Result
@@ -14,7 +13,7 @@ from windsim.solver.base import Probe, Readings
 
 
 class Recorder(ABC):
-    key: ClassVar[str]  # its name in a checkpoint, which never changes
+    key: str  # its name in a checkpoint, which never changes
     probes: dict[str, Probe]  # what it needs from the solver
     widths: Mapping[str, int] = MappingProxyType({})  # the values in a sample of each of its histories
 

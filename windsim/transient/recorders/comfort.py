@@ -13,7 +13,8 @@ from windsim.io.results import Result
 from windsim.io.variables import LABELS
 from windsim.loads.base import Block
 from windsim.model.clock import Clock
-from windsim.signals.spectra import bands_around_peaks, spectral_density
+from windsim.signals.spectra import bands_around_peaks
+from windsim.signals.welch import spectral_density
 from windsim.solver.base import Readings, node_probe
 from windsim.structure.base import Structure
 from windsim.transient.recorders.base import Recorder

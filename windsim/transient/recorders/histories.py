@@ -4,16 +4,14 @@ from __future__ import annotations
 
 from abc import abstractmethod
 
-from windsim._arrays import Floats, Integers, State
+from windsim._arrays import Floats, Integers, Sparse, State, Texts
 from windsim.errors import warn
 from windsim.io.results import Result
 from windsim.loads.base import Block
 from windsim.model.clock import Clock
 from windsim.solver.base import DISPLACEMENT, Probe, Readings, node_probe
 from windsim.structure.base import Structure
-from windsim.structure.imported import ImportedModes
 from windsim.structure.internal_forces import dead_load_forces
-from windsim.structure.modes import Modes
 from windsim.structure.stresses import FIBRES
 from windsim.transient.recorders.base import Recorder
 from windsim.transient.recorders.series import Series
@@ -98,27 +96,16 @@ class ElementRecorder(HistoryRecorder):
         return {"section_force": forces[..., :3], "section_moment": forces[..., 3:], "stress": stress}
 
 
-class ModeRecorder(HistoryRecorder):
-    key = "modes"
+class RowRecorder(HistoryRecorder):
+    """The one variable `name`, which is `rows` times the displacements, with its `labels`."""
 
-    def __init__(self, clock: Clock, structure: Structure, modes: Modes) -> None:
-        super().__init__(clock, {"modal_coordinate": len(modes)})
-        self.probes["modal_coordinate"] = Probe(structure.modal_rows(modes), DISPLACEMENT)
-
-    def values(self, block: Block, readings: Readings) -> dict[str, Floats]:
-        return {"modal_coordinate": readings["modal_coordinate"]}
-
-
-class StressRecorder(HistoryRecorder):
-    key = "stress points"
-
-    def __init__(self, clock: Clock, structure: ImportedModes) -> None:
-        super().__init__(clock, {"point_stress": len(structure.stress_points)})
-        self._points = structure.stress_points
-        self.probes["point_stress"] = Probe(structure.stress_rows, 0)
+    def __init__(self, clock: Clock, key: str, name: str, rows: Sparse, **labels: Texts) -> None:
+        super().__init__(clock, {name: rows.shape[0]})
+        self.key, self._labels = key, labels
+        self.probes[name] = Probe(rows, DISPLACEMENT)
 
     def start(self, result: Result) -> None:
-        result.put("stress_point", self._points)
+        result.put_all(self._labels)
 
     def values(self, block: Block, readings: Readings) -> dict[str, Floats]:
-        return {"point_stress": readings["point_stress"]}
+        return {name: readings[name] for name in self.probes}

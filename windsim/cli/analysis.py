@@ -1,0 +1,62 @@
+"""The one body of every command that analyses a case."""
+
+from __future__ import annotations
+
+import inspect
+import warnings
+from collections.abc import Callable
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Any
+
+import windsim
+from windsim.analyses.registry import Analysis, load
+from windsim.cli import options
+from windsim.cli.terminal import progress_bar, reporting
+
+
+def command_of(analysis: Analysis) -> Callable[..., None]:
+    """With the signature from which Typer makes its options."""
+    offered = analysis.options.split()
+
+    def command(
+        case: options.CaseFile,
+        output: options.Output = None,
+        resume: options.Resume = False,
+        overrides: options.Overrides = None,
+        seeds: options.Seeds = None,
+        table: options.DesignTable = None,
+        plots: options.Plots = None,
+        export: options.Export = None,
+        as_json: options.Json = False,
+    ) -> None:
+        from windsim.cli.display import present
+
+        with reporting():
+            options.require_folder(plots)
+            changes = options.assignments(overrides) | ({} if seeds is None else {"footbridge.seeds": seeds})
+            loaded = windsim.load_case(case, changes)
+            options.require_design_values(loaded, table, output)
+            with progress_bar(analysis.name.capitalize()) as progress:
+                keywords = {"output": output, "resume": resume, "progress": progress}
+                result = load(analysis.function)(
+                    loaded, **{key: keywords[key] for key in keywords if key in offered}
+                )
+            with nullcontext() if isinstance(result, dict) else result:
+                files = [output, options.save_design_values(result, table), *_exported(loaded, export)]
+                present(analysis.name, result, plots, files, as_json)
+
+    signature = inspect.signature(command, eval_str=True)
+    kept = [
+        each
+        for name, each in signature.parameters.items()
+        if name in ("case", "overrides", "as_json", *offered)
+    ]
+    described: Any = command
+    described.__signature__ = signature.replace(parameters=kept)
+    return command
+
+
+def _exported(case: windsim.Case, folder: Path | None) -> list[Path]:
+    with warnings.catch_warnings(action="ignore", category=windsim.WindsimWarning):  # shown already
+        return windsim.export_modes(case, folder) if folder else []
