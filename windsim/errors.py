@@ -17,7 +17,7 @@ _MOST_PROBLEMS = 20
 
 
 class InputError(ValueError):
-    """The case or one of its tables is wrong. The message says where, and how to mend it."""
+    """The case or one of its tables is wrong. The message says where, and how to correct it."""
 
 
 class RunError(RuntimeError):
@@ -163,3 +163,13 @@ class Names(StrEnum):
     REPEAT = "repeat = true"
     LIST_OF_MODES = "`windsim modes`"
     FREQUENCY_DOMAIN = "`windsim spectral`"
+
+
+def first_of(items: Iterable[Any]) -> Any:
+    """The one that a message names. None if there is none."""
+    return next(iter(items), None)
+
+
+def first_true(mask: Any) -> Any:
+    """The index of an array's first true entry, or None."""
+    return first_of(mask.ravel().nonzero()[0])

@@ -1,4 +1,4 @@
-"""Every figure of the reports, as a function.
+"""Every plot of the reports, as a function.
 
 Each takes Matplotlib axes, then what a windsim function returned, then what to pick from it. It draws on the
 axes and returns them:

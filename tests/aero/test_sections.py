@@ -194,7 +194,7 @@ def test_a_restored_load_goes_on_as_if_it_had_never_stopped(span, keys):
         step(load, 0)
         other.restore(load.state())
         np.testing.assert_array_equal(step(other, 100), step(load, 100))
-        np.testing.assert_equal(other.figures(), load.figures())
+        np.testing.assert_equal(other.variables(), load.variables())
 
 
 @pytest.mark.parametrize(

@@ -192,7 +192,7 @@ def test_a_record_on_disk_and_in_pieces_gives_the_same_figures(table, monkeypatc
     for name in (
         "io.text.PIECE",
         "io.spool._HELD_AT_MOST",
-        "analyses.comfort.record.CHUNK",
+        "signals.record.CHUNK",
         "io.records.sampling._CHUNK",
     ):
         monkeypatch.setattr(f"windsim.{name}", 999)

@@ -11,7 +11,7 @@ import windsim
 from tests.design.examples import BLADE, GIRDERS, LAMINATE, WEBCORE, by_name, checked
 from windsim.cli.main import app
 from windsim.design import check_design, export_case, load_design
-from windsim.design.checking import FIGURE_UNITS, study_figures
+from windsim.design.checking import FIGURE_UNITS, study_quantities
 
 SHORT = {"solver.duration": 2.0, "solver.discard": 0.0}
 FEW_CUTS = {"cuts.spans": [12.0, 18.0], "cuts.step": 8.0}
@@ -43,7 +43,7 @@ def test_each_type_as_text_json_plots_and_study_figures(path, overrides, words, 
     assert {"passes", "verdict", "checks", "inputs", "assumptions", "warnings"} <= set(figures)
     assert figures["files"] == [str(tmp_path / f"{name}.png") for name in sheets]
     assert all(matplotlib.image.imread(file).std() > 0.05 for file in figures["files"])
-    scalars = study_figures(pickle.loads(pickle.dumps(load_design(path, overrides))))
+    scalars = study_quantities(pickle.loads(pickle.dumps(load_design(path, overrides))))
     assert set(scalars) <= set(FIGURE_UNITS)
     assert {type(value) for value in scalars.values()} <= {float, str, bool}
 

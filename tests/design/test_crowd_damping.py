@@ -6,7 +6,7 @@ import pytest
 import windsim
 from tests.design.examples import WEBCORE
 from windsim.design import export_case, load_design
-from windsim.design.checking import study_figures
+from windsim.design.checking import study_quantities
 
 OWN_GEOMETRY = {"stated": None, "limits.shear_in_frequency": True}
 CROWD_ALONE = {
@@ -20,7 +20,7 @@ CROWD_ALONE = {
 
 
 def lightest(overrides):
-    return study_figures(load_design(WEBCORE, OWN_GEOMETRY | overrides))
+    return study_quantities(load_design(WEBCORE, OWN_GEOMETRY | overrides))
 
 
 def crowds(folder, interaction, density):

@@ -9,7 +9,7 @@ import pytest
 from tests.design.examples import WEBCORE, by_name, checked
 from windsim import WindsimWarning
 from windsim.design import load_design
-from windsim.design.checking import study_figures
+from windsim.design.checking import study_quantities
 from windsim.design.checks import governing
 from windsim.design.loading import settings_of
 from windsim.design.sizing import RESOLUTION, with_flanges
@@ -121,7 +121,7 @@ def test_the_masses_of_section_4_1_2(comfort, printed):
     added.
     """
     overrides = {"geometry.slenderness": 25.0, "situation.comfort_class": comfort}
-    ours = study_figures(load_design(WEBCORE, overrides))["mass_per_area"]
+    ours = study_quantities(load_design(WEBCORE, overrides))["mass_per_area"]
     drawn, surplus = bridge(overrides), 438.63e6 - bridge({"stated": None}).section.bending_stiffness
     if np.isnan(ours):
         ours = with_flanges(drawn, 0.05, 0.5).mass_per_area  # and still too light
@@ -143,7 +143,7 @@ def test_the_masses_of_section_4_1_2(comfort, printed):
     ],
 )
 def test_the_least_thickness_passes_and_nothing_thinner_does(overrides, governs):
-    figures, drawn = study_figures(load_design(WEBCORE, overrides)), bridge(overrides)
+    figures, drawn = study_quantities(load_design(WEBCORE, overrides)), bridge(overrides)
     least = figures["least_flange_thickness"]
     assert figures["governing_check"] == governs
     assert governing(with_flanges(drawn, least, 0.5).checks).passes
@@ -158,7 +158,7 @@ def test_a_span_that_no_thickness_carries():
         "No flange thickness from 8 to 50 mm carries a span of 40 m at a depth of 0.5 m" in sizing["verdict"]
     )
     assert (sizing["feasible"], sizing["least_flange_thickness"]) == (False, None)
-    assert np.isnan(study_figures(load_design(WEBCORE, overrides))["mass_per_area"])
+    assert np.isnan(study_quantities(load_design(WEBCORE, overrides))["mass_per_area"])
 
 
 def test_the_default_factors_and_those_of_the_jrc():

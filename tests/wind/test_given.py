@@ -117,7 +117,7 @@ def test_measured_records_are_read_between_their_samples(make_case):
         ([record([1, 2, 3]), record(2)], "point 2 is in records 0 and 1"),
         ([record([1, 2]), record(3, TIMES[:201])], r"table2\.csv: The wind record lasts 10 s"),
         ([record([1, 2, 3], np.delete(TIMES, 100))], "line 102: the time 5.05 s follows 4.95"),
-        ([record([1, 2, 3], sample_rate=10.0)], "Mend sample_rate"),
+        ([record([1, 2, 3], sample_rate=10.0)], "Correct sample_rate"),
         ([record([1, 2]), record(3, 2 * TIMES)], "one rate"),
         ([record([1, 2]), record(3, TIMES + 1)], "one start"),
     ],

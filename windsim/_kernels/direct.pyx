@@ -46,7 +46,7 @@ cdef class Stepper:
     (S − c_m·M)/c_k leaves one product, with M:  a = S⁻¹·(f_w − M·(p − c_m·r/c_k)) − r/c_k.
     The extra damping E is implicit too: S holds w·γ·h·E, and the load loses E·(v_w − w·γ·h·r/c_k).
 
-    The unknowns are scaled so that S = (I − lower)·(I − lower)ᵀ, and `upper_mass` is M from its diagonal
+    The DOFs are scaled so that S = (I − lower)·(I − lower)ᵀ, and `upper_mass` is M from its diagonal
     blocks on. With so little to read, a footbridge fits in a core's cache. `prescribed` and `channels` have
     a row for each force, and `sensors` a row for each displacement that `feedback` needs.
     """
@@ -115,7 +115,7 @@ cdef class Stepper:
                 const int64_t[::1] recorded, double[:, ::1] record, double[:, ::1] coupled):
         """Step through the rows of `forces` from `first`; return the row that was reached.
 
-        state: (4, unknown), holding u, v, a and, for HHT, the load. Each row of `record` gets the
+        state: (4, dof), holding u, v, a and, for HHT, the load. Each row of `record` gets the
         entries `recorded` of the flattened state, and each of `coupled`, if it has columns, the feedback's.
         """
         cdef Py_ssize_t row, i, done = first

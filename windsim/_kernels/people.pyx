@@ -113,11 +113,11 @@ cdef vectorised tread(Py_ssize_t count, Py_ssize_t size, double* table, double* 
     memset(pushes + 2 * size, 0, count * sizeof(double))
     for i in range(waves):
         wave = table + (WAVES + 3 * i) * size
-        swing(count, wave, wave + size, wave + 2 * size, pushes + directions[i] * size)
+        oscillate(count, wave, wave + size, wave + 2 * size, pushes + directions[i] * size)
 
 
-cdef inline void swing(Py_ssize_t count, unshared now, unshared before, unshared turn,
-                       unshared push) noexcept nogil:
+cdef inline void oscillate(Py_ssize_t count, unshared now, unshared before, unshared turn,
+                           unshared push) noexcept nogil:
     """Add a wave, and step it by sin(a + d) = 2·cos(d)·sin(a) − sin(a − d)."""
     cdef Py_ssize_t i
     for i in range(count):

@@ -191,7 +191,7 @@ class LockInLoad(Load):
                     f"up. Run for longer, and leave that time out with {Names.DISCARD}."
                 )
 
-    def figures(self) -> dict[str, float | str]:
+    def variables(self) -> dict[str, float | str]:
         nearest = self._nearest
         return {
             "vortex_group": self._label,

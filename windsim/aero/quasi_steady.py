@@ -27,7 +27,7 @@ FIT_WARNS_ABOVE = 0.05
 
 
 class QuasiSteadyLoad(StripLoad):
-    """`size` is the structure's count of unknowns. Linear models are those of the largest mean speed."""
+    """`size` is the structure's count of DOFs. Linear models are those of the largest mean speed."""
 
     def __init__(self, exposure: Exposure, size: int) -> None:
         self.name, self.exposure, self.points = exposure.name, exposure, exposure.points
@@ -163,8 +163,8 @@ class QuasiSteadyLoad(StripLoad):
             modes = listing([f"{mode + 1} ({values[mode]:.3g})" for mode in beyond], 4)
             warn(
                 f"{self.name}: the {what} table's {ends[0]:g} to {ends[1]:g} for "
-                f"mode{'s' * (beyond.size > 1)} {modes}. The table's end is held there; extend the table if "
-                "those modes matter."
+                f"mode{'s' if beyond.size > 1 else ''} {modes}. The table's end is held there; "
+                "extend the table if those modes matter."
             )
 
     def check(self, modes: Modes, fitted: bool) -> None:
@@ -233,7 +233,7 @@ class QuasiSteadyLoad(StripLoad):
                 f"way. They are not to be trusted beyond {first:g}° to {last:g}°."
             )
 
-    def figures(self) -> dict[str, float | str]:
+    def variables(self) -> dict[str, float | str]:
         kernel, admittance = self._kernel, self.exposure.admittance
         seen = kernel.least_angle <= kernel.greatest_angle
         return {

@@ -40,7 +40,7 @@ class Strips:
         return stack_rows(directions @ rigid_arm(self.arms), 6 * self.nodes[:, None] + np.arange(6), size)
 
     def uniform_forces(self, size: int) -> Floats:
-        """(unknown, 2): under 1 N/m downwind, and upward."""
+        """(dof, 2): under 1 N/m downwind, and upward."""
         each = self.lengths[:, None, None] * (self.axes @ rigid_arm(self.arms)[:, :3])
         forces = np.zeros((size // 6, 6, 2))
         np.add.at(forces, self.nodes, each.mT)

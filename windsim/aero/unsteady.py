@@ -104,8 +104,8 @@ class UnsteadyLoad(QuasiSteadyLoad):
                     "Check the signs: windsim takes lift and displacement upward, and twist nose-up."
                 )
 
-    def figures(self) -> dict[str, float | str]:
-        return super().figures() | {"aerodynamics_derivative_error": fit_error(self.derivatives, self.fit)}
+    def variables(self) -> dict[str, float | str]:
+        return super().variables() | {"aerodynamics_derivative_error": fit_error(self.derivatives, self.fit)}
 
     def _remarks(self, fitted: bool) -> list[str]:
         own = [f"derivatives fitted within {100 * fit_error(self.derivatives, self.fit):.2g} %"]

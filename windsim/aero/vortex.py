@@ -57,7 +57,7 @@ def harmonic_vortex_load(
     per_metre = (
         pressure * shedding.diameter * shedding.lift_coefficient * line.ordinates(mode.shape) / largest
     )
-    figures: dict[str, float | str] = {
+    variables: dict[str, float | str] = {
         "vortex_group": label,
         "vortex_frequency": mode.frequency,
         "vortex_critical_speed": speed,
@@ -67,4 +67,4 @@ def harmonic_vortex_load(
         f"Vortices on {label}: {mode.frequency:.3f} Hz, critical speed {speed:.2f} m/s, "
         f"pressure {pressure:.1f} Pa"
     )
-    return HarmonicLoad(name, line.nodal_forces(per_metre), mode, figures, summary)
+    return HarmonicLoad(name, line.nodal_forces(per_metre), mode, variables, summary)

@@ -25,8 +25,8 @@ def check(case: Case) -> dict[str, Any]:
     with working_on("check", case) as job, located(job.case.origin):
         wind = job.case.settings.wind
         field_only = job.case.settings.structure is None and wind is not None and wind.points is not None
-        figures = _check_field(job.case) if field_only else _check_run(job.case)
-    return {"title": case.title, **figures, "warnings": job.warnings}
+        summary = _check_field(job.case) if field_only else _check_run(job.case)
+    return {"title": case.title, **summary, "warnings": job.warnings}
 
 
 def _check_run(case: Contents) -> dict[str, Any]:
@@ -36,7 +36,7 @@ def _check_run(case: Contents) -> dict[str, Any]:
     put_loads(result, model.loads)
     known = result.close({})
     loads = summarise_loads(known)
-    loads.pop("aerodynamics", None)  # its figures come from stepping
+    loads.pop("aerodynamics", None)  # its values come from stepping
     return {
         **summarise_structure(known),
         **loads,

@@ -19,7 +19,7 @@ from windsim.analyses.spectral_members import (
 from windsim.case.defaults import resolve
 from windsim.case.loading import Case
 from windsim.case.schema.case import CaseSettings
-from windsim.errors import InputError, RunError, located, warn
+from windsim.errors import InputError, RunError, first_of, located, warn
 from windsim.io.results import Result
 from windsim.io.variables.base import STATISTICS
 from windsim.loads.base import StripLoad
@@ -89,7 +89,7 @@ def _require_stationary(model: Model) -> None:
     for load in model.loads:
         if not isinstance(load, StripLoad) and type(load) is not HarmonicLoad:
             kind = load.name.partition(".")[0]
-            other = " `windsim stability` gives Annex E's amplitudes to compare." * (kind == "vortex")
+            other = " `windsim stability` gives Annex E's amplitudes to compare." if kind == "vortex" else ""
             raise InputError(
                 f"{load.name} is neither buffeting nor a steady sine, so it has no linear spectrum. Use "
                 f"`windsim run`, or leave it out with --set {load.name}=.{other}"
@@ -194,13 +194,15 @@ def _buffeting(
         raise InputError(
             f"spectral.min_frequency = {lowest:g} Hz is not below the band's top, {top:g} Hz. Lower it."
         )
-    for outside in [at for at in wanted.frequencies or [] if not lowest <= at <= top][:1]:
+    if (outside := first_of([at for at in wanted.frequencies or [] if not lowest <= at <= top])) is not None:
         raise InputError(
             f"spectral.frequencies holds {outside:g} Hz, outside the band of {lowest:g} to {top:g} Hz. Lower "
             "spectral.min_frequency, or raise wind.turbulence.max_frequency."
         )
     roots = Linearised.about(model.dynamics.system, model.loads, wanted.forces == "fitted").eigen[0]
-    for root in roots[(roots.real > -1e-7 * np.abs(roots)) & (roots.imag < 2 * np.pi * top)][:1]:
+    if (
+        root := first_of(roots[(roots.real > -1e-7 * np.abs(roots)) & (roots.imag < 2 * np.pi * top)])
+    ) is not None:
         raise InputError(
             f"the mode at {root.imag / (2 * np.pi):.3g} Hz has no damping, so no stationary response. Give "
             "damping.ratio above zero."

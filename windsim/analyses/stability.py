@@ -138,7 +138,7 @@ def _derivative_ranges(steady: SteadyWind, found: Sweep) -> Variables:
     frequency = flutter.frequency if flutter else float(found.frequency[0].min())
     errors = []
     for load in steady.loads(speed):
-        errors.append(load.figures().get("aerodynamics_derivative_error", np.nan))
+        errors.append(load.variables().get("aerodynamics_derivative_error", np.nan))
         if isinstance(load, UnsteadyLoad):
             reduced = 1 / float(load.exposure.reduced(np.array([frequency])).min())
             first, last = load.derivatives.covered
@@ -218,11 +218,11 @@ def summarise_stability(result: xr.Dataset) -> dict[str, Any]:
         "searched_speed",
     )
     curves = ("sweep_speed", "branch_frequency", "branch_damping_ratio")
-    figures = {name: plain(result[name].values) for name in (*names, *curves) if name in result}
-    found = figures["flutter_speed"] is not None
+    summary = {name: plain(result[name].values) for name in (*names, *curves) if name in result}
+    found = summary["flutter_speed"] is not None
     return {
         "title": result.attrs["title"],
-        **{name: figures[name] for name in names if name in figures},
+        **{name: summary[name] for name in names if name in summary},
         "flutter_mode": int(result["flutter_mode"]) if found else None,
         "flutter_kind": result["flutter_kind"].item() if found else None,
         "frequency": plain(result["frequency"].values),
@@ -233,26 +233,26 @@ def summarise_stability(result: xr.Dataset) -> dict[str, Any]:
         "vortex": list(
             by_label(result, "shedding", names_starting(result, "shedding_"), "shedding_").values()
         ),
-        **{name: figures[name] for name in curves if name in figures},
+        **{name: summary[name] for name in curves if name in summary},
         "warnings": warning_lines(result),
     }
 
 
 def _worst_galloping(section: xr.Dataset) -> dict[str, Any]:
-    figures: dict[str, Any] = {"group": section["aerodynamics_group"].item()}
+    summary: dict[str, Any] = {"group": section["aerodynamics_group"].item()}
     if "aerodynamics_derivative_error" in section:
-        figures["derivative_error"] = plain(section["aerodynamics_derivative_error"].values)
+        summary["derivative_error"] = plain(section["aerodynamics_derivative_error"].values)
     angles = section["galloping_angle"].values
     for kind in section["galloping_kind"].values.tolist():
         at = section.sel(galloping_kind=kind)
         conditions, speeds = at["galloping_condition"].values, at["galloping_speed"].values
         worst = int(np.lexsort([np.abs(angles), conditions if np.isnan(speeds).all() else speeds])[0])
         mode = plain(at["galloping_mode"].values[worst].item())
-        figures[kind] = {
+        summary[kind] = {
             "condition": float(conditions[worst]),
             "angle": float(angles[worst]),
             "unstable_angles": plain(angles[conditions < 0]),
             "onset_speed": plain(speeds[worst].item()),
             "mode": mode and int(mode),
         }
-    return figures
+    return summary

@@ -99,13 +99,13 @@ def summarise_static(result: xr.Dataset) -> dict[str, Any]:
 
 
 def _summary(case: xr.Dataset) -> dict[str, Any]:
-    figures = {
+    summary = {
         "largest_displacement": plain(case["static_largest_displacement"].values),
         "largest_displacement_node": plain(case["static_largest_displacement_node"].values),
     }
     if "support" in case:
         held = np.hstack([case["static_reaction_force"].values, case["static_reaction_moment"].values])
-        figures["reactions"] = dict(zip(map(str, case["support"].values), plain(held), strict=True))
+        summary["reactions"] = dict(zip(map(str, case["support"].values), plain(held), strict=True))
     if "static_extreme_stress" in case:
-        figures["stress_min"], figures["stress_max"] = plain(case["static_extreme_stress"].values)
-    return figures
+        summary["stress_min"], summary["stress_max"] = plain(case["static_extreme_stress"].values)
+    return summary

@@ -52,11 +52,11 @@ def generate_wind(case: Case, output: Destination = None, *, progress: Progress 
 
 
 def _require_room(clock: Clock, airflow: Airflow, output: Path | None) -> None:
-    size, mend = 24 * clock.samples * len(airflow.ids), "Use fewer points or samples"
+    size, remedy = 24 * clock.samples * len(airflow.ids), "Use fewer points or samples"
     if output is None:
-        require_room("the field", airflow.field.memory + size, 0, None, f"{mend}, or write to a file.")
+        require_room("the field", airflow.field.memory + size, 0, None, f"{remedy}, or write to a file.")
     else:
-        require_room("the field", airflow.field.memory, 2 * size, output, f"{mend}.")
+        require_room("the field", airflow.field.memory, 2 * size, output, f"{remedy}.")
 
 
 def _loaded_mesh(case: Contents) -> Mesh | None:

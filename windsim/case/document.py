@@ -56,7 +56,7 @@ def _toml_hint(text: str, message: str) -> str:
     if not number.isdigit():
         return "Close every bracket and quote."
     line = text.split("\n")[int(number) - 1].strip()[:100]
-    return f"Mend the line `{line}`: text needs quotes, decimals a point, and paths forward slashes."
+    return f"Correct the line `{line}`: text needs quotes, decimals a point, and paths forward slashes."
 
 
 def _merged(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:

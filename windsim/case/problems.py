@@ -1,4 +1,4 @@
-"""From pydantic's validation errors to messages that name the key, the value and the mend."""
+"""From pydantic's validation errors to messages that name the key, the value and the remedy."""
 
 from __future__ import annotations
 
@@ -61,8 +61,8 @@ def _describe(details: ErrorDetails, path: tuple[str | int, ...], root: type[Set
     meaning = f" ({name}: {fields[name].description})" if name in fields else ""
     if kind == "missing":
         return f"{key} is missing. Add it.{meaning}"
-    mend = f"It must be {_EXPECTED[kind].format(**context)}" if kind in _EXPECTED else details["msg"]
-    return f"{key} = {_shown(details['input'])} is not allowed. {mend}.{meaning}"
+    remedy = f"It must be {_EXPECTED[kind].format(**context)}" if kind in _EXPECTED else details["msg"]
+    return f"{key} = {_shown(details['input'])} is not allowed. {remedy}.{meaning}"
 
 
 def _shown(value: object) -> str:

@@ -12,37 +12,37 @@ from rich.console import Console
 
 from windsim.analyses.registry import ANALYSES, load
 from windsim.cli.terminal import console, print_json
-from windsim.report.text.blocks import Block, Blocks, Code, Figures, Items, Line, Table, Verdict
+from windsim.report.text.blocks import Block, Blocks, Code, Items, Line, Summary, Table, Verdict
 
 
 def present(
     name: str, result: Any, plots: Path | None, files: Sequence[Path | None], as_json: bool
-) -> Figures:
+) -> Summary:
     """Save the plots of an analysis's result, and print its summary with the files that were written."""
     analysis, written = ANALYSES[name], [path for path in files if path]
-    figures = analysis.summarise(result)
+    summary = analysis.summarise(result)
     if plots:
         from windsim.report.plots.sheets import save_sheets
 
-        written += save_sheets(analysis.plots(result), figures["title"], plots)
-    figures["files"] = [str(path) for path in written]
+        written += save_sheets(analysis.plots(result), summary["title"], plots)
+    summary["files"] = [str(path) for path in written]
     if as_json:
-        print_json(figures)
+        print_json(summary)
     else:
-        _show(figures, load(analysis.text)(figures))
-    return figures
+        _show(summary, load(analysis.text)(summary))
+    return summary
 
 
-def _show(figures: Figures, blocks: Blocks) -> None:
+def _show(summary: Summary, blocks: Blocks) -> None:
     screen = console()
-    if figures["title"]:
-        screen.print(figures["title"], style="bold", soft_wrap=True)
+    if summary["title"]:
+        screen.print(summary["title"], style="bold", soft_wrap=True)
     for block in blocks:
         _print(screen, block)
-    if count := len(figures["warnings"]):
-        screen.print(f"{count} warning{'s' * (count > 1)}: see above.", style="yellow")
-    if figures.get("files"):
-        _print(screen, Line(f"Wrote {', '.join(figures['files'])}"))
+    if count := len(summary["warnings"]):
+        screen.print(f"{count} warning{'s' if count > 1 else ''}: see above.", style="yellow")
+    if summary.get("files"):
+        _print(screen, Line(f"Wrote {', '.join(summary['files'])}"))
 
 
 def _print(screen: Console, block: Block) -> None:

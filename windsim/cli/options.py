@@ -18,7 +18,7 @@ Overrides = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Override a key, such as wind.speed=30. Repeatable."),
 ]
-Json = Annotated[bool, typer.Option("--json", help="Print the figures as JSON.")]
+Json = Annotated[bool, typer.Option("--json", help="Print the summary as JSON.")]
 Output = Annotated[
     Path | None, typer.Option("-o", "--output", metavar="FILE", help="The netCDF file to write.")
 ]

@@ -1,4 +1,4 @@
-"""Figures go to standard output; progress, warnings and errors to standard error."""
+"""Results go to standard output; progress, warnings and errors to standard error."""
 
 from __future__ import annotations
 
@@ -33,8 +33,8 @@ def say(kind: str, message: object) -> None:
     )
 
 
-def print_json(figures: dict[str, Any]) -> None:
-    typer.echo(json.dumps(figures, indent=2, allow_nan=False))
+def print_json(summary: dict[str, Any]) -> None:
+    typer.echo(json.dumps(summary, indent=2, allow_nan=False))
 
 
 @contextmanager

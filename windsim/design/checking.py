@@ -1,4 +1,4 @@
-"""From a design to its figures."""
+"""From a design to its summary."""
 
 from __future__ import annotations
 
@@ -44,7 +44,7 @@ FIGURE_UNITS = {
     "Gxy": "Pa",
     "nuxy": "1",
 }
-"""The unit of every key that `study_figures` can give, as in a result file."""
+"""The unit of every key that `study_quantities` can give, as in a result file."""
 
 
 def check_design(design: Design, result: xr.Dataset | str | os.PathLike[str] | None = None) -> dict[str, Any]:
@@ -63,20 +63,20 @@ def check_design(design: Design, result: xr.Dataset | str | os.PathLike[str] | N
     with collect_warnings() as raised, located(design._origin):
         match settings:
             case WebCoreFile():
-                figures = webcore.figures(settings)
+                summary = webcore.calculate(settings)
             case BladeFile():
-                figures = blade.figures(settings, stations_of(design))
+                summary = blade.calculate(settings, stations_of(design))
             case GirdersFile():
-                figures = girders.figures(settings)
+                summary = girders.calculate(settings)
             case LaminateFile():
-                figures = laminate.figures(settings, simulated)
+                summary = laminate.calculate(settings, simulated)
     inputs = settings.model_dump(exclude_none=True)
     heading = {"title": settings.title, "type": settings.type}
-    return heading | figures | {"inputs": inputs, "warnings": [*design._warnings, *raised]}
+    return heading | summary | {"inputs": inputs, "warnings": [*design._warnings, *raised]}
 
 
-def study_figures(design: Design) -> dict[str, float | str | bool]:
-    """The scalar figures of a design. Its type alone sets their keys, and one that does not exist is NaN.
+def study_quantities(design: Design) -> dict[str, float | str | bool]:
+    """The scalar results of a design. Its type alone sets their keys, and one that does not exist is NaN.
 
     Those of a web-core bridge belong to its lightest section, and those of a blade to its longest span.
     """
@@ -86,11 +86,11 @@ def study_figures(design: Design) -> dict[str, float | str | bool]:
     with located(design._origin):
         match settings:
             case WebCoreFile():
-                figures = webcore.scalars(settings)
+                summary = webcore.scalars(settings)
             case BladeFile():
-                figures = blade.scalars(settings, stations_of(design))
+                summary = blade.scalars(settings, stations_of(design))
             case GirdersFile():
-                figures = girders.scalars(settings)
+                summary = girders.scalars(settings)
             case LaminateFile():
-                figures = laminate.scalars(settings)
-    return figures
+                summary = laminate.scalars(settings)
+    return summary

@@ -13,7 +13,7 @@ from windsim._arrays import Floats
 from windsim.errors import InputError
 
 _NEEDED = ("time", "wind_velocity", "point_coordinates")
-_MEND = "Make it with `windsim wind CASE -o FILE`."
+_REMEDY = "Make it with `windsim wind CASE -o FILE`."
 
 
 class SavedField:
@@ -22,7 +22,7 @@ class SavedField:
     def __init__(self, path: Path) -> None:
         self.path = path
         if not path.is_file():
-            raise InputError(f"there is no file {path}. {_MEND}")
+            raise InputError(f"there is no file {path}. {_REMEDY}")
         with self._opened() as file:
             self.wind: dict[str, Any] = self._wind_keys(file)  # the [wind] that it was made with
             self.digests: dict[str, str] = json.loads(getattr(file, "input_digests", "{}"))
@@ -39,14 +39,14 @@ class SavedField:
             try:
                 return file["wind_velocity"][times]
             except RuntimeError as error:
-                raise InputError(f"{self.path} is damaged: {error}. {_MEND}") from None
+                raise InputError(f"{self.path} is damaged: {error}. {_REMEDY}") from None
 
     def _opened(self) -> netCDF4.Dataset:
         try:
             return netCDF4.Dataset(self.path)
         except OSError:
             raise InputError(
-                f"{self.path} is not a netCDF file, or is damaged. {_MEND} Tables go in [[wind.records]]."
+                f"{self.path} is not a netCDF file, or is damaged. {_REMEDY} Tables go in [[wind.records]]."
             ) from None
 
     def _wind_keys(self, file: netCDF4.Dataset) -> dict[str, Any]:
@@ -54,14 +54,14 @@ class SavedField:
             raise InputError(f"{self.path} is not complete: its status is {status!r}. Make it again.")
         for name in _NEEDED:
             if name not in file.variables:
-                raise InputError(f"{self.path} holds no wind field: it lacks {name}. {_MEND}")
+                raise InputError(f"{self.path} holds no wind field: it lacks {name}. {_REMEDY}")
         try:
             return dict(json.loads(file.getncattr("case"))["wind"])
         except (AttributeError, KeyError, TypeError, ValueError):
-            raise InputError(f"{self.path} does not say what wind it was made for. {_MEND}") from None
+            raise InputError(f"{self.path} does not say what wind it was made for. {_REMEDY}") from None
 
     def _step(self, times: Floats) -> float:
         step = float(times[-1]) / (len(times) - 1) if len(times) > 1 else 0.0
         if not step > 0 or not np.abs(times - step * np.arange(len(times))).max() <= 1e-3 * step:
-            raise InputError(f"the times of {self.path} do not run evenly from zero. {_MEND}")
+            raise InputError(f"the times of {self.path} do not run evenly from zero. {_REMEDY}")
         return step

@@ -160,8 +160,8 @@ class _Decoder:
                 f"{self._path} is binary or damaged: line {self._line_at(text, min(places))} holds the "
                 f"control character {text[min(places)]!r}. Save it as plain text."
             )
-        is_doubtful = self._guessed and not (self._warned or text.isascii())
-        if is_doubtful and (found := _DIFFERS_BETWEEN_CODE_PAGES.search(text)):
+        is_ambiguous = self._guessed and not (self._warned or text.isascii())
+        if is_ambiguous and (found := _DIFFERS_BETWEEN_CODE_PAGES.search(text)):
             self._warned = True
             warn(
                 f"{self._path} is not UTF-8 and is read as Windows-1252, which gives {found[0]!r} on line "

@@ -42,16 +42,16 @@ class Excitation:
 
 
 class Load(ABC):
-    """Forces on a few channels, each of which spreads over the unknowns by its row of `pattern`.
+    """Forces on a few channels, each of which spreads over the DOFs by its row of `pattern`.
 
     A load either returns its forces from `forces`, or has a `feedback` kernel that the solver calls in
     every step with the displacements of the `sensors` rows and the velocities of the `pattern` rows.
     """
 
     name: str  # its place in the case, such as "aerodynamics.0"
-    pattern: Sparse  # (channel, unknown)
+    pattern: Sparse  # (channel, dof)
     feedback: Feedback | None = None
-    sensors: Sparse = None  # (sensor, unknown)
+    sensors: Sparse = None  # (sensor, dof)
     periodic = False  # whether the solver shortens its step until this load's resonance is right
 
     def steady(self, displacement: Floats) -> Floats:
@@ -86,7 +86,7 @@ class Load(ABC):
     def after_run(self) -> None:  # noqa: B027
         """Warn of whatever went wrong with the load."""
 
-    def figures(self) -> dict[str, float | str]:
+    def variables(self) -> dict[str, float | str]:
         """What the result keeps about the load, by variable name. Names start with the load's kind."""
         return {}
 

@@ -1,4 +1,4 @@
-"""A fixed pattern of forces that swings at a mode's frequency."""
+"""A fixed pattern of forces that oscillates at a mode's frequency."""
 
 from __future__ import annotations
 
@@ -50,7 +50,7 @@ class HarmonicLoad(Load):
                 f"Raise {Names.DURATION} to {np.ceil(np.log(100) / growth):.0f} s or more."
             )
 
-    def figures(self) -> dict[str, float | str]:
+    def variables(self) -> dict[str, float | str]:
         return self.description
 
     def summary(self, fitted: bool) -> str:

@@ -99,8 +99,8 @@ class HistoryLoad(Load):
         if (coarse := np.flatnonzero(lost > _LOST_AT_MOST)).size:
             warn(
                 f"{listing([self.names[index] for index in coarse], 3)}: the table has detail between the "
-                f"solver's steps of {step:g} s; {'up to ' * (coarse.size > 1)}{100 * lost.max():.0f} % of "
-                f"its RMS is lost. Shorten {Names.TIME_STEP}, or raise {Names.SUBSTEPS}."
+                f"solver's steps of {step:g} s; {'up to ' if coarse.size > 1 else ''}{100 * lost.max():.0f} "
+                f"% of its RMS is lost. Shorten {Names.TIME_STEP}, or raise {Names.SUBSTEPS}."
             )
 
     def _lost(self, step: float) -> Floats:

@@ -46,7 +46,7 @@ class Model:
     scheme: Exact | Hht
     clock: Clock
     outputs: Outputs
-    initial: Floats | None  # (2, unknown): displacement and velocity
+    initial: Floats | None  # (2, dof): displacement and velocity
 
 
 def assemble(case: Contents, clock: Clock, scheme: Exact | Hht, for_a_run: bool = False) -> Model:

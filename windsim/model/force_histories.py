@@ -18,13 +18,13 @@ from windsim.structure.assembly import select
 from windsim.structure.base import Structure
 from windsim.structure.mesh import DIRECTIONS
 
-_Member = tuple[str, int, Table]  # an entry's name, its unknown and its table
+_Member = tuple[str, int, Table]  # an entry's name, its DOF and its table
 
 
-def loaded_unknown(structure: Structure, node_id: int, direction: str) -> int:
+def loaded_dof(structure: Structure, node_id: int, direction: str) -> int:
     node, index = int(structure.mesh.find_nodes([node_id])[0]), DIRECTIONS.index(direction)
     if structure.is_hinged(node, index):
-        place = structure.mesh.describe_unknown(6 * node + index)
+        place = structure.mesh.describe_dof(6 * node + index)
         raise InputError(f"every member is released at {place}, so none can take a moment. Move the load.")
     return 6 * node + index
 
@@ -35,23 +35,23 @@ def history_loads(case: Contents, frame: Structure, clock: Clock) -> Iterator[Lo
     for index, entry in enumerate(case.settings.loads):
         name, table = f"loads.{index}", case.tables[f"loads.{index}.history"]
         with located(name):
-            unknown = loaded_unknown(frame, entry.node, entry.direction)
+            dof = loaded_dof(frame, entry.node, entry.direction)
             require_two_rows(table)
-        if frame.fixed.flat[unknown]:
+        if frame.fixed.flat[dof]:
             cause = "a support holds" if frame.skeleton is frame else "no imported mode moves"
-            warn(f"{name}: {cause} {frame.mesh.describe_unknown(unknown)}, so the load moves nothing.")
+            warn(f"{name}: {cause} {frame.mesh.describe_dof(dof)}, so the load moves nothing.")
         times = table["time"]
-        alike.setdefault((len(times), times[0], times[-1]), []).append((name, unknown, table))
+        alike.setdefault((len(times), times[0], times[-1]), []).append((name, dof, table))
     for rest in alike.values():
         while rest:
             times = rest[0][2]["time"]
             same = [np.array_equal(table["time"], times) for _, _, table in rest]
-            names, unknowns, tables = zip(*compress(rest, same), strict=True)
+            names, dofs, tables = zip(*compress(rest, same), strict=True)
             rest = [member for member, taken in zip(rest, same, strict=True) if not taken]
             with located(names[0]):
                 tables[0].require_increasing("time")
             pattern, values = (
-                select(np.array(unknowns), frame.size),
+                select(np.array(dofs), frame.size),
                 np.array([table["force"] for table in tables]),
             )
             yield HistoryLoad(list(names), pattern, times, values, clock.time_step, clock.duration)

@@ -92,11 +92,11 @@ def build_outputs(settings: CaseSettings, frame: Structure, airflow: Airflow | N
         judged = settings.comfort.groups or [name for entry in settings.pedestrians for name in entry.group]
         comfort_nodes = mesh.nodes_of(group_elements(mesh, judged)) if judged else nodes
     if frame.forces_known.any():
-        _warn_of_unknown(frame, np.unique(np.concatenate([elements, *groups.values()])))
+        _warn_of_missing_stresses(frame, np.unique(np.concatenate([elements, *groups.values()])))
     return Outputs(nodes, elements, groups, supports, points, comfort_nodes)
 
 
-def _warn_of_unknown(structure: Structure, elements: Integers) -> None:
+def _warn_of_missing_stresses(structure: Structure, elements: Integers) -> None:
     ids, has_forces = structure.mesh.element_ids[elements], structure.forces_known[elements]
     if not has_forces.all():
         warn(

@@ -10,7 +10,7 @@ from windsim._arrays import Floats
 from windsim.case.schema.case import CaseSettings
 from windsim.case.schema.static import StaticCase
 from windsim.errors import InputError, located, suggest, warn
-from windsim.model.force_histories import loaded_unknown
+from windsim.model.force_histories import loaded_dof
 from windsim.model.structure.dynamics import Dynamics
 from windsim.model.structure.frame import group_elements
 from windsim.structure.base import Structure
@@ -21,7 +21,7 @@ _LEAST_HELD = 0.95
 
 @dataclass(frozen=True, eq=False)
 class StaticLoad:
-    forces: Floats  # on every unknown, with those equivalent to `along_members`
+    forces: Floats  # on every DOF, with those equivalent to `along_members`
     along_members: Floats  # (element, 12), as end forces in local axes
 
 
@@ -47,12 +47,12 @@ def _static_load(entry: StaticCase, structure: Structure) -> StaticLoad:
     if entry.line_forces:
         forces[: frame.size] = frame.nodal_forces(along)
     for point in entry.forces:
-        forces[loaded_unknown(structure, point.node, point.direction)] += point.force
+        forces[loaded_dof(structure, point.node, point.direction)] += point.force
     return StaticLoad(forces, along)
 
 
 def initial_motion(settings: CaseSettings, dynamics: Dynamics, modal: bool) -> Floats | None:
-    """(2, unknown): the displacement from the equilibrium, and the velocity. None for a start at rest."""
+    """(2, dof): the displacement from the equilibrium, and the velocity. None for a start at rest."""
     structure = dynamics.frame
     loads, motion = static_loads(settings, structure), np.zeros((2, structure.size))
     for index, entry in enumerate(settings.initial):

@@ -65,7 +65,7 @@ class Roots:
 
     @property
     def shares(self) -> Floats:
-        """(coordinate, root): of the kinetic energy. Zero for a conjugate, and for what does not swing."""
+        """(coordinate, root): of the kinetic energy. Zero for a conjugate, and for an overdamped root."""
         energy = np.abs(self.shapes) ** 2
         return (self.values.imag > 0) * energy / energy.sum(axis=0)
 

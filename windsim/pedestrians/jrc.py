@@ -78,7 +78,7 @@ def stream_load(
             f"applies no force. Check the other modes, or give {Names.REDUCTION_FACTOR}."
         )
     pressure = FORCE[direction] * in_step * tuning.reduction
-    figures: dict[str, float | str] = {
+    variables: dict[str, float | str] = {
         "pedestrians_model": "jrc",
         "pedestrians_group": label,
         "pedestrians_direction": direction,
@@ -89,13 +89,12 @@ def stream_load(
         "pedestrians_pressure": pressure,
         "pedestrians_mass": PERSON_MASS * density * area * mass,
     }
-    damped = (
-        f" (the worst with dampers, which leave {100 * tuning.damping_ratio:.2g} % damping)" * drive.coupled
-    )
+    left = f"{100 * tuning.damping_ratio:.2g} % damping"
+    damped = f" (the worst with dampers, which leave {left})" if drive.coupled else ""
     summary = (
         f"Pedestrians on {label}: {density * area:.0f} people, {direction} at "
         f"{tuning.frequency:.3f} Hz{damped}, n′ = {in_step:.3g} /m², ψ = {tuning.reduction:.2f}, "
         f"their mass {'counted' if mass else 'left out'}"
     )
     mode = Resonance(drive.shape, tuning.frequency, tuning.least_damping, duration)
-    return HarmonicLoad(name, drive.pattern * pressure, mode, figures, summary)
+    return HarmonicLoad(name, drive.pattern * pressure, mode, variables, summary)

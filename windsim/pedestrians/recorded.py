@@ -53,8 +53,8 @@ class RecordedLoad(Load):
         where = self.traffic.presence(self.path)
         rows = self.path.influence(self._direction, where.positions, where.offsets)
         reach = np.sqrt(where.numbers @ (rows @ (self.pattern @ modes.shapes)) ** 2)
-        swings = self._record.values - self._record.values.mean()
-        record = replace(self._record, pattern=sparse.csr_array(np.ones((1, 1))), values=swings)
+        varying = self._record.values - self._record.values.mean()
+        record = replace(self._record, pattern=sparse.csr_array(np.ones((1, 1))), values=varying)
         return record.excitation(replace(modes, shapes=reach[None]))
 
     def substeps(self, time_step: float) -> int:
@@ -71,7 +71,7 @@ class RecordedLoad(Load):
             )
         replace(record, duration=min(record.duration, record.times[-1])).before_run(step)
 
-    def figures(self) -> dict[str, Any]:
+    def variables(self) -> dict[str, Any]:
         return self.description
 
     def summary(self, fitted: bool) -> str:

@@ -122,7 +122,7 @@ class PeopleLoad(Load):
             needed = max(needed, _STEPS_A_BODY * periods, damping / _DAMPED_A_STEP)
         return max(ceil(needed * time_step - 1e-9), 1)
 
-    def figures(self) -> dict[str, Any]:
+    def variables(self) -> dict[str, Any]:
         return self.description
 
     def summary(self, fitted: bool) -> str:

@@ -20,7 +20,7 @@ def available_memory() -> int:
     return int(available)
 
 
-def require_room(what: str, memory: int, disk: int, output: Path | None, mend: str) -> None:
+def require_room(what: str, memory: int, disk: int, output: Path | None, remedy: str) -> None:
     """`disk` is needed beside `output`, or without one in the temporary folder."""
     folder = output.parent if output else Path(tempfile.gettempdir())
     for kind, needed, free in (
@@ -29,5 +29,6 @@ def require_room(what: str, memory: int, disk: int, output: Path | None, mend: s
     ):
         if needed > free:
             raise InputError(
-                f"{what} needs about {needed / 1e9:,.1f} GB {kind}, and {free / 1e9:,.1f} GB is free. {mend}"
+                f"{what} needs about {needed / 1e9:,.1f} GB {kind}, and {free / 1e9:,.1f} GB is free. "
+                + remedy
             )

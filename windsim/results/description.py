@@ -62,7 +62,7 @@ def put_loads(result: Result, loads: list[Load], fitted: bool = True) -> None:
     result.put("load_summary", [load.summary(fitted) for load in loads])
     kinds = defaultdict(list)
     for load in loads:
-        kinds[load.name.partition(".")[0]].append(load.figures())
+        kinds[load.name.partition(".")[0]].append(load.variables())
     for entries in kinds.values():
         for name, example in {name: value for entry in entries for name, value in entry.items()}.items():
             lacking = "" if isinstance(example, str) else np.nan

@@ -1,4 +1,4 @@
-"""The main figures of a result as plain dictionaries: what `--json` prints, and the summaries show."""
+"""The main values of a result as plain dictionaries: what `--json` prints, and the summaries show."""
 
 from __future__ import annotations
 
@@ -54,12 +54,12 @@ def summarise_loads(result: xr.Dataset) -> dict[str, Any]:
     if "load_name" not in result:
         return {"load_summaries": []}
     kinds = dict.fromkeys(str(name).partition(".")[0] for name in result["load_name"].values)
-    figures = {
+    summary = {
         kind: list(by_label(result, kind, names_starting(result, f"{kind}_"), f"{kind}_").values())
         for kind in kinds
         if kind in result.dims
     }
-    return figures | {"load_summaries": [str(line) for line in result["load_summary"].values if line]}
+    return summary | {"load_summaries": [str(line) for line in result["load_summary"].values if line]}
 
 
 def summarise_variables(result: xr.Dataset) -> dict[str, Any]:

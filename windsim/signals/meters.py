@@ -1,4 +1,4 @@
-"""Figures of (sample, channel) signals that arrive a chunk at a time."""
+"""Measures of (sample, channel) signals that arrive a chunk at a time."""
 
 from __future__ import annotations
 

@@ -33,10 +33,10 @@ from windsim.structure.frame import Frame
 
 
 class DirectSolver:
-    """Works in a fill-reducing order of the nodes. Fixed unknowns stay in, cut off from the rest.
+    """Works in a fill-reducing order of the nodes. Fixed DOFs stay in, cut off from the rest.
 
-    The state holds each node's unknowns times `_scaling`, which spares each step a product.
-    Each tuned mass is one more node, with one free unknown. Rayleigh damping acts on the frame alone.
+    The state holds each node's DOFs times `_scaling`, which spares each step a product.
+    Each tuned mass is one more node, with one free DOF. Rayleigh damping acts on the frame alone.
     """
 
     def __init__(
@@ -171,19 +171,19 @@ def _weighted(rows: Sparse, values: Floats) -> Sparse:
 
 
 def _ordering(frame: Frame, dampers: Dampers) -> Sparse:
-    """(unknown + tuned mass, place): where each is in the solver's vectors. A fixed unknown is nowhere.
+    """(dof + tuned mass, place): where each is in the solver's vectors. A fixed DOF is nowhere.
 
     The nodes are in a minimum-degree order, from SuperLU's on a matrix with an entry for each joined pair.
     """
     masses = int(dampers.tuned.sum())
     nodes = len(frame.fixed) + masses
-    unknowns = np.concatenate([np.arange(frame.size), frame.size + 6 * np.arange(masses)])
+    dofs = np.concatenate([np.arange(frame.size), frame.size + 6 * np.arange(masses)])
     joints = np.concatenate([frame.mesh.connectivity, frame.fitted.spring_nodes])
-    damped = abs(dampers.strokes) @ select(unknowns // 6, nodes)
+    damped = abs(dampers.strokes) @ select(dofs // 6, nodes)
     graph = (
         assemble(np.ones((len(joints), 2, 2)), joints, nodes) + damped.T @ damped + sparse.eye_array(nodes)
     )
-    places: Integers = 6 * _by_height(symmetric_lu(graph))[unknowns // 6] + unknowns % 6
+    places: Integers = 6 * _by_height(symmetric_lu(graph))[dofs // 6] + dofs % 6
     free = np.concatenate([~frame.fixed.ravel(), np.ones(masses)])
     return (sparse.diags_array(free) @ select(places, 6 * nodes)).tocsr()
 

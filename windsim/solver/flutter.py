@@ -72,7 +72,7 @@ def _branches(state: Linearised, before: Complexes | None) -> tuple[Complexes, C
     """A root for each mode, and its vector: the one most like the branch's vector `before`."""
     (roots, vectors), count = state.eigen, len(state.modes)
     real = np.flatnonzero(roots.imag == 0)
-    # A pair that has stopped swinging shows by its slower root.
+    # A pair that has stopped oscillating shows by its slower root.
     kept = np.setdiff1d(np.arange(len(roots)), real[np.argsort(roots.real[real])][: len(real) // 2])
     roots, vectors = roots[kept], vectors[:, kept]
     likeness = np.abs(vectors[:count] if before is None else before.conj().T @ vectors)

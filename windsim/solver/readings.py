@@ -96,19 +96,19 @@ def _solving_stages(
 ) -> tuple[Sparse, Integers, Integers]:
     """With K = L·D·Lᵀ: substitute forward, substitute back, and add the modes where they are `needed`.
 
-    Returns the stages, the slot that each writes, and the unknown that each slot holds.
+    Returns the stages, the slot that each writes, and the DOF that each slot holds.
     """
-    unknowns, lower, pivots = structure.skeleton.triangular_factor()
-    count, below = len(unknowns), sparse.tril(lower, -1, format="csr")
-    order, wanted = np.arange(count), np.flatnonzero(np.isin(unknowns, needed))
+    dofs, lower, pivots = structure.skeleton.triangular_factor()
+    count, below = len(dofs), sparse.tril(lower, -1, format="csr")
+    order, wanted = np.arange(count), np.flatnonzero(np.isin(dofs, needed))
     backward = sparse.csr_array(sparse.diags_array(1 / pivots) - below.T)[order[::-1]]
     stages = sparse.block_array(
         [
-            [None, channels[:, unknowns].T, -below],
+            [None, channels[:, dofs].T, -below],
             [None, None, backward],
-            [sparse.csr_array(shapes[unknowns[wanted]]), None, select(wanted, count)],
+            [sparse.csr_array(shapes[dofs[wanted]]), None, select(wanted, count)],
         ],
         format="csr",
     )
     stages.eliminate_zeros()
-    return stages, np.concatenate([order, order[::-1], wanted]), unknowns
+    return stages, np.concatenate([order, order[::-1], wanted]), dofs

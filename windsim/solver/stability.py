@@ -15,14 +15,14 @@ from functools import cached_property
 import numpy as np
 
 from windsim._arrays import Floats
-from windsim.errors import warn
+from windsim.errors import first_true, warn
 from windsim.loads.base import Complexes, Load, StripLoad
 from windsim.structure.base import Structure
 from windsim.structure.modes import Modes
 from windsim.structure.system import ModalSystem
 
 AT_REST = np.array([1e-9])  # Hz: where a stiffness is the static one
-_SLOWEST = 1e-2  # of the lowest frequency: where a root that does not swing takes its forces
+_SLOWEST = 1e-2  # of the lowest frequency: where a root that does not oscillate takes its forces
 _SETTLED = 1e-6
 _MOST_ITERATIONS = 150
 _HEAVY_ITERATIONS = 10  # after which a heavily damped root, which may never settle, keeps its forces
@@ -77,7 +77,7 @@ class Linearised:
         return steady and bool(np.linalg.eigvals(self._rates).real.max() <= 0)
 
     def flutter(self) -> Instability | None:
-        """The swinging motion that grows fastest, if any does."""
+        """The oscillation that grows fastest, if any does."""
         roots, vectors = self.eigen
         growth = np.where(roots.imag > 0, roots.real, 0.0)
         worst = int(np.argmax(growth))
@@ -95,7 +95,7 @@ class Linearised:
         if not growing.any() and not np.array_equal(self.static, self.stiffness):
             values, vectors = np.linalg.eig(self.static / np.outer(omega, omega))
             growing = (values.imag == 0) & (values.real < 0)
-        for which in np.flatnonzero(growing)[:1]:
+        if (which := first_true(growing)) is not None:
             return Instability("static divergence", int(np.argmax(np.abs(vectors[:count, which]))), 0.0, -1.0)
         return None
 
@@ -106,8 +106,8 @@ class Linearised:
 
     def instability(self) -> str | None:
         """A description of a motion that grows, if any does."""
-        doubtful = self.coupled and not self._plainly_stable()
-        found = (self.divergence() or self.flutter()) if doubtful else None
+        may_be_unstable = self.coupled and not self._plainly_stable()
+        found = (self.divergence() or self.flutter()) if may_be_unstable else None
         if found is None:
             return None
         which = f"{found.kind} of mode {found.mode + 1} ({self.modes.frequency[found.mode]:.3g} Hz)"

@@ -8,27 +8,27 @@ from scipy import sparse
 from windsim._arrays import Booleans, Floats, Integers, Sparse
 
 
-def assemble(matrices: Floats, unknowns: Integers, size: int) -> Sparse:
-    """Sum (element, n, n) matrices, whose rows and columns are `unknowns`, into one."""
-    rows = np.broadcast_to(unknowns[:, :, None], matrices.shape)
+def assemble(matrices: Floats, dofs: Integers, size: int) -> Sparse:
+    """Sum (element, n, n) matrices, whose rows and columns are `dofs`, into one."""
+    rows = np.broadcast_to(dofs[:, :, None], matrices.shape)
     return _collect(matrices, rows, rows.mT, (size, size))
 
 
-def stack_rows(matrices: Floats, unknowns: Integers, size: int) -> Sparse:
-    """Stack (item, rows, n) matrices, whose columns are `unknowns`, one under another."""
+def stack_rows(matrices: Floats, dofs: Integers, size: int) -> Sparse:
+    """Stack (item, rows, n) matrices, whose columns are `dofs`, one under another."""
     count = matrices.shape[0] * matrices.shape[1]
     rows = np.broadcast_to(np.arange(count).reshape(*matrices.shape[:2], 1), matrices.shape)
-    return _collect(matrices, rows, np.broadcast_to(unknowns[:, None, :], matrices.shape), (count, size))
+    return _collect(matrices, rows, np.broadcast_to(dofs[:, None, :], matrices.shape), (count, size))
 
 
-def select(unknowns: Integers, size: int, factors: Floats | Booleans | float = 1.0) -> Sparse:
-    """The rows that pick `unknowns` out of a vector, each times its factor."""
-    columns = np.ravel(unknowns).astype(np.int32)
+def select(dofs: Integers, size: int, factors: Floats | Booleans | float = 1.0) -> Sparse:
+    """The rows that pick `dofs` out of a vector, each times its factor."""
+    columns = np.ravel(dofs).astype(np.int32)
     starts = np.arange(len(columns) + 1, dtype=np.int32)
     return sparse.csr_array((factors * np.ones(len(columns)), columns, starts), shape=(len(columns), size))
 
 
-def node_unknowns(nodes: Integers) -> Integers:
+def node_dofs(nodes: Integers) -> Integers:
     """The six of each node in turn."""
     return (6 * nodes[:, None] + np.arange(6)).ravel()
 

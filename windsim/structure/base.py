@@ -12,7 +12,7 @@ from windsim.structure.stresses import Moduli
 
 
 class Structure(Protocol):
-    """Vectors have `size` entries, of which the first are the six unknowns of each node of `mesh`."""
+    """Vectors have `size` entries, of which the first are the six DOFs of each node of `mesh`."""
 
     is_reduced: ClassVar[bool]
     """Whether it is known by some modes only. Then it has no dead load, and its flexibility is not whole."""
@@ -74,7 +74,7 @@ class Structure(Protocol):
         """leftᵀ·M·right, for shapes that are sums of this structure's modes."""
 
     def momentum(self, shapes: Floats) -> Floats:
-        """M·shapes at the nodes' unknowns, or an estimate of its proportions where M is not known."""
+        """M·shapes at the nodes' DOFs, or an estimate of its proportions where M is not known."""
 
     def motion_at(self, elements: Integers, fractions: Floats) -> Sparse:
         """Six rows for each point along an element: its translation and rotation in global axes."""

@@ -40,11 +40,11 @@ class Dampers:
     Without a mass, s is the motion of its row of `attachments`. With one, s is the mass's motion less that.
     """
 
-    attachments: Sparse  # (damper, unknown)
+    attachments: Sparse  # (damper, dof)
     mass: Floats
     stiffness: Floats
     coefficient: Floats
-    anchors: Sparse  # as `attachments`, for the fixed unknowns, which those leave out
+    anchors: Sparse  # as `attachments`, for the fixed DOFs, which those leave out
 
     @classmethod
     def none(cls, size: int) -> Dampers:
@@ -60,7 +60,7 @@ class Dampers:
 
     @property
     def strokes(self) -> Sparse:
-        """(damper, unknown + tuned mass): the strokes, from the structure's motion and then the masses'."""
+        """(damper, dof + tuned mass): the strokes, from the structure's motion and then the masses'."""
         signs = sparse.diags_array(np.where(self.tuned, -1.0, 1.0))
         own = sparse.csr_array(np.eye(len(self))[:, self.tuned])
         return sparse.hstack([signs @ self.attachments, own], format="csr")

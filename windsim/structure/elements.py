@@ -1,6 +1,6 @@
 """The two-node frame element, for all elements at once, in local axes.
 
-Its twelve unknowns are x, y, z, rx, ry, rz at each end. The slopes are rz = dy/dx and ry = −dz/dx.
+Its twelve DOFs are x, y, z, rx, ry, rz at each end. The slopes are rz = dy/dx and ry = −dz/dx.
 """
 
 from __future__ import annotations
@@ -14,7 +14,7 @@ FACE = np.repeat([-1.0, 1.0], 6)
 """Turns the forces on an element's ends into section forces, which act on the face toward local +x."""
 
 _BENDING_PLANES = (([1, 5, 7, 11], 1, 5, 1.0), ([2, 4, 8, 10], 2, 4, -1.0))
-"""For each plane: its unknowns, its translation, its rotation, and the sign of rotation over slope."""
+"""For each plane: its DOFs, its translation, its rotation, and the sign of rotation over slope."""
 
 
 def quadrature(count: int) -> list[tuple[float, float]]:
@@ -40,12 +40,10 @@ def shape_functions(
     turn = np.stack([-rise_slope, (1 - s) * (1 - 3 * s), rise_slope, s * (3 * s - 2)], axis=1)
     shear_deflection = np.stack([1 - s, bow, s, -bow], axis=1)
     shear_turn = np.stack([none - 1, 0.5 - s, none + 1, s - 0.5] if slopes else [none, 1 - s, none, s], 1)
-    for (unknowns, translation, rotation, sign), ratio in zip(
-        _BENDING_PLANES, shear.T[..., None], strict=True
-    ):
+    for (dofs, translation, rotation, sign), ratio in zip(_BENDING_PLANES, shear.T[..., None], strict=True):
         scale = np.where([False, True, False, True], sign * lengths[:, None], 1.0) / (1 + ratio)
-        shapes[:, translation, unknowns] = (deflection + ratio * shear_deflection) * scale
-        shapes[:, rotation, unknowns] = sign * (turn + ratio * shear_turn) * scale / lengths[:, None]
+        shapes[:, translation, dofs] = (deflection + ratio * shear_deflection) * scale
+        shapes[:, rotation, dofs] = sign * (turn + ratio * shear_turn) * scale / lengths[:, None]
     return shapes
 
 

@@ -25,7 +25,7 @@ def symmetric_lu(matrix: Sparse, ordering: str = "MMD_AT_PLUS_A") -> Any:
 def factorise_stiffness(
     stiffness: Sparse, describe: Callable[[int], str], noise: Floats | float = 0.0, compressed: bool = False
 ) -> Any:
-    """The factor of `stiffness`, or an error that names, through `describe`, an unknown that is loose.
+    """The factor of `stiffness`, or an error that names, through `describe`, a DOF that is loose.
 
     A diagonal term no larger than `noise` is rounding, not stiffness. A `compressed` structure may buckle.
     """
@@ -40,14 +40,14 @@ def factorise_stiffness(
     except RuntimeError:
         shifted = symmetric_lu(stiffness + sparse.diags_array(1e-13 * diagonal))
         raise mechanism(describe(_softest(shifted, stiffness)[1])) from None
-    softness, unknown = _softest(factor, stiffness)
+    softness, dof = _softest(factor, stiffness)
     if not softness > _MECHANISM_BELOW:
-        raise mechanism(describe(unknown))
+        raise mechanism(describe(dof))
     if compressed and (factor.U.diagonal() < 0).any():
-        raise _buckling(describe(unknown))
+        raise _buckling(describe(dof))
     if softness < _INACCURATE_BELOW:
         warn(
-            f"The stiffness matrix is nearly singular at {describe(unknown)}: rounding may change "
+            f"The stiffness matrix is nearly singular at {describe(dof)}: rounding may change "
             f"displacements by {100 * np.finfo(float).eps / softness:.1f} %. Use fewer, longer elements, "
             "or rigid offsets in place of very stiff ones."
         )
@@ -55,7 +55,7 @@ def factorise_stiffness(
 
 
 def _softest(factor: Any, stiffness: Sparse) -> tuple[float, int]:
-    """By inverse iteration: the least scaled eigenvalue, and the unknown that moves most in its shape."""
+    """By inverse iteration: the least scaled eigenvalue, and the DOF that moves most in its shape."""
     diagonal = stiffness.diagonal()
     shape: Floats = np.random.default_rng(0).standard_normal(len(diagonal)) / np.sqrt(diagonal)
     for _ in range(3):

@@ -30,6 +30,6 @@ class Fittings:
         ends = mesh.coordinates[self.spring_nodes]
         arms = rigid_arm(ends.mean(axis=1, keepdims=True) - ends)
         stretch = np.concatenate([-arms[:, 0], arms[:, 1]], axis=2)
-        unknowns = (6 * self.spring_nodes[:, :, None] + np.arange(6)).reshape(-1, 12)
-        between = assemble(stretch.mT @ (self.springs[:, :, None] * stretch), unknowns, self.bearings.size)
+        dofs = (6 * self.spring_nodes[:, :, None] + np.arange(6)).reshape(-1, 12)
+        between = assemble(stretch.mT @ (self.springs[:, :, None] * stretch), dofs, self.bearings.size)
         return between + sparse.diags_array(self.bearings.ravel())

@@ -10,9 +10,9 @@ import numpy as np
 from scipy import sparse
 
 from windsim._arrays import Booleans, Floats, Integers, Sparse, Texts
-from windsim.errors import InputError, listing
+from windsim.errors import InputError, first_true, listing
 from windsim.structure import elements as element
-from windsim.structure.assembly import assemble, node_unknowns, select, stack_rows
+from windsim.structure.assembly import assemble, node_dofs, select, stack_rows
 from windsim.structure.factor import factorise_stiffness, mechanism
 from windsim.structure.fittings import Fittings
 from windsim.structure.mesh import Mesh, rigid_arm
@@ -31,7 +31,7 @@ _HINGE_BELOW = 1e-3
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """Vectors and matrices cover all six unknowns of every node; the fixed ones stay zero."""
+    """Vectors and matrices cover all six DOFs of every node; the fixed ones stay zero."""
 
     mesh: Mesh
     sections: Sections
@@ -109,7 +109,7 @@ class Frame:
         return float(self._factor.nnz + len(self.free))
 
     def triangular_factor(self) -> tuple[Integers, Sparse, Floats]:
-        """The free unknowns in the order of elimination, and the L and D of K = L·D·Lᵀ in that order."""
+        """The free DOFs in the order of elimination, and the L and D of K = L·D·Lᵀ in that order."""
         factor = self._factor
         return self.free[np.argsort(factor.perm_c)], factor.L, factor.U.diagonal()
 
@@ -155,7 +155,7 @@ class Frame:
         return self.mass @ shapes
 
     def reduce(self, matrix: Sparse) -> Sparse:
-        """The rows and columns of the free unknowns."""
+        """The rows and columns of the free DOFs."""
         return matrix[self.free][:, self.free]
 
     def motion_at(self, elements: Integers, fractions: Floats) -> Sparse:
@@ -164,7 +164,7 @@ class Frame:
         local = shapes @ self.to_local[elements]
         to_global = self.mesh.axes[elements].mT[:, None]
         rows = (to_global @ local.reshape(-1, 2, 3, 12)).reshape(-1, 6, 12)
-        return stack_rows(rows, self.mesh.unknowns[elements], self.size)
+        return stack_rows(rows, self.mesh.dofs[elements], self.size)
 
     def modal_rows(self, modes: Modes) -> Sparse:
         return sparse.csr_array((self.momentum(modes.shapes) / modes.modal_mass).T)
@@ -176,7 +176,7 @@ class Frame:
     def force_rows(self, elements: Integers) -> Sparse:
         stiffness = self.local_stiffness[elements] + self.local_geometric_stiffness[elements]
         ends = self.condensation[elements].mT @ stiffness @ self.to_local[elements]
-        return stack_rows(element.FACE[:, None] * ends, self.mesh.unknowns[elements], self.size)
+        return stack_rows(element.FACE[:, None] * ends, self.mesh.dofs[elements], self.size)
 
     @cached_property
     def moduli(self) -> Moduli:
@@ -191,9 +191,9 @@ class Frame:
 
     def reaction_rows(self, supports: Integers) -> tuple[Sparse, Sparse]:
         """A fixed direction takes what the members leave unbalanced, and an elastic bearing pushes back."""
-        unknowns = node_unknowns(supports)
-        fixed = select(unknowns, self.size, self.fixed.ravel()[unknowns])
-        bearings = select(unknowns, self.size, self.fitted.bearings.ravel()[unknowns])
+        dofs = node_dofs(supports)
+        fixed = select(dofs, self.size, self.fixed.ravel()[dofs])
+        bearings = select(dofs, self.size, self.fitted.bearings.ravel()[dofs])
         return fixed @ self.stiffness - bearings, fixed @ self.mass
 
     def is_hinged(self, node: int, direction: int) -> bool:
@@ -294,15 +294,15 @@ class Frame:
         )
         weight = element.arm_stiffness(centre, np.outer(mesh.lengths / 2, [0.0, 0.0, -GRAVITY]))
         arms = (element.arm_stiffness(mesh.offsets, pull) + weight[:, None]).reshape(-1, 3, 3)
-        rotations = mesh.unknowns.reshape(-1, 6)[:, 3:]
+        rotations = mesh.dofs.reshape(-1, 6)[:, 3:]
         return self._assemble(members, self.to_local) + assemble(arms, rotations, self.size)
 
     def _assemble(self, local: Floats, transformation: Floats) -> Sparse:
-        return assemble(transformation.mT @ local @ transformation, self.mesh.unknowns, self.size)
+        return assemble(transformation.mT @ local @ transformation, self.mesh.dofs, self.size)
 
     def _sum_at_nodes(self, values: Floats) -> Floats:
         """One vector from twelve values for each element."""
-        return np.bincount(self.mesh.unknowns.ravel(), values.ravel(), self.size).astype(np.float64)
+        return np.bincount(self.mesh.dofs.ravel(), values.ravel(), self.size).astype(np.float64)
 
     @cached_property
     def _hinges(self) -> Floats:
@@ -328,10 +328,8 @@ class Frame:
         held = self._restrained[:, :3, None] * np.eye(3)
         np.add.at(held, self.mesh.connectivity, axes.mT @ (holds[..., None] * axes))
         values, vectors = np.linalg.eigh(held)
-        for node in np.flatnonzero(values[:, 0] <= _HINGE_BELOW**2)[:1]:
-            raise mechanism(
-                self.mesh.describe_unknown(6 * node + int(np.argmax(np.abs(vectors[node, :, 0]))))
-            )
+        if (node := first_true(values[:, 0] <= _HINGE_BELOW**2)) is not None:
+            raise mechanism(self.mesh.describe_dof(6 * node + int(np.argmax(np.abs(vectors[node, :, 0])))))
 
     @cached_property
     def _stiffness_noise(self) -> Floats:
@@ -347,7 +345,7 @@ class Frame:
         self._refuse_flat_joints()
         return factorise_stiffness(
             self.reduce(self.stiffness),
-            lambda row: self.mesh.describe_unknown(int(self.free[row])),
+            lambda row: self.mesh.describe_dof(int(self.free[row])),
             self._stiffness_noise[self.free],
             compressed=self.axial_forces is not None and bool((self.axial_forces < 0).any()),
         )

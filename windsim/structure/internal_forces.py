@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from windsim._arrays import Floats, Integers, Sparse
-from windsim.structure.assembly import node_unknowns, select
+from windsim.structure.assembly import node_dofs, select
 from windsim.structure.base import Structure
 from windsim.structure.elements import FACE
 
@@ -33,7 +33,7 @@ def dead_load_forces(structure: Structure, elements: Integers) -> Floats:
 
 def held_rows(structure: Structure, supports: Integers) -> Sparse:
     """Six rows a support, which pick the forces that go straight into it."""
-    return select(node_unknowns(supports), structure.size, structure.fixed[supports].ravel())
+    return select(node_dofs(supports), structure.size, structure.fixed[supports].ravel())
 
 
 def reactions(structure: Structure, supports: Integers, displacement: Floats, forces: Floats) -> Floats:

@@ -14,7 +14,7 @@ from windsim._arrays import Booleans, Floats, Integers, Texts
 from windsim.errors import InputError, suggest
 
 DIRECTIONS = ("x", "y", "z", "rx", "ry", "rz")
-"""A node's six unknowns. Unknown `6·node + direction` is their place in every vector."""
+"""A node's six degrees of freedom (DOFs). DOF `6·node + direction` is their place in every vector."""
 
 VERTICAL_TOLERANCE = 1e-3
 """A member within this angle of plumb (rad) is vertical, so rounded coordinates cannot turn its axes."""
@@ -79,8 +79,8 @@ class Mesh:
         return np.stack([x, cos * y + sin * z, cos * z - sin * y], axis=1)
 
     @cached_property
-    def unknowns(self) -> Integers:
-        """(element, 12): the unknowns of each element's two nodes."""
+    def dofs(self) -> Integers:
+        """(element, 12): the DOFs of each element's two nodes."""
         return (6 * self.connectivity[:, :, None] + np.arange(6)).reshape(-1, 12)
 
     def find_nodes(self, ids: Sequence[int]) -> Integers:
@@ -107,8 +107,8 @@ class Mesh:
         links = sparse.coo_array((np.ones(joined.sum()), pairs), (count + len(self.node_ids),) * 2)
         return csgraph.connected_components(links, directed=False)[1][:count]
 
-    def describe_unknown(self, unknown: int) -> str:
-        return f"node {self.node_ids[unknown // 6]} in direction {DIRECTIONS[unknown % 6]}"
+    def describe_dof(self, dof: int) -> str:
+        return f"node {self.node_ids[dof // 6]} in direction {DIRECTIONS[dof % 6]}"
 
 
 def find_ids(known: Integers, wanted: Sequence[int], noun: str) -> Integers:

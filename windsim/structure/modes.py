@@ -27,7 +27,7 @@ class Modes:
 
     frequency: Floats  # Hz
     modal_mass: Floats  # φᵀMφ
-    shapes: Floats  # (unknown, mode)
+    shapes: Floats  # (dof, mode)
 
     def __len__(self) -> int:
         return len(self.frequency)
@@ -140,7 +140,7 @@ def _missed_modes(stiffness: Sparse, mass: Sparse, squares: Floats) -> int:
 
 
 def _dense_modes(mass: Sparse, factor: Any) -> tuple[Floats, Floats]:
-    """With M = R·Rᵀ, the eigenvalues of Rᵀ·K⁻¹·R are 1/ω². Unknowns without mass drop out."""
+    """With M = R·Rᵀ, the eigenvalues of Rᵀ·K⁻¹·R are 1/ω². DOFs without mass drop out."""
     moving = np.flatnonzero(mass.diagonal())
     scale = np.sqrt(mass.diagonal()[moving])
     values, vectors = linalg.eigh(mass[moving][:, moving].toarray() / np.outer(scale, scale))
@@ -174,13 +174,13 @@ def align_repeated(frequency: Floats, shapes: Floats) -> Floats:
 
 
 def normalise(
-    frequency: Floats, modal_mass: Floats, shapes: Floats, extent: float, unknowns: int | None = None
+    frequency: Floats, modal_mass: Floats, shapes: Floats, extent: float, dofs: int | None = None
 ) -> Modes:
     """Scale shapes of any size to windsim's convention. `extent` compares rotations with translations.
 
-    Only the first `unknowns` rows are the nodes'.
+    Only the first `dofs` rows are the nodes'.
     """
-    nodal = shapes[:unknowns].reshape(-1, 2, 3, len(frequency))
+    nodal = shapes[:dofs].reshape(-1, 2, 3, len(frequency))
     translation, rotation = (_largest(nodal[:, part].reshape(-1, len(frequency))) for part in (0, 1))
     scale = np.where(np.abs(translation) > 1e-6 * extent * np.abs(rotation), translation, rotation)
     return Modes(frequency, modal_mass / scale**2, shapes / scale)

@@ -64,7 +64,7 @@ def warn_of_slack(frame: Frame, cables: Integers, tension: Floats, when: str) ->
 def _warn_of_sag(frame: Frame, tension: Floats) -> None:
     """The geometry is not updated, so the stretch that comes of a cable's turning must be small."""
     mesh = frame.mesh
-    ends = (frame.to_local @ frame.dead_load_displacement[mesh.unknowns][..., None])[..., 0]
+    ends = (frame.to_local @ frame.dead_load_displacement[mesh.dofs][..., None])[..., 0]
     stretch = frame.sections.E * frame.sections.A * (ends[:, 4] ** 2 + ends[:, 5] ** 2) / 2
     for group in np.unique(mesh.groups[frame.cables]):
         lengths = mesh.lengths * (frame.cables & (mesh.groups == group))

@@ -10,22 +10,22 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from windsim.study.layout import Layout
-from windsim.study.outcome import Figure, Outcome
+from windsim.study.outcome import Outcome, Quantity
 from windsim.study.subjects import Subject
 
 
 def gather(layout: Layout, outcomes: Sequence[Outcome | None], subject: Subject) -> xr.Dataset:
     """What a member lacks, such as a node that only other variants have, is NaN or empty text."""
-    members = [outcome.figures if outcome else {} for outcome in outcomes]
-    examples = {name: figure for figures in members for name, figure in figures.items()}
+    members = [outcome.quantities if outcome else {} for outcome in outcomes]
+    examples = {name: quantity for quantities in members for name, quantity in quantities.items()}
     labels = {
-        name: _union([figures[name].values for figures in members if name in figures])
-        for name, figure in examples.items()
-        if figure.dimensions == (name,)
+        name: _union([quantities[name].values for quantities in members if name in quantities])
+        for name, quantity in examples.items()
+        if quantity.dimensions == (name,)
     }
     sizes = {name: len(values) for name, values in labels.items()}
-    for figure in (figure for figures in members for figure in figures.values()):
-        for over, size in zip(figure.dimensions, figure.values.shape, strict=True):
+    for quantity in (quantity for quantities in members for quantity in quantities.values()):
+        for over, size in zip(quantity.dimensions, quantity.values.shape, strict=True):
             sizes[over] = max(sizes.get(over, 0), size)
     variables: dict[str, Any] = {
         each.name: (each.name, each.labels, {"long_name": each.meaning}) for each in layout.dimensions
@@ -71,19 +71,19 @@ def _union(lists: list[NDArray[Any]]) -> NDArray[Any]:
 
 def _stacked(
     name: str,
-    example: Figure,
-    members: list[dict[str, Figure]],
+    example: Quantity,
+    members: list[dict[str, Quantity]],
     labels: dict[str, NDArray[Any]],
     sizes: dict[str, int],
 ) -> NDArray[Any]:
     shape = tuple(sizes[over] for over in example.dimensions)
-    text = any(figures[name].values.dtype.kind == "U" for figures in members if name in figures)
+    text = any(quantities[name].values.dtype.kind == "U" for quantities in members if name in quantities)
     values = np.full((len(members), *shape), "" if text else np.nan, dtype=object if text else float)
-    for row, figures in enumerate(members):
-        if name in figures:
-            own = figures[name].values
+    for row, quantities in enumerate(members):
+        if name in quantities:
+            own = quantities[name].values
             places = [
-                _places(labels[over], figures[over].values) if over in labels else np.arange(size)
+                _places(labels[over], quantities[over].values) if over in labels else np.arange(size)
                 for over, size in zip(example.dimensions, own.shape, strict=True)
             ]
             where: Any = (row, *np.ix_(*places))

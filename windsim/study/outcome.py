@@ -14,14 +14,14 @@ from windsim.errors import InputError, RunError
 from windsim.io.variables import FORMAT_VERSION
 
 
-class Figure(NamedTuple):
+class Quantity(NamedTuple):
     dimensions: tuple[str, ...]
     values: NDArray[Any]
 
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    figures: dict[str, Figure] = field(default_factory=dict)
+    quantities: dict[str, Quantity] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     failure: str = ""
     bad_input: bool = False
@@ -57,17 +57,24 @@ class Journal:
             return
         try:
             with self.path.open("a", encoding="utf-8") as file:
-                file.write("\n" * self._torn + text)
+                file.write(f"\n{text}" if self._torn else text)
         except OSError as error:
             raise RunError(f"{self.path} could not be written: {error.strerror}.") from None
         self._torn = False
 
 
 def _line(key: str, outcome: Outcome) -> str:
-    figures = {name: [figure.dimensions, figure.values.tolist()] for name, figure in outcome.figures.items()}
+    quantities = {
+        name: [quantity.dimensions, quantity.values.tolist()] for name, quantity in outcome.quantities.items()
+    }
     return (
         json.dumps(
-            {"format_version": FORMAT_VERSION, "key": key, "warnings": outcome.warnings, "figures": figures}
+            {
+                "format_version": FORMAT_VERSION,
+                "key": key,
+                "warnings": outcome.warnings,
+                "figures": quantities,
+            }
         )
         + "\n"
     )
@@ -76,9 +83,9 @@ def _line(key: str, outcome: Outcome) -> str:
 def _parsed(line: bytes) -> tuple[str, Outcome] | None:
     try:
         entry = json.loads(line)
-        figures = {
-            name: Figure(tuple(over), np.array(values)) for name, (over, values) in entry["figures"].items()
+        quantities = {
+            name: Quantity(tuple(over), np.array(values)) for name, (over, values) in entry["figures"].items()
         }
-        return str(entry["key"]), Outcome(figures, list(entry["warnings"]))
+        return str(entry["key"]), Outcome(quantities, list(entry["warnings"]))
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
         return None

@@ -88,9 +88,9 @@ def run_study(
                     outcomes |= arrived
                     if journal:
                         journal.add(arrived)
-                    if alike:  # as soon as a member shows which figures there are
+                    if alike:  # as soon as a member shows which quantities there are
                         with located(origin):
-                            _require_named_figures(settings, layout, arrived)
+                            _require_named_quantities(settings, layout, arrived)
                     if progress:
                         progress(len(outcomes) / distinct)
         except (KeyboardInterrupt, RunError) as error:
@@ -104,7 +104,7 @@ def run_study(
             forget()
         _require_a_success(list(outcomes.values()))
         with located(origin):
-            _require_named_figures(settings, layout, outcomes)
+            _require_named_quantities(settings, layout, outcomes)
         study = conclude("complete")
         if path:
             write_dataset(study, path)
@@ -137,18 +137,18 @@ def _affordable_workers(
     """Refuses a study that has no room, by the size of its first member."""
     with quietly():
         try:
-            figures, working = subject.sizes(next(iter(layout)))
+            quantities, working = subject.sizes(next(iter(layout)))
         except (InputError, RunError):
-            figures, working = 400, 0  # that member will fail by itself
-    total, working = len(layout) * figures, working * local
+            quantities, working = 400, 0  # that member will fail by itself
+    total, working = len(layout) * quantities, working * local
     workers = wanted or max(min(available_cores(), available_memory() // max(working, 1)), 1)
-    mend = "Use fewer members, output nodes or workers."
+    remedy = "Use fewer members, output nodes or workers."
     require_room(
         "the study",
         4 * total + 5000 * len(layout) + min(workers, len(layout)) * working,
         5 * total,
         path,
-        mend,
+        remedy,
     )
     return workers
 
@@ -175,15 +175,17 @@ def _require_a_success(outcomes: list[Outcome]) -> None:
         raise kind(f"Every member of the study fails. One of them: {outcomes[0].failure}")
 
 
-def _require_named_figures(settings: StudySettings, layout: Layout, outcomes: dict[str, Outcome]) -> None:
-    figures = {name: figure for outcome in outcomes.values() for name, figure in outcome.figures.items()}
-    numbers = [name for name, figure in figures.items() if figure.values.dtype.kind != "U"]
+def _require_named_quantities(settings: StudySettings, layout: Layout, outcomes: dict[str, Outcome]) -> None:
+    quantities = {
+        name: quantity for outcome in outcomes.values() for name, quantity in outcome.quantities.items()
+    }
+    numbers = [name for name, quantity in quantities.items() if quantity.values.dtype.kind != "U"]
     responses = settings.sensitivity.responses if settings.sensitivity else None
     named = [("sensitivity.responses", name, numbers) for name in responses or []]
     if plot := settings.plot:
         named += [("plot.y", plot.y, numbers), ("plot.x", plot.x, [*numbers, *layout.names, *settings.grid])]
     for key, name, known in named:
-        if figures and name not in known:
+        if quantities and name not in known:
             raise InputError(f"{key}: the members give no {name!r}. {suggest(name, known)}")
 
 
@@ -202,16 +204,16 @@ def _assemble(
     return study
 
 
-def _warn_of_idle_dimensions(layout: Layout, figures: xr.Dataset) -> None:
+def _warn_of_idle_dimensions(layout: Layout, quantities: xr.Dataset) -> None:
     for name, size in zip(layout.names, layout.shape, strict=True):
-        varied = [values.variable for values in figures.data_vars.values() if name in values.dims]
+        varied = [values.variable for values in quantities.data_vars.values() if name in values.dims]
         if size > 1 and varied and all(each.broadcast_equals(each.isel({name: 0})) for each in varied):
             cause = (
                 "Nothing in them is random, so the intervals over the seeds say nothing."
                 if name == "seed"
                 else "Check that the members use what is varied."
             )
-            warn(f"The members' figures are the same for every {name}. {cause}")
+            warn(f"The members' quantities are the same for every {name}. {cause}")
 
 
 def _warn_of_members(layout: Layout, outcomes: list[Outcome | None]) -> None:

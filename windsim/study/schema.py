@@ -72,9 +72,9 @@ class Sensitivity(Settings):
 
 class Plot(Settings):
     x: str
-    """The figure or grid key along the horizontal axis."""
+    """The quantity or grid key along the horizontal axis."""
     y: str
-    """The figure along the vertical axis."""
+    """The quantity along the vertical axis."""
 
 
 class StudySettings(Settings):
@@ -95,7 +95,7 @@ class StudySettings(Settings):
     sensitivity: Sensitivity | None = None
     """Indices of how much each parameter matters."""
     plot: Plot | None = None
-    """The figures to plot, where the defaults do not suit."""
+    """The quantities to plot, where the defaults do not suit."""
 
     @model_validator(mode="after")
     def _keys_are_varied_once(self) -> Self:

@@ -22,7 +22,7 @@ from windsim.case.tables import read_tables, sources
 from windsim.errors import InputError, located
 from windsim.io.variables import VARIABLES
 from windsim.study.member import member_bytes, member_statistics
-from windsim.study.outcome import Figure
+from windsim.study.outcome import Quantity
 from windsim.study.parcel import Parcel
 from windsim.study.workers import Job, quietly
 
@@ -38,18 +38,18 @@ class Subject(ABC):
         """The fingerprint of all that goes into a member, and what runs it. Raises `InputError`."""
 
     def sizes(self, changes: dict[str, Any]) -> tuple[int, int]:
-        """The bytes of a member's figures, and of the memory that running it takes. Raises `InputError`."""
+        """The bytes of a member's quantities, and of the memory that its run takes. Raises `InputError`."""
         return 400, 0
 
     def attributes(self, name: str) -> dict[str, str]:
         return {"long_name": name}
 
     def responses(self, scalars: list[str]) -> list[str]:
-        """What gets sensitivity indices by default, given the figures that are one number a member."""
+        """What gets sensitivity indices by default, given the quantities that are one number a member."""
         return scalars
 
     def random(self, numbers: list[str]) -> list[str]:
-        """Those figures that get estimates over the seeds."""
+        """Those quantities that get estimates over the seeds."""
         return numbers
 
     def described(self) -> dict[str, str]:
@@ -114,11 +114,11 @@ class CaseSubject(Subject):
         return {"case": self._case.resolved()}
 
 
-def _run_case(parcel: Parcel) -> dict[str, Figure]:
+def _run_case(parcel: Parcel) -> dict[str, Quantity]:
     with parcel.unpacked() as contents:
         warn_of_units(contents.settings, contents.tables)
         return {
-            name: Figure(VARIABLES[name].dimensions, values)
+            name: Quantity(VARIABLES[name].dimensions, values)
             for name, values in member_statistics(contents).items()
         }
 
@@ -128,12 +128,12 @@ class DesignSubject(Subject):
         self._path = path
 
     def member(self, changes: dict[str, Any]) -> tuple[str, Job]:
-        from windsim.design.checking import study_figures
+        from windsim.design.checking import study_quantities
         from windsim.design.loading import load_design
 
         with quietly():
             loaded = load_design(self._path, changes)
-        return digest([VERSION, loaded]), partial(_run_function, study_figures, loaded)
+        return digest([VERSION, loaded]), partial(_run_function, study_quantities, loaded)
 
     def attributes(self, name: str) -> dict[str, str]:
         from windsim.design.checking import FIGURE_UNITS
@@ -151,9 +151,9 @@ class FunctionSubject(Subject):
         return digest([self._identity, changes]), partial(_run_function, self._function, changes)
 
 
-def _run_function(function: Callable[[Any], Any], argument: Any) -> dict[str, Figure]:
+def _run_function(function: Callable[[Any], Any], argument: Any) -> dict[str, Quantity]:
     returned = function(argument)
-    figures = {}
+    quantities = {}
     for name, value in returned.items() if isinstance(returned, Mapping) else [("value", returned)]:
         array = np.asarray(value)
         if array.ndim or array.dtype.kind not in "biufU" or not str(name).isidentifier():
@@ -161,5 +161,5 @@ def _run_function(function: Callable[[Any], Any], argument: Any) -> dict[str, Fi
                 f"the model returned {name} = {value!r:.60}. Return a number, or a dictionary of numbers and "
                 "texts under names made of letters, digits and underscores."
             )
-        figures[str(name)] = Figure((), array if array.dtype.kind == "U" else array.astype(float))
-    return figures
+        quantities[str(name)] = Quantity((), array if array.dtype.kind == "U" else array.astype(float))
+    return quantities

@@ -1,4 +1,4 @@
-"""The main figures of a study, and its members as a table."""
+"""The main quantities of a study, and its members as a table."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ def study_dimensions(study: xr.Dataset) -> list[str]:
     return [str(name) for name in study["member_status"].dims]
 
 
-def headline_figures(study: xr.Dataset) -> dict[str, xr.DataArray]:
+def headline_quantities(study: xr.Dataset) -> dict[str, xr.DataArray]:
     """The few numbers a member that summaries and plots show, by a label with their unit."""
     members = study_dimensions(study)
     if "case" not in study.attrs:
@@ -29,10 +29,10 @@ def headline_figures(study: xr.Dataset) -> dict[str, xr.DataArray]:
             data for data in study.data_vars.values() if list(data.dims) == members and data.dtype.kind == "f"
         ]
         return {labelled(data): data for data in scalars}
-    figures = {}
+    quantities = {}
     if "comfort_peak" in study:
         for direction in study["direction"].values:
-            figures[f"{direction} peak (m/s²)"] = study["comfort_peak"].sel(direction=direction, drop=True)
+            quantities[f"{direction} peak (m/s²)"] = study["comfort_peak"].sel(direction=direction, drop=True)
     if "displacement_std" in study:
         size = (
             ((study["displacement_std"] ** 2 + study["displacement_mean"] ** 2) ** 0.5)
@@ -45,8 +45,8 @@ def headline_figures(study: xr.Dataset) -> dict[str, xr.DataArray]:
                 for statistic, word in (("mean", "mean"), ("std", "σ")):
                     data = study[f"displacement_{statistic}"].sel(place, drop=True)
                     if abs(data).max() > 0.02 * size.sel(place):
-                        figures[f"{word} {axis} at {place['node']:.0f} (mm)"] = 1e3 * data
-    return figures
+                        quantities[f"{word} {axis} at {place['node']:.0f} (mm)"] = 1e3 * data
+    return quantities
 
 
 def labelled(data: xr.DataArray) -> str:
@@ -58,7 +58,7 @@ def summarise_study(study: xr.Dataset) -> dict[str, Any]:
     status, settings = study["member_status"], json.loads(study.attrs["study"])
     points = [name for name in study_dimensions(study) if name not in _NOT_DIMENSIONS]
     pooled = [name for name in _NOT_DIMENSIONS if name in status.dims]
-    means = {label: data.mean(pooled, skipna=False) for label, data in headline_figures(study).items()}
+    means = {label: data.mean(pooled, skipna=False) for label, data in headline_quantities(study).items()}
     shape = status.isel(dict.fromkeys(pooled, 0), drop=True)
     return {
         "title": study.attrs["title"],
@@ -93,7 +93,7 @@ def sensitivity_tables(study: xr.Dataset, method: str, most: int = 6) -> Iterato
 
 
 def write_csv(study: xr.Dataset, path: Path) -> None:
-    """A row for each member, and a column for each figure, such as displacement_std[node=11 axis=z]."""
+    """A row for each member, and a column for each quantity, such as displacement_std[node=11 axis=z]."""
     members, status = study_dimensions(study), study["member_status"]
     columns = {name: study[name] for name in members}
     for parameter in study["parameter"].values if "sample_value" in study else []:

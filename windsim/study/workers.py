@@ -13,9 +13,9 @@ from typing import Any, TypeAlias
 
 from windsim._version import VERSION
 from windsim.errors import InputError, RunError, WindsimWarning, collect_warnings, import_extra
-from windsim.study.outcome import Figure, Outcome
+from windsim.study.outcome import Outcome, Quantity
 
-Job: TypeAlias = Callable[[], dict[str, Figure]]
+Job: TypeAlias = Callable[[], dict[str, Quantity]]
 Batch: TypeAlias = dict[str, Job]  # by fingerprint
 
 _BATCH_SECONDS = 0.2  # quick members travel together, or sending them would take longer than running them
@@ -127,7 +127,7 @@ def _cluster(address: str) -> Iterator[Pool]:
         client = distributed.Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(
-            f"there is no Dask scheduler at {address}: {error}. Start one, or mend the address."
+            f"there is no Dask scheduler at {address}: {error}. Start one, or correct the address."
         ) from None
     with client, client.get_executor(pure=False) as executor:
         try:

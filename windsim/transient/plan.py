@@ -74,9 +74,9 @@ class Plan:
         self._rows = sum(probe.rows.shape[0] for probe in self._probes.values() if not probe.deferred)
         self._deferred_rows = sum(probe.rows.shape[0] for probe in self._probes.values() if probe.deferred)
         self._channels = model.loading.channels.shape[0]
-        # A direct solver keeps the unknowns of a deferred probe for each step.
-        unknowns = min(self._deferred_rows, model.empty.size) if isinstance(model.scheme, Hht) else 0
-        self._values_a_step = self._rows + unknowns + 2 * self._channels
+        # A direct solver keeps the DOFs of a deferred probe for each step.
+        dofs = min(self._deferred_rows, model.empty.size) if isinstance(model.scheme, Hht) else 0
+        self._values_a_step = self._rows + dofs + 2 * self._channels
         self.block_size = block_size(model.settings.solver.block_size, self._values_a_step)
 
     def solver(self) -> Solver:
@@ -96,17 +96,17 @@ class Plan:
     def require_room(self, output: Path | None) -> None:
         """A file's histories are on disk twice at the end: in the checkpoint, and in the file."""
         scratch = 4 * 3 * len(self.model.outputs.nodes) * self.model.clock.steps
-        mend = "Store less, with output.nodes, output.variables or output.interval"
+        remedy = "Store less, with output.nodes, output.variables or output.interval"
         if output is None:
             require_room(
                 "the run",
                 self.memory_bytes + self.result_bytes,
                 scratch,
                 None,
-                f"{mend}, or write to a file.",
+                f"{remedy}, or write to a file.",
             )
         else:
-            require_room("the run", self.memory_bytes, 2 * self.result_bytes + scratch, output, f"{mend}.")
+            require_room("the run", self.memory_bytes, 2 * self.result_bytes + scratch, output, f"{remedy}.")
 
     @property
     def statistics_bytes(self) -> int:

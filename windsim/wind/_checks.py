@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from windsim._arrays import Floats
-from windsim.errors import InputError
+from windsim.errors import InputError, first_true
 
 COMPONENTS = ("u", "v", "w")
 
@@ -44,7 +44,7 @@ def rising(name: str, values: ArrayLike) -> Floats:
     array = finite(name, values, (-1,))
     if len(array) < 2:
         raise InputError(f"{name} must have at least two rows.")
-    for row in np.flatnonzero(np.diff(array) <= 0)[:1]:
+    if (row := first_true(np.diff(array) <= 0)) is not None:
         raise InputError(f"{name} must rise, but {array[row + 1]:g} follows {array[row]:g}.")
     return array
 

@@ -21,8 +21,8 @@ from windsim.wind.seeds import stream
 from windsim.wind.target import Target
 
 SLOWEST = 1 / 600  # Hz; the fit is made, and judged, down to here
-USUAL_UNKNOWNS = 4000  # records × (order + 1), which sets the order of "ar"
-MOST_UNKNOWNS = 8000
+USUAL_EQUATIONS = 4000  # records × (order + 1), which sets the order of "ar"
+MOST_EQUATIONS = 8000
 AR_ORDERS = (4, 400)
 TAPS, EDGE = 192, 0.05  # of the sinc, whose gain falls from one to zero over this share of the grid's band
 
@@ -52,11 +52,11 @@ class Autoregressive:
     def _choose_poles(self, group: Group) -> Floats:
         method, order = self._turbulence.method, self._turbulence.order
         if method == "ar":
-            order = order or int(np.clip(USUAL_UNKNOWNS // group.records - 1, *AR_ORDERS))
+            order = order or int(np.clip(USUAL_EQUATIONS // group.records - 1, *AR_ORDERS))
         poles = np.zeros(order or 0) if method == "ar" else filters.arma_poles(self._lowest, order)
-        if group.records * (len(poles) + 1) > MOST_UNKNOWNS:
+        if group.records * (len(poles) + 1) > MOST_EQUATIONS:
             raise InputError(
-                f"The method {method!r} of order {len(poles)} can take {MOST_UNKNOWNS // (len(poles) + 1)} "
+                f"The method {method!r} of order {len(poles)} can take {MOST_EQUATIONS // (len(poles) + 1)} "
                 f"correlated records, not {group.records}. Use 'waws', or a lower order."
             )
         return poles

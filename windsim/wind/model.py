@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from windsim._arrays import Floats
-from windsim.errors import InputError
+from windsim.errors import InputError, first_of, first_true
 from windsim.wind import spectra
 from windsim.wind._checks import COMPONENTS, finite, not_negative, place, positive
 from windsim.wind.history import SpeedHistory
@@ -126,13 +126,13 @@ class Wind:
 
     def _target(self, turbulence: Turbulence, places: Floats) -> Target:
         speeds, sigmas = self.largest_mean_speeds(places), self.sigmas(places)
-        for point in places[(speeds <= 0) & sigmas.any(axis=1)][:1]:
+        if (point := first_of(places[(speeds <= 0) & sigmas.any(axis=1)])) is not None:
             raise InputError(
                 f"The point at {place(point)} has turbulence, which needs a mean speed above zero."
             )
         heights = places[:, 2] - self.ground_level
         scales = self._length_scales(turbulence, heights, speeds)
-        for component in np.flatnonzero(((scales == 0) & (sigmas > 0)).any(axis=0))[:1]:
+        if (component := first_true(((scales == 0) & (sigmas > 0)).any(axis=0))) is not None:
             raise InputError(f"length_scale is zero for {COMPONENTS[component]}, which has turbulence.")
         return Target(turbulence, places @ self.axes.T, heights, speeds, sigmas, scales)
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from windsim._arrays import Floats, Integers
-from windsim.errors import InputError, listing
+from windsim.errors import InputError, first_of, listing
 from windsim.wind._checks import finite, not_negative, place
 
 REACH = 1e-3  # m; points this near each other are the same point
@@ -29,7 +29,9 @@ class PointValues:
         if not given or not count:
             raise InputError("Values given point by point need points, and mean_speeds, sigmas or both.")
         values = np.column_stack(given)
-        for point in self.points[(values != values[self.rows(self.points)]).any(axis=1)][:1]:
+        if (
+            point := first_of(self.points[(values != values[self.rows(self.points)]).any(axis=1)])
+        ) is not None:
             raise InputError(f"The point at {place(point)} is given twice, with different values.")
 
     def rows(self, points: Floats) -> Integers:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from windsim._arrays import Floats
-from windsim.errors import InputError, suggest
+from windsim.errors import InputError, first_of, suggest
 from windsim.wind._checks import not_negative, positive, rising
 
 # EN 1991-1-4: the roughness length z₀ and the least height z_min of each category, in m.
@@ -96,7 +96,7 @@ class Table:
 
     def _at(self, heights: Floats, what: str) -> Floats:
         low, high = self.heights[[0, -1]]
-        for height in heights[(heights < low - 1e-9) | (heights > high + 1e-9)][:1]:
+        if (height := first_of(heights[(heights < low - 1e-9) | (heights > high + 1e-9)])) is not None:
             raise InputError(
                 f"{what} is {height:g} m above the ground, but the profile's table runs from {low:g} to "
                 f"{high:g} m. Extend the table."
@@ -140,7 +140,7 @@ class Terrain:
 
     def held(self, heights: Floats) -> Floats:
         """`heights`, raised to z_min."""
-        for height in heights[(heights < -1e-9) | (heights > TERRAIN_TOP)][:1]:
+        if (height := first_of(heights[(heights < -1e-9) | (heights > TERRAIN_TOP)])) is not None:
             raise InputError(
                 f"A point is {height:g} m above the ground, but a terrain category holds from 0 to "
                 f"{TERRAIN_TOP:g} m. Check ground_level, or use a logarithmic profile."

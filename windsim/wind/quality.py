@@ -23,7 +23,7 @@ LONGEST_WINDOW = 2**16  # samples
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Quality:
-    """SI units. With a speed history, every figure is for its largest speed. NaN stands for none."""
+    """SI units. With a speed history, every value is for its largest speed. NaN stands for none."""
 
     target_sigmas: Floats  # (point, component): of the whole spectrum
     resolved_sigmas: Floats  # expected within the field's band and duration

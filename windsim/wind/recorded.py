@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from windsim._arrays import Floats, Integers, Singles
-from windsim.errors import InputError, warn
+from windsim.errors import InputError, first_true, warn
 from windsim.signals.interpolation import Sinc
 from windsim.wind._checks import COMPONENTS, finite, not_negative, place, positive
 from windsim.wind.field import Field
@@ -116,7 +116,7 @@ def recorded_field(
             f"{steps * time_step:g} s. Shorten the run, or give a longer record."
         )
     source = Recorded(records, columns, places, record_step, rate, steps)
-    for point in np.flatnonzero(source.means < 0)[:1]:
+    if (point := first_true(source.means < 0)) is not None:
         raise InputError(
             f"The mean of u at {place(places[point])} is {source.means[point]:g} m/s. u runs along the mean "
             "wind and includes it: turn the records, or the wind's direction."

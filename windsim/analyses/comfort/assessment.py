@@ -13,9 +13,9 @@ import xarray as xr
 
 from windsim._threads import one_blas_thread
 from windsim.analyses.comfort import options
-from windsim.analyses.comfort.measures import Figures, measure
+from windsim.analyses.comfort.measures import Measures, measure
 from windsim.analyses.comfort.options import File
-from windsim.analyses.comfort.plausibility import warn_of_doubts
+from windsim.analyses.comfort.plausibility import warn_of_implausible
 from windsim.errors import InputError, collect_warnings, located
 from windsim.io.netcdf import require_writable, write_netcdf, writing
 from windsim.io.records.base import Accelerations, Reading
@@ -66,10 +66,10 @@ def assess_comfort(
         record.directions = options.directions_of(record, direction)
         with located("The result" if isinstance(source, xr.Dataset) else Path(source).name):
             _check_sampling(record, passband, window)
-            figures = measure(record, passband, window, limit, decay)
-        warn_of_doubts(record, figures, passband, limit)
+            measures = measure(record, passband, window, limit, decay)
+        warn_of_implausible(record, measures, passband, limit)
         attributes = _attributes(record, passband, window) | {"warnings": "\n".join(warnings)}
-        assessment = _dataset(figures, attributes)
+        assessment = _dataset(measures, attributes)
         return assessment if path is None else _saved(assessment, record, path)
 
 
@@ -77,7 +77,7 @@ def _checked(path: Path, source: File | xr.Dataset) -> Path:
     origin = source.encoding.get("source", "") if isinstance(source, xr.Dataset) else source
     if path.suffix.lower() not in (".nc", ".nc4"):
         raise InputError(
-            f"{path} would be a netCDF file. End its name in .nc; --json prints the figures as text."
+            f"{path} would be a netCDF file. End its name in .nc; --json prints the summary as text."
         )
     if Path(origin).resolve() == path.resolve():
         raise InputError(f"Writing {path} would replace the file that is assessed. Choose another name.")
@@ -115,9 +115,9 @@ def _attributes(record: Accelerations, passband: Passband | None, window: float)
     }
 
 
-def _dataset(figures: Figures, attributes: dict[str, Any]) -> xr.Dataset:
+def _dataset(measures: Measures, attributes: dict[str, Any]) -> xr.Dataset:
     result = MemoryResult(attributes)
-    result.put_all(figures)
+    result.put_all(measures)
     return result.close({"status": "complete"})
 
 

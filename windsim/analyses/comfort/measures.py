@@ -22,7 +22,7 @@ from windsim.signals.record import Channels, chunks
 from windsim.signals.spectra import bands_around_peaks, third_octaves
 from windsim.signals.welch import spectral_density
 
-Figures: TypeAlias = dict[str, NDArray[Any]]
+Measures: TypeAlias = dict[str, NDArray[Any]]
 
 _LARGEST = 1e30  # m/s²; its fourth power is still finite
 _TRANSIENT_WINDOW = 1.0  # s, of the MTVV and of ISO 10137
@@ -30,21 +30,21 @@ _TRANSIENT_WINDOW = 1.0  # s, of the MTVV and of ISO 10137
 
 def measure(
     record: Accelerations, passband: Passband | None, window: float, curve: Curve | None, decay: bool
-) -> Figures:
+) -> Measures:
     """The record is left without its mean, and filtered."""
-    figures: Figures = {"channel": np.array(record.names)} | _remove_mean(record)
+    measures: Measures = {"channel": np.array(record.names)} | _remove_mean(record)
     if passband:
         filter_in_place(record.samples, record.step, passband)
-    figures |= _levels(record, window, is_filtered=passband is not None)
-    figures |= _spectra(record) | _weighted(record)
+    measures |= _levels(record, window, is_filtered=passband is not None)
+    measures |= _spectra(record) | _weighted(record)
     if curve:
-        centres = figures["third_octave"]
-        figures["curve_limit"] = np.where(curve.covers(centres), curve.at(centres), np.nan)
-        figures["curve_rms"] = _resultants(figures["third_octave_rms"], _pairs(record))
-    return figures | (_decays(record) if decay else {})
+        centres = measures["third_octave"]
+        measures["curve_limit"] = np.where(curve.covers(centres), curve.at(centres), np.nan)
+        measures["curve_rms"] = _resultants(measures["third_octave_rms"], _pairs(record))
+    return measures | (_decays(record) if decay else {})
 
 
-def _remove_mean(record: Accelerations) -> Figures:
+def _remove_mean(record: Accelerations) -> Measures:
     samples = record.samples
     origin = samples[:1][0]  # taken off first, so that a constant channel comes out as exactly zero
     shift, squares, peak = np.zeros((3, len(origin)))
@@ -74,7 +74,7 @@ def _resultants(values: Floats, pairs: Integers) -> Floats:
     return combined
 
 
-def _levels(record: Accelerations, window: float, is_filtered: bool) -> Figures:
+def _levels(record: Accelerations, window: float, is_filtered: bool) -> Measures:
     shape = len(record.samples), len(record.names)
     extremes, meter = Extremes(*shape), Meter(*shape, record.step, window / record.step)
     first, second = _pairs(record)
@@ -100,7 +100,7 @@ def _levels(record: Accelerations, window: float, is_filtered: bool) -> Figures:
     }
 
 
-def _spectra(record: Accelerations) -> Figures:
+def _spectra(record: Accelerations) -> Measures:
     frequency, density = spectral_density(record.samples, record.step)
     bands = bands_around_peaks(record.samples, record.step, frequency, density)
     centres, rms = third_octaves(record.samples, record.step)
@@ -112,7 +112,7 @@ def _spectra(record: Accelerations) -> Figures:
     } | {f"channel_band_{name}": getattr(bands, name) for name in ("frequency", "lower", "upper", "rms")}
 
 
-def _weighted(record: Accelerations) -> Figures:
+def _weighted(record: Accelerations) -> Measures:
     """(direction, channel). A channel of unknown direction is weighted both ways."""
     values = np.full((4, len(LABELS["direction"]), len(record.names)), np.nan)
     for index, direction in enumerate(LABELS["direction"]):
@@ -135,9 +135,9 @@ def _weighted_one_way(record: Accelerations, direction: str, members: Sequence[i
     return np.array([meters[0].rms, meters[0].dose, meters[0].running.peak, meters[1].running.peak])
 
 
-def _decays(record: Accelerations) -> Figures:
+def _decays(record: Accelerations) -> Measures:
     names = [f"decay_{field.name}" for field in fields(Decay)]
     fits = (fit_decay(Channels(record.samples, [at]), record.step) for at in range(len(record.names)))
     values = np.array([astuple(fit) if fit else [np.nan] * len(names) for fit in fits])
-    figures = dict(zip(names, values.T, strict=True))
-    return figures | {"decay_start": record.start + figures["decay_start"]}
+    measures = dict(zip(names, values.T, strict=True))
+    return measures | {"decay_start": record.start + measures["decay_start"]}

@@ -8,12 +8,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TypeAlias
 
-import numpy as np
 import xarray as xr
 
 from windsim.case.tables import require_two_rows
 from windsim.comfort.curves import Curve
-from windsim.errors import InputError, listing, located, suggest
+from windsim.errors import InputError, first_true, listing, located, suggest
 from windsim.io.records.base import Accelerations, Reading
 from windsim.io.records.result import open_result, read_result_record
 from windsim.io.records.table import RECORD_LIMIT, read_record_table
@@ -86,9 +85,9 @@ def read_curve(file: File | None, multiplier: float | None) -> Curve | None:
     table = table.reversed() if table["frequency"][0] > table["frequency"][-1] else table
     table.require_increasing("frequency")
     for name in table.names:
-        for row in np.flatnonzero(table[name] <= 0)[:1]:
+        if (row := first_true(table[name] <= 0)) is not None:
             raise InputError(
-                f"{table.where(row)}, column {name!r}: {table[name][row]:g} is not positive. Mend it."
+                f"{table.where(row)}, column {name!r}: {table[name][row]:g} is not positive. Correct it."
             )
     return Curve(table["frequency"], table["acceleration"] * (multiplier or 1.0))
 

@@ -1,4 +1,4 @@
-"""The figures and verdicts of a comfort assessment, as `windsim comfort --json` prints them."""
+"""The values and verdicts of a comfort assessment, as `windsim comfort --json` prints them."""
 
 from __future__ import annotations
 
@@ -50,29 +50,29 @@ def _number(value: Any) -> float | None:
 
 
 def _channel(own: dict[str, Any]) -> dict[str, Any]:
-    figures: dict[str, Any] = {name: _number(own[f"channel_{name}"]) for name in _LEVELS}
+    summary: dict[str, Any] = {name: _number(own[f"channel_{name}"]) for name in _LEVELS}
     keys = ("frequency", "lower", "upper", "rms")
     bands = np.transpose([own[f"channel_band_{key}"] for key in keys])
-    figures["bands"] = [dict(zip(keys, band, strict=True)) for band in bands[~np.isnan(bands[:, 0])].tolist()]
-    figures["third_octaves"] = {
+    summary["bands"] = [dict(zip(keys, band, strict=True)) for band in bands[~np.isnan(bands[:, 0])].tolist()]
+    summary["third_octaves"] = {
         "frequency": own["third_octave"].tolist(),
         "rms": own["third_octave_rms"].tolist(),
     }
     for index, direction in enumerate(map(str, own["direction"])):
         if not np.isnan(own["weighted_rms"][index]):
-            figures[direction] = {
+            summary[direction] = {
                 "weighting": _WEIGHTING_NAMES[direction],
                 **{
                     name: _number(own[name][index])
                     for name in ("weighted_rms", "vdv", "mtvv", "response_factor")
                 },
-                **_verdicts(direction, figures["judged_peak"], _number(own["response_factor"][index])),
+                **_verdicts(direction, summary["judged_peak"], _number(own["response_factor"][index])),
             }
     if "curve_limit" in own:
-        figures["curve"] = _against_curve(own)
+        summary["curve"] = _against_curve(own)
     if "decay_frequency" in own:
-        figures["decay"] = _decay(own)
-    return figures
+        summary["decay"] = _decay(own)
+    return summary
 
 
 def _verdicts(direction: str, peak: float, factor: float | None) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""From a case to the figures of its assessment."""
+"""From a case to the summary of its assessment."""
 
 from __future__ import annotations
 
@@ -34,8 +34,8 @@ def assess_footbridge(case: Case, *, progress: Progress = None) -> dict[str, Any
         bridge.find_modes(
             max(setra.FULL_DENSITY if each.entry.setra_class else each.density for each in situations)
         )
-        figures = _assess(Design(bridge, job.case.settings), situations, progress)
-    plain: dict[str, Any] = _plain({"title": case.title, **figures, "warnings": job.warnings})
+        summary = _assess(Design(bridge, job.case.settings), situations, progress)
+    plain: dict[str, Any] = _plain({"title": case.title, **summary, "warnings": job.warnings})
     return plain
 
 
@@ -51,7 +51,7 @@ def _assess(design: Design, situations: list[Situation], progress: Progress) -> 
     results = []
     for situation in situations:
         checks = _worst_of_each(find_checks(design, situation))
-        results.append(_situation_figures(design, situation, checks))
+        results.append(_situation_summary(design, situation, checks))
         advance()
         if options.seeds:
             with located(f"the random crowd of {situation.name}"):
@@ -86,14 +86,14 @@ def _worst_of_each(checks: list[Check]) -> list[Check]:
     return kept
 
 
-def _situation_figures(design: Design, situation: Situation, checks: list[Check]) -> dict[str, Any]:
+def _situation_summary(design: Design, situation: Situation, checks: list[Check]) -> dict[str, Any]:
     passes = all(check.utilisation() < 1 for check in checks)
     if design.bridge.options.method == "spectra" and any(check.spectra is None for check in checks):
         warn(
             f"{situation.name}: JRC has no response spectra for longitudinal loads, above 1.5 persons/m² or "
             "for Sétra's cases. There, the larger of time and formula decides."
         )
-    directions = {name: _direction_figures(situation, checks, name) for name in DIRECTIONS}
+    directions = {name: _direction_summary(situation, checks, name) for name in DIRECTIONS}
     return {
         "name": situation.name,
         "guideline": situation.guideline,
@@ -102,16 +102,16 @@ def _situation_figures(design: Design, situation: Situation, checks: list[Check]
         "required_class": situation.comfort_class,
         "required_class_assumed": situation.assumed,
         "en1990": situation.entry.en1990,
-        "comfort_class": max(figures["comfort_class"] for figures in directions.values()),
+        "comfort_class": max(summary["comfort_class"] for summary in directions.values()),
         "passes": passes,
         **directions,
-        "lock_in": [_lock_in_figures(check) for check in checks if check.lock_in_number is not None],
-        "checks": [_check_figures(check) for check in checks],
+        "lock_in": [_lock_in_summary(check) for check in checks if check.lock_in_number is not None],
+        "checks": [_check_summary(check) for check in checks],
         "remedy": None if passes else find_remedy(design, [situation]),
     }
 
 
-def _direction_figures(situation: Situation, checks: list[Check], direction: str) -> dict[str, Any]:
+def _direction_summary(situation: Situation, checks: list[Check], direction: str) -> dict[str, Any]:
     """The largest peak of any load case, by each route and by the one that decides."""
     index = DIRECTIONS.index(direction)
     peaks = [round(float(check.governing()[index]), 9) for check in checks]
@@ -131,7 +131,7 @@ def _direction_figures(situation: Situation, checks: list[Check], direction: str
     }
 
 
-def _lock_in_figures(check: Check) -> dict[str, Any]:
+def _lock_in_summary(check: Check) -> dict[str, Any]:
     return {
         "mode": check.mode,
         "frequency": check.drive.frequency,
@@ -143,7 +143,7 @@ def _lock_in_figures(check: Check) -> dict[str, Any]:
     }
 
 
-def _check_figures(check: Check) -> dict[str, Any]:
+def _check_summary(check: Check) -> dict[str, Any]:
     direction, is_setra = check.drive.direction, check.situation.entry.setra_class
     return {
         "mode": check.mode,

@@ -37,9 +37,9 @@ def design(
             raise InputError("--lightest chooses the section to export. Add --export FOLDER.")
         require_folder(plots)
         loaded = load_design(file, assignments(overrides))
-        figures = check_design(loaded, result)
+        summary = check_design(loaded, result)
         if export:
             with collect_warnings() as raised:
-                raised += figures["warnings"]  # so that none is shown twice
+                raised += summary["warnings"]  # so that none is shown twice
                 export_case(loaded, export, lightest=lightest)
-        present("design", figures, plots, [export and export / "case.toml"], as_json)
+        present("design", summary, plots, [export and export / "case.toml"], as_json)

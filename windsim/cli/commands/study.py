@@ -47,8 +47,8 @@ def study(
             result = run_study(file, output, changes, workers=workers, scheduler=scheduler, progress=progress)
         if table:
             write_csv(result, table)
-        figures = present("study", result, plots, [output and place_of(result, output), table], as_json)
-        if figures["failed"]:
+        summary = present("study", result, plots, [output and place_of(result, output), table], as_json)
+        if summary["failed"]:
             raise RunError(
-                f"{figures['failed']} of {figures['members']} members failed; member_failure says why."
+                f"{summary['failed']} of {summary['members']} members failed; member_failure says why."
             )

@@ -1,1 +1,1 @@
-"""The figures of each type of design, as plain dictionaries in SI units."""
+"""The calculation of each type of design, as plain dictionaries in SI units."""

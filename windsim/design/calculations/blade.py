@@ -7,13 +7,13 @@ from math import nan
 from windsim._threads import one_blas_thread
 from windsim.comfort.criteria import jrc_class
 from windsim.design.blades import BladeBridge, Cut, best_cut
-from windsim.design.calculations.common import Figures, Scalars, check_rows
+from windsim.design.calculations.common import Scalars, Summary, check_rows
 from windsim.design.checks import governing
 from windsim.design.schema.blade import BladeFile
 from windsim.io.tables import Table
 
 
-def figures(settings: BladeFile, table: Table) -> Figures:
+def calculate(settings: BladeFile, table: Table) -> Summary:
     bridge = settings.build(table)
     cuts = _all_cuts(settings, bridge)
     best = [best_cut(own) for own in cuts]
@@ -74,7 +74,7 @@ def _longest(cuts: list[Cut]) -> Cut:
     return max(passing, key=lambda cut: cut.span) if passing else best_cut(cuts)
 
 
-def _cut(cut: Cut) -> Figures:
+def _cut(cut: Cut) -> Summary:
     worst = governing(cut.checks)
     return {name: value for name, value in vars(cut).items() if name != "checks"} | {
         "comfort_class": jrc_class("vertical", cut.acceleration),

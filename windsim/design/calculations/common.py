@@ -1,4 +1,4 @@
-"""What the figures of every design share."""
+"""What the summaries of every design share."""
 
 from __future__ import annotations
 
@@ -9,15 +9,15 @@ from windsim.design.checks import Check, governing
 from windsim.design.plies import Ply
 from windsim.design.schema import materials
 
-Figures: TypeAlias = dict[str, Any]
+Summary: TypeAlias = dict[str, Any]
 Scalars: TypeAlias = dict[str, float | str | bool]
 
 
-def check_rows(checks: Sequence[Check]) -> list[Figures]:
+def check_rows(checks: Sequence[Check]) -> list[Summary]:
     return [check._asdict() | {"unity": check.unity, "passes": check.passes} for check in checks]
 
 
-def judged(checks: Sequence[Check]) -> Figures:
+def judged(checks: Sequence[Check]) -> Summary:
     """The checks, and what they come to."""
     if not checks:
         return {"passes": None, "verdict": "Nothing was checked.", "governing_check": None, "checks": []}
@@ -31,10 +31,10 @@ def judged(checks: Sequence[Check]) -> Figures:
     }
 
 
-def ply_figures(settings: materials.Ply) -> Figures:
+def ply_summary(settings: materials.Ply) -> Summary:
     """The constants that are used and, where there are fibres and resin, those that they give."""
 
-    def constants(ply: Ply | None) -> Figures | None:
+    def constants(ply: Ply | None) -> Summary | None:
         return {name: getattr(ply, name) for name in ("E1", "E2", "G12", "nu12", "density")} if ply else None
 
     return {"ply": constants(settings.build()), "halpin_tsai": constants(settings.computed())}

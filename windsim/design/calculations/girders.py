@@ -5,14 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 from windsim._arrays import Floats
-from windsim.design.calculations.common import Figures, Scalars
+from windsim.design.calculations.common import Scalars, Summary
 from windsim.design.girders import Deck, courbon_factors, measured_factors, plate_factors
 from windsim.design.schema.girders import GirdersFile
 
 _POINTS_PER_GIRDER = 8
 
 
-def figures(settings: GirdersFile) -> Figures:
+def calculate(settings: GirdersFile) -> Summary:
     deck, section = settings.build(), settings.girder.build()
     factors = _factors(settings, deck)
     across = np.linspace(-1, 1, _POINTS_PER_GIRDER * deck.count + 1) * deck.half_width

@@ -9,7 +9,7 @@ import numpy as np
 
 from windsim._arrays import Floats
 from windsim.design import criteria, failure
-from windsim.design.calculations.common import Figures, Scalars, judged, ply_figures
+from windsim.design.calculations.common import Scalars, Summary, judged, ply_summary
 from windsim.design.checks import Check
 from windsim.design.laminates import Laminate
 from windsim.design.plies import Limits
@@ -25,7 +25,7 @@ _RATIOS = {
 }
 
 
-def figures(settings: LaminateFile, simulated: dict[str, tuple[float, float]]) -> Figures:
+def calculate(settings: LaminateFile, simulated: dict[str, tuple[float, float]]) -> Summary:
     """`simulated` holds the least and greatest stress of each group of a run, in Pa."""
     ply, factors = settings.ply.build(), settings.criteria.build()
     laminate, required = settings.laminate.build(ply), criteria.required_ratio(factors)
@@ -47,7 +47,7 @@ def figures(settings: LaminateFile, simulated: dict[str, tuple[float, float]]) -
         checks += criteria.serviceability_checks(bridge.build(), bridge.width, bridge.mass, bridge.crowd)
     return {
         **judged(checks),
-        **ply_figures(settings.ply),
+        **ply_summary(settings.ply),
         "abd": laminate.abd.tolist(),
         "membrane": laminate.membrane._asdict(),
         "bending": laminate.bending._asdict(),
@@ -66,7 +66,7 @@ def figures(settings: LaminateFile, simulated: dict[str, tuple[float, float]]) -
 
 
 def scalars(settings: LaminateFile) -> Scalars:
-    found = figures(settings, {})
+    found = calculate(settings, {})
     return {
         "feasible": bool(found["passes"]),
         "governing_check": found["governing_check"] or "",
@@ -106,7 +106,7 @@ def _load(
     name: str,
     stresses: Floats,
     factored: bool,
-) -> Figures:
+) -> Summary:
     """`numbers` are the layers' places among the file's angles, of which some may have no share."""
     ratios = {key: ratio(laminate.layers[0].ply, stresses).min(axis=1) for key, ratio in _RATIOS.items()}
     if not all(np.isfinite(values.min()) for values in ratios.values()):

@@ -8,7 +8,7 @@ from math import nan
 import numpy as np
 
 from windsim.comfort.criteria import jrc_class
-from windsim.design.calculations.common import Figures, Scalars, check_rows, judged, ply_figures
+from windsim.design.calculations.common import Scalars, Summary, check_rows, judged, ply_summary
 from windsim.design.checks import governing
 from windsim.design.factors import LEAST_SHARE, NORMAL_STRAIN, SHEAR_STRAIN
 from windsim.design.laminates import Constants
@@ -23,7 +23,7 @@ _STATED_WITHIN = 0.1
 _CURVE_POINTS = 85
 
 
-def figures(settings: WebCoreFile) -> Figures:
+def calculate(settings: WebCoreFile) -> Summary:
     bridge, sized = settings.build(), lightest(settings)
     drawn = replace(bridge, stated={})
     warn_of_stated(bridge)
@@ -35,7 +35,7 @@ def figures(settings: WebCoreFile) -> Figures:
     return {
         **outcome,
         "comfort_class": jrc_class("vertical", bridge.acceleration(bridge.service.density)),
-        **ply_figures(settings.ply),
+        **ply_summary(settings.ply),
         "laminates": {part: _laminate(getattr(bridge.materials, part)) for part in _PARTS},
         "section": _section(bridge),
         "geometry_section": _section(drawn),
@@ -78,12 +78,12 @@ def lightest(settings: WebCoreFile) -> Sizing:
 
 def why_infeasible(settings: WebCoreFile, sized: Sizing) -> str:
     bridge, worst = sized.bridge, governing(sized.bridge.checks)
-    mend = "raise the damping, " if worst.name == "acceleration" else ""
+    remedy = "raise the damping, " if worst.name == "acceleration" else ""
     return (
         f"No flange thickness from {1e3 * settings.sizing.thinnest:g} to {1e3 * settings.sizing.thickest:g} "
         f"mm carries a span of {bridge.span:g} m at a depth of {bridge.shape.depth:.3g} m: with the "
         f"thickest, the check of {worst.name} is at {worst.unity:.3g} times its allowance. Deepen the "
-        f"section, {mend}shorten the span or raise sizing.thickest."
+        f"section, {remedy}shorten the span or raise sizing.thickest."
     )
 
 
@@ -100,7 +100,7 @@ def warn_of_stated(bridge: Bridge) -> None:
             )
 
 
-def _laminate(constants: Constants) -> Figures:
+def _laminate(constants: Constants) -> Summary:
     return constants._asdict() | {
         "strength_x": NORMAL_STRAIN * constants.Ex,
         "strength_y": NORMAL_STRAIN * constants.Ey,
@@ -108,7 +108,7 @@ def _laminate(constants: Constants) -> Figures:
     }
 
 
-def _section(bridge: Bridge) -> Figures:
+def _section(bridge: Bridge) -> Summary:
     shape = bridge.shape
     return {
         **asdict(shape),
@@ -120,7 +120,7 @@ def _section(bridge: Bridge) -> Figures:
     }
 
 
-def _traffic(bridge: Bridge, name: str) -> Figures:
+def _traffic(bridge: Bridge, name: str) -> Summary:
     density = traffic_density(name, bridge.length * bridge.shape.walkway)
     peak = bridge.acceleration(density)
     return {
@@ -132,7 +132,7 @@ def _traffic(bridge: Bridge, name: str) -> Figures:
     }
 
 
-def _sizing(settings: WebCoreFile, sized: Sizing) -> Figures:
+def _sizing(settings: WebCoreFile, sized: Sizing) -> Summary:
     bridge, limits = sized.bridge, settings.sizing
     thicknesses = np.linspace(limits.thinnest, limits.thickest, _CURVE_POINTS).tolist()
     trials = [with_flanges(bridge, thickness, limits.web_ratio).checks for thickness in thicknesses]

@@ -21,7 +21,7 @@ from windsim.design.schema.common import (
     Pressure,
     Situation,
 )
-from windsim.errors import InputError
+from windsim.errors import InputError, first_true
 from windsim.io.tables import Column, Table
 
 STATIONS = (
@@ -109,7 +109,7 @@ def _check_stations(table: Table) -> None:
     require_two_rows(table)
     table.require_increasing("position")
     for name in (column.name for column in STATIONS[1:] if column.name in table):
-        for row in np.flatnonzero(table[name] <= 0)[:1]:
+        if (row := first_true(table[name] <= 0)) is not None:
             raise InputError(
                 f"{table.where(row)}, column {name!r}: {table[name][row]:g} must be above zero. "
                 "End the table before the tip."

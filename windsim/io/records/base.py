@@ -61,8 +61,8 @@ class Reading:
         if samples < LEAST_SAMPLES:
             is_cut = self.start is not None or self.end is not None
             raise InputError(
-                f"there are only {samples} samples{' between --start and --end' * is_cut}, and at least "
-                f"{LEAST_SAMPLES} are needed. Give a longer record."
+                f"there are only {samples} samples{' between --start and --end' if is_cut else ''}, and at "
+                f"least {LEAST_SAMPLES} are needed. Give a longer record."
             )
 
 

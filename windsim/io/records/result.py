@@ -59,7 +59,7 @@ def read_result_record(result: xr.Dataset, reading: Reading, samples: Spool) -> 
     if status != "complete":
         warn(
             f"The result is incomplete: its status is {status!r}, and it ends at "
-            f"{start + step * (len(samples) - 1):.6g} s of {solver.get('duration', '?')} s. The figures and "
+            f"{start + step * (len(samples) - 1):.6g} s of {solver.get('duration', '?')} s. The values and "
             "verdicts hold for that part only. Run the case to its end."
         )
     if step > 1.5 * solver.get("time_step", step):

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from windsim._arrays import Floats
-from windsim.errors import InputError, warn
+from windsim.errors import InputError, first_of, first_true, warn
 from windsim.io.spool import Spool
 
 _CHUNK = 2**18
-_MEND = "Choose an even part with --start and --end or, to take the samples as even, give --rate."
+_REMEDY = "Choose an even part with --start and --end or, to take the samples as even, give --rate."
 
 
 def time_step(file: str, stamps: Spool, rate: float | None, place: str = "line") -> float:
@@ -37,7 +37,7 @@ def _overlapping(stamps: Spool) -> Iterator[tuple[int, Floats, Floats]]:
 def _check_order(where: str, stamps: Spool, rate: float | None) -> None:
     for _, times, places in _overlapping(stamps):
         steps = np.diff(times)
-        for at in np.flatnonzero(steps < 0)[:1]:
+        if (at := first_true(steps < 0)) is not None:
             raise InputError(
                 f"{where} {places[at + 1]:.0f}: the time goes back from {times[at]:.12g} to "
                 f"{times[at + 1]:.12g} s. Sort the rows, keep one record to a file or, if the clock was "
@@ -53,11 +53,11 @@ def _check_order(where: str, stamps: Spool, rate: float | None) -> None:
 def _refuse_gaps(where: str, stamps: Spool, step: float) -> None:
     for _, times, places in _overlapping(stamps):
         steps = np.diff(times)
-        for at in np.flatnonzero(steps > 1.5 * step)[:1]:
+        if (at := first_true(steps > 1.5 * step)) is not None:
             raise InputError(
                 f"{where} {places[at + 1]:.0f}: the sampling is uneven, with a gap of {steps[at]:.6g} s from "
                 f"{times[at]:.12g} to {times[at + 1]:.12g} s where the usual step is {np.median(steps):.6g} "
-                f"s. {_MEND}"
+                f"s. {_REMEDY}"
             )
 
 
@@ -74,7 +74,7 @@ def _check_evenness(file: str, place: str, stamps: Spool, step: float) -> None:
     if drift > step:
         raise InputError(
             f"{file}, {place} {line:.0f}: {spread}, and the sample at {time:.12g} s is {drift:.3g} s from "
-            f"its place in an even record. {_MEND}"
+            f"its place in an even record. {_REMEDY}"
         )
     if longest - shortest > 0.02 * step:
         warn(
@@ -97,7 +97,7 @@ def _check_rate(file: str, place: str, stamps: Spool, rate: float, span: float) 
             is_rounded & (jumps[:1] <= 1.001 * jumps[1:].min(initial=np.inf))
         )  # its run may be cut
         count, missing = count + int(is_gap.sum()), missing + excess[is_gap].sum() / rate
-        for at in changes[is_gap][:1]:
+        if (at := first_of(changes[is_gap])) is not None:
             first_gap = (
                 first_gap or f"from {times[at - 1]:.12g} to {times[at]:.12g} s, at {place} {places[at]:.0f}"
             )
@@ -107,11 +107,12 @@ def _check_rate(file: str, place: str, stamps: Spool, rate: float, span: float) 
     if abs(span - expected) > allowed and not is_explained:
         raise InputError(
             f"{file}: --rate is {rate:g} Hz, but its {len(stamps):,} samples span {span:.6g} s, which makes "
-            f"{(len(stamps) - 1) / span:.6g} Hz. Mend the rate, state the unit of the times, or skip them "
+            f"{(len(stamps) - 1) / span:.6g} Hz. Correct the rate, state the unit of the times, or skip them "
             "with --columns."
         )
     if count:
         warn(
-            f"{file}: the sampling is uneven, with {count:,} gap{'s' * (count > 1)}, the first {first_gap}. "
-            f"The samples are joined up at {rate:g} Hz, as --rate says; a joint can add to peaks and doses."
+            f"{file}: the sampling is uneven, with {count:,} gap{'s' if count > 1 else ''}, the first "
+            f"{first_gap}. The samples are joined up at {rate:g} Hz, as --rate says; a joint can add to "
+            "peaks and doses."
         )

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from windsim._arrays import Floats
-from windsim.errors import InputError, import_extra, listing, located, warn
+from windsim.errors import InputError, first_true, import_extra, listing, located, warn
 from windsim.io.records.base import Accelerations, Reading, direction_from_name
 from windsim.io.records.sampling import time_step
 from windsim.io.spool import Spool
@@ -129,7 +129,7 @@ def _times(name: str, dataset: dict[str, Any]) -> Floats:
         raise InputError(
             f"channel {name!r} states {count:,} samples but holds {len(dataset['data']):,}. Export it again."
         )
-    for at in np.flatnonzero(~np.isfinite(dataset["data"] + dataset["x"]))[:1]:
+    if (at := first_true(~np.isfinite(dataset["data"] + dataset["x"]))) is not None:
         raise InputError(f"sample {at + 1} of channel {name!r} is not a finite number. Export it again.")
     size = unit_size(unit or "s", "time")
     if size is None:

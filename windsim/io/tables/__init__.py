@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from windsim._arrays import Integers
-from windsim.errors import InputError
+from windsim.errors import InputError, first_true
 from windsim.io.tables.blocks import BlockReader
 from windsim.io.tables.columns import Column, Schema
 from windsim.io.tables.rows import Arrays
@@ -80,7 +80,7 @@ class Table:
     def require_unique(self, name: str) -> None:
         """Raise `InputError` if a value of the column `name` is repeated."""
         _, firsts, groups = np.unique(self[name], return_index=True, return_inverse=True)
-        for row in np.flatnonzero(firsts[groups] != np.arange(len(self)))[:1]:
+        if (row := first_true(firsts[groups] != np.arange(len(self)))) is not None:
             raise InputError(
                 f"{self.where(row)}, column {name!r}: {self._shown(name, row)} is repeated from line "
                 f"{self.lines[firsts[groups[row]]]}. Remove one of the rows, or change its {name}."

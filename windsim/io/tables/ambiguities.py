@@ -20,7 +20,7 @@ _LISTED = re.compile(r", ?([A-Za-z]++) ?(?=,|$)")  # as in "Units: Kip, in, F"
 
 
 def check_unstated_units(head: Head, layout: Layout, fields: list[Field]) -> None:
-    """A column without a unit is in SI, unless something in the file gives reason to doubt it."""
+    """A column without a unit is in SI, unless something in the file suggests another unit."""
     words = _words_above(head, layout)
     _refuse_stray_units(head, layout, fields)
     converted = {field.column.quantity: field for field in fields if field.size != 1.0}

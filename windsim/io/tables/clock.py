@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from windsim._arrays import Floats, Integers, Texts
-from windsim.errors import InputError
+from windsim.errors import InputError, first_true
 from windsim.io.tables.columns import Column
 from windsim.io.tables.fields import Field
 from windsim.io.tables.lines import shown
@@ -55,12 +55,12 @@ class Clock:
         times = self._stamps(cells, lines, self._name)
         dates = self._stamps(arrays[DATE], lines, DATE) if self._has_dates else times
         date_cells = arrays[DATE] if self._has_dates else cells
-        for row in np.flatnonzero(times.period == 0)[:1]:
+        if (row := first_true(times.period == 0)) is not None:
             raise self._error(lines[row], self._name, cells[row], "has no time of day. Add it, as 00:00:00.")
         periods = np.where(dates.dated, 0, times.period)
         if self._period is None:
             self._period, self._fraction = int(periods[0]), float(times.fraction[0])
-        for row in np.flatnonzero((periods != self._period) | (self._has_dates & ~dates.dated))[:1]:
+        if (row := first_true((periods != self._period) | (self._has_dates & ~dates.dated))) is not None:
             cause = "lacks a date, or is not written like the first row's. Write every row's in one way."
             raise self._error(lines[row], self._name, date_cells[row], cause)
         if self._period:
@@ -73,7 +73,7 @@ class Clock:
 
     def _undated(self, times: Stamps, cells: Texts, lines: Integers, period: int) -> Integers:
         """The clock starts again after each `period`, as at midnight."""
-        for row in np.flatnonzero(times.two_parts)[:1]:
+        if (row := first_true(times.two_parts)) is not None:
             cause = "can be hours and minutes, or minutes and seconds. Write it as hh:mm:ss."
             raise self._error(lines[row], self._name, cells[row], cause)
         whole = times.seconds - self._origins.setdefault("", int(times.seconds[0]))

@@ -111,7 +111,7 @@ def _warn_of_renaming(place: str, at: int, own: Heading, column: Column) -> None
 
 
 def _unit(place: str, heading: Heading, column: Column, *, settled: bool = False) -> str:
-    """The unit that `heading` states. `settled` says that a doubtful one may be passed over."""
+    """The unit that `heading` states. `settled` says that an ambiguous one may be passed over."""
     if not heading.column:
         heading = with_suffixed_unit(heading, column.quantity)
     if heading.suffixed and heading.unit.lower() in ALSO_WORDS and f"_{heading.unit}" in heading.text:
@@ -148,9 +148,9 @@ def _size(place: str, unit: str, column: Column) -> float:
     if size is not None and (column.kind == "number" or size == 1.0):
         return size
     if column.quantity is None:
-        mend = "It takes no unit: give its values in SI, with [-] or nothing after the name."
+        remedy = "It takes no unit: give its values in SI, with [-] or nothing after the name."
     else:
         quantity = column.quantity.replace("_", " ")
-        mend = f"Give the {quantity} in one of {listing(unit_names(column.quantity), 12)}."
+        remedy = f"Give the {quantity} in one of {listing(unit_names(column.quantity), 12)}."
     cause = "is the wrong kind of unit" if is_unit(unit) else "is not a known unit"
-    raise InputError(f"{place}: {shown(unit)} {cause} for column {column.name!r}. {mend}")
+    raise InputError(f"{place}: {shown(unit)} {cause} for column {column.name!r}. {remedy}")

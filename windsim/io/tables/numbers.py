@@ -116,13 +116,13 @@ def _why_no_number(cell: str) -> str:
     if re.search(r"[0-9]:[0-9]|[0-9][-/.][0-9]{1,2}[-/.][0-9]", cell):
         return "looks like a date or a clock time. Give a plain number, such as seconds from the start."
     if cell.startswith("#"):
-        return "is a spreadsheet's error value. Mend the cell there and save the table again."
+        return "is a spreadsheet's error value. Correct the cell there and save the table again."
     return "is not a number. Write only the number: a unit goes in the header, a remark behind #."
 
 
 def _refuse_two_meanings(columns: list[list[str]], mark: str | None, separator: str) -> None:
     """Refuse 1,234 and 1.234 unless the rest of the table shows which they are."""
-    for column, row, cell in _doubtful(columns, mark, separator):
+    for column, row, cell in _ambiguous(columns, mark, separator):
         if mark and _groups_thousands(columns[column], mark):
             continue
         whole, decimal = re.sub("[.,]", "", cell), re.sub("[.,]", mark or cell[-4], cell)
@@ -134,7 +134,7 @@ def _refuse_two_meanings(columns: list[list[str]], mark: str | None, separator: 
         )
 
 
-def _doubtful(columns: list[list[str]], mark: str | None, separator: str) -> Iterator[tuple[int, int, str]]:
+def _ambiguous(columns: list[list[str]], mark: str | None, separator: str) -> Iterator[tuple[int, int, str]]:
     """The first cell of each column whose point or comma may group thousands."""
     # Semicolons come from countries where a point groups thousands. Elsewhere a point is decimal.
     suspects = _OTHER[mark] if mark else ".," if separator == ";" else ","

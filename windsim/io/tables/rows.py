@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from windsim._arrays import Floats, Integers
-from windsim.errors import InputError, listing, warn
+from windsim.errors import InputError, first_true, listing, warn
 from windsim.io.tables.columns import Column
 from windsim.io.tables.fields import Field
 from windsim.io.tables.layout import Layout
@@ -101,18 +101,18 @@ def _why_ragged(cells: list[str] | None, layout: Layout) -> str:
     many = len(cells) > layout.width
     count = len(trimmed(cells) if many else cells)
     if not many:
-        mend = "Give every column a cell, or put # before a line that is not a row."
+        remedy = "Give every column a cell, or put # before a line that is not a row."
     elif layout.separator == ",":
-        mend = (
+        remedy = (
             "Name every column, use decimal points and no thousands separators, and quote text with commas."
         )
     elif layout.separator == SPACE:
-        mend = "Name every column, and quote text that holds spaces."
+        remedy = "Name every column, and quote text that holds spaces."
     else:
-        mend = "Name every column, or remove the extra cells."
+        remedy = "Name every column, or remove the extra cells."
     between = SEPARATORS.get(layout.separator, repr(layout.separator))
     cell = "cell" if count == 1 else "cells"
-    return f"has {count} {cell} between {between}, where the table has {layout.width}. {mend}"
+    return f"has {count} {cell} between {between}, where the table has {layout.width}. {remedy}"
 
 
 def _texts(file: str, cells: list[str], lines: Integers, column: Column) -> NDArray[np.str_]:
@@ -126,7 +126,7 @@ def _texts(file: str, cells: list[str], lines: Integers, column: Column) -> NDAr
 def _numbers(file: str, cells: list[str], values: Floats, lines: Integers, field: Field) -> NDArray[Any]:
     column, empty = field.column, np.isnan(values)
     values = in_si(values, field)
-    for row in np.flatnonzero(unfit(values, column) & ~empty)[:1]:
+    if (row := first_true(unfit(values, column) & ~empty)) is not None:
         if column.kind == "integer":
             cause = "is not a whole number of at most 15 digits. Give one."
         else:

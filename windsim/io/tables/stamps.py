@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from windsim._arrays import Booleans, Floats, Integers, Texts
+from windsim.errors import first_of
 from windsim.io.tables.numbers import CellError
 
 DAY = 86_400
@@ -120,7 +121,7 @@ def _put_time(stamps: Stamps, rows: Integers, parts: re.Match[str], digits: NDAr
     if parts["half"]:
         wrong |= hour > 12
         hour = hour % 12 + 12 * (parts["half"] == "p")
-    for row in rows[wrong | ((hour > 24) & bool(parts["first"]))][:1]:
+    if (row := first_of(rows[wrong | ((hour > 24) & bool(parts["first"]))])) is not None:
         raise CellError(0, int(row), "is not a time of day. Check its hours, minutes and seconds.")
     zone = 3600 * _number(parts, "zone", digits) + 60 * _number(parts, "zone_minute", digits)
     stamps.seconds[rows] = 3600 * hour + 60 * minute + second + (zone if parts["sign"] == "-" else -zone)

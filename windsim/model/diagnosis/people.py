@@ -1,4 +1,4 @@
-"""What a run says of the people on a path: their figures, their effect on the modes, and doubts."""
+"""What a run says of the people on a path: a summary, their effect on the modes, and warnings."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from windsim._arrays import Floats
 from windsim.case.schema.pedestrians import Pedestrians
-from windsim.errors import warn
+from windsim.errors import first_true, warn
 from windsim.model.structure.dynamics import Dynamics
 from windsim.pedestrians.interaction import effective_properties, occupied_roots
 from windsim.pedestrians.people import RandomCrowd
@@ -40,7 +40,7 @@ def describe(load: PeopleLoad | RecordedLoad, entry: Pedestrians, carried: float
     else:
         people = traffic.arriving(-np.inf, np.inf)
         count, speed, rate = len(people.speed), float(people.speed[0]), float(people.step_rate[0])
-        who = f"{count} {_NOUNS[entry.model]}{'s' * (count > 1)}"
+        who = f"{count} {_NOUNS[entry.model]}{'s' if count > 1 else ''}"
         leaves = float((people.enters + (load.path.length - people.position) / (speed or 1.0)).max())
         if speed and leaves > duration * (1 + 1e-9):
             warn(
@@ -55,8 +55,8 @@ def describe(load: PeopleLoad | RecordedLoad, entry: Pedestrians, carried: float
         "pedestrians_speed": speed,
         "pedestrians_mass": carried,
     }
-    pace = f", {rate:.3f} steps a second" * bool(rate) + f", {speed:.3g} m/s" * bool(speed)
-    load.line = f"Pedestrians on {label}: {who}{pace}{', their mass counted' * bool(carried)}"
+    pace = (f", {rate:.3f} steps a second" if rate else "") + (f", {speed:.3g} m/s" if speed else "")
+    load.line = f"Pedestrians on {label}: {who}{pace}{', their mass counted' if carried else ''}"
 
 
 def warn_of_moving_ends(load: PeopleLoad | RecordedLoad, entry: Pedestrians, modes: Modes) -> None:
@@ -81,7 +81,7 @@ def warn_of_edges(name: str, edge: float, axis: float) -> None:
 
 
 def note_interaction(loads: Sequence[PeopleLoad], dynamics: Dynamics) -> dict[str, Any]:
-    """The modes with all the people who interact, as figures. Each load's line gains its main mode."""
+    """The modes with all the people who interact, as variables. Each load's line gains its main mode."""
     active = [load for load in loads if load.body or load.lock_in]
     if not active:
         return {}
@@ -100,7 +100,7 @@ def note_interaction(loads: Sequence[PeopleLoad], dynamics: Dynamics) -> dict[st
                     f"{load.name}: lock-in is known below {_LOCKS_BELOW:g} Hz, but the lowest lateral mode "
                     f"is at {modes.frequency[mode]:.3g} Hz. Its negative damping there is not realistic."
                 )
-    for mode in np.flatnonzero(own[1] < -1e-9)[:1]:
+    if (mode := first_true(own[1] < -1e-9)) is not None:
         warn(
             f"Lock-in: the people leave mode {mode + 1} with {_root(own[:, mode])}, so lateral motion grows "
             "without limit. The model does not describe how people then stop or change their gait."

@@ -179,4 +179,4 @@ class Resolution:
 
     def _name(self, chosen: Booleans) -> str:
         names = [f"{mode + 1} ({self._modes.frequency[mode]:.3g} Hz)" for mode in np.flatnonzero(chosen)]
-        return f"mode{'s' * (len(names) > 1)} {listing(names, 4)}"
+        return f"mode{'s' if len(names) > 1 else ''} {listing(names, 4)}"

@@ -1,4 +1,4 @@
-"""Doubts about how the wind's loads act together, and on the kept modes."""
+"""Warnings about how the wind's loads act together, and on the kept modes."""
 
 from __future__ import annotations
 

@@ -10,7 +10,7 @@ from windsim._arrays import Floats, Integers
 from windsim.case.defaults import resolve
 from windsim.case.schema.pedestrians import MOST_PEOPLE, Pedestrians
 from windsim.case.tables import require_two_rows
-from windsim.errors import InputError, listing, warn
+from windsim.errors import InputError, first_of, listing, warn
 from windsim.io.tables import Table
 from windsim.loads.history import HistoryLoad
 from windsim.model.clock import Clock
@@ -197,7 +197,7 @@ def _positions(entry: Pedestrians, path: Path, count: int) -> Floats:
     if entry.stays and entry.position is None:
         return (np.arange(count) + 0.5) * path.length / count
     positions = (entry.position or 0.0) - (entry.spacing or 0.0) * np.arange(count)
-    for outside in positions[~path.holds(positions) & ((positions > 0) | entry.stays)][:1]:
+    if (outside := first_of(positions[~path.holds(positions) & ((positions > 0) | entry.stays)])) is not None:
         raise InputError(
             f"somebody is at {outside:g} m, off the path, which runs from 0 to {path.length:g} m. "
             "Change position, the place of the first, or spacing, which counts back from there."

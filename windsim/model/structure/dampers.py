@@ -37,7 +37,7 @@ def _attachment(entry: Damper, structure: Structure) -> Floats:
         along = np.eye(6)[direction]
         for node in nodes:
             if structure.is_hinged(node, direction):
-                place = mesh.describe_unknown(6 * node + direction)
+                place = mesh.describe_dof(6 * node + direction)
                 raise InputError(f"every member is released at {place}. Move the damper.")
     else:
         line = mesh.coordinates[nodes[0]] - mesh.coordinates[nodes[1]]

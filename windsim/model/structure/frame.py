@@ -10,7 +10,7 @@ from windsim._arrays import Integers
 from windsim.case.defaults import resolve
 from windsim.case.loading import Contents
 from windsim.case.schema.structure import Structure
-from windsim.errors import InputError, located
+from windsim.errors import InputError, first_true, located
 from windsim.model.structure.imported import import_modes
 from windsim.model.structure.short_forms import beam_frame, tower_frame
 from windsim.model.structure.tabulated import tabulated_frame
@@ -57,10 +57,8 @@ def _fitted(frame: Frame, structure: Structure) -> Frame:
         for node, support in zip(mesh.find_nodes([item.node for item in supports]), supports, strict=True):
             held[node, [DIRECTIONS.index(direction) for direction in support.fix or []]] = True
             bearings[node] += support.stiffness.values if support.stiffness else 0.0
-        for unknown in np.flatnonzero(held & (bearings > 0))[:1]:
-            raise InputError(
-                f"{mesh.describe_unknown(unknown)} is both fixed and given a stiffness. Keep one."
-            )
+        if (dof := first_true(held & (bearings > 0))) is not None:
+            raise InputError(f"{mesh.describe_dof(dof)} is both fixed and given a stiffness. Keep one.")
     with located("structure.masses"):
         nodes = mesh.find_nodes([item.node for item in structure.masses])
     for node, point in zip(nodes, structure.masses, strict=True):
@@ -74,7 +72,7 @@ def _fitted(frame: Frame, structure: Structure) -> Frame:
         if frame.is_hinged(node, direction):
             raise InputError(
                 "structure.masses: every member is released at "
-                f"{mesh.describe_unknown(6 * node + direction)}, so nothing turns the inertia there. Take "
+                f"{mesh.describe_dof(6 * node + direction)}, so nothing turns the inertia there. Take "
                 "it away."
             )
     return frame

@@ -8,7 +8,7 @@ from windsim._arrays import Booleans, Floats
 from windsim.case.loading import Contents
 from windsim.case.plausibility import MOST_USUAL_DAMPING
 from windsim.case.schema.structure import Structure
-from windsim.errors import InputError, listing, warn
+from windsim.errors import InputError, first_true, listing, warn
 from windsim.io.universal_modes import Units, UniversalModes, read_universal_modes
 from windsim.model.structure.modal_results import modal_rows, read_modal_results, read_moduli
 from windsim.model.structure.sections import warn_of_unused
@@ -36,7 +36,7 @@ def import_modes(case: Contents, structure: Structure) -> ImportedModes:
     mesh, released = _geometry(case, name, source)
     shapes = np.zeros((len(mesh.node_ids), 6, len(masses)))
     shapes[:, : source.shapes.shape[1]] = source.shapes[np.searchsorted(source.node_ids, mesh.node_ids)]
-    for mode in np.flatnonzero(~np.nan_to_num(shapes).any(axis=(0, 1)))[:1]:
+    if (mode := first_true(~np.nan_to_num(shapes).any(axis=(0, 1)))) is not None:
         raise InputError(f"{name}: mode {source.numbers[mode]} moves none of the nodes. Take it away.")
     if np.isnan(shapes).any():  # a column of rotations is absent, so the slopes are not known
         released[:, [4, 5, 10, 11]] |= ~released[:, [1, 2, 7, 8]].any(axis=1, keepdims=True)
@@ -62,7 +62,7 @@ def _warn_of_rotations(imported: ImportedModes) -> None:
     """In the lowest mode that bends the elements, the rotations must be near the slopes of the chords."""
     mesh = imported.mesh
     for index, shape in enumerate(imported.given.shapes.T if mesh.lengths.size else []):
-        ends = (imported.skeleton.to_local @ shape[mesh.unknowns][..., None]).reshape(-1, 2, 6)
+        ends = (imported.skeleton.to_local @ shape[mesh.dofs][..., None]).reshape(-1, 2, 6)
         chords = (ends[:, 1, 1:3] - ends[:, 0, 1:3]) / mesh.lengths[:, None]
         slopes = ends[..., [5, 4]].mean(axis=1) * [1.0, -1.0]
         if np.abs(chords).max() * mesh.extent < 0.5:
@@ -109,7 +109,7 @@ def _from_tables(case: Contents) -> UniversalModes:
 
 
 def _check(name: str, source: UniversalModes) -> None:
-    for values, wrong, what, mend in (
+    for values, wrong, what, remedy in (
         (source.frequency, source.frequency <= 0, "frequency", "Leave out the rigid-body modes."),
         (source.modal_mass, source.modal_mass < 0, "modal mass", "Give φᵀMφ, which is positive."),
         (
@@ -119,8 +119,8 @@ def _check(name: str, source: UniversalModes) -> None:
             "Give a share of critical damping up to 0.5: 0.006 for 0.6 %.",
         ),
     ):
-        for mode in np.flatnonzero(wrong)[:1]:
-            raise InputError(f"{name}: mode {source.numbers[mode]} has the {what} {values[mode]:g}. {mend}")
+        if (mode := first_true(wrong)) is not None:
+            raise InputError(f"{name}: mode {source.numbers[mode]} has the {what} {values[mode]:g}. {remedy}")
     if (least := np.fmin.reduce(source.damping_ratio)) > MOST_USUAL_DAMPING:
         warn(
             f"{name}: the least damping ratio, {least:g}, is unusual. It is a share, not per cent: 0.4 % is "

@@ -8,7 +8,7 @@ import numpy as np
 
 from windsim._arrays import Booleans, Floats, Integers, Texts
 from windsim.case.schema.structure import Section
-from windsim.errors import InputError, listing, located, suggest
+from windsim.errors import InputError, first_true, listing, located, suggest
 from windsim.io.tables import Table
 from windsim.model.structure.sections import build_sections, require_alike, require_section, warn_of_unused
 from windsim.structure.elements import loose_motion
@@ -33,7 +33,7 @@ def read_mesh(node_ids: Integers, coordinates: Floats, source: str, elements: Ta
     for row, end in np.argwhere(~np.isin(joints, node_ids))[:1]:
         raise InputError(
             f"{elements.where(row)}: element {elements['id'][row]} has node{end + 1} = {joints[row, end]}, "
-            f"but there is no node {joints[row, end]} in {source}. Add the node, or mend the "
+            f"but there is no node {joints[row, end]} in {source}. Add the node, or correct the "
             "element."
         )
     offsets = np.array([[elements[f"offset{end}_{axis}"] for axis in "xyz"] for end in (1, 2)]).transpose(
@@ -49,7 +49,7 @@ def read_mesh(node_ids: Integers, coordinates: Floats, source: str, elements: Ta
         np.radians(elements["roll"]),
         offsets,
     )
-    for row in np.flatnonzero((mesh.lengths <= 1e-9 * mesh.extent) | (joints[:, 0] == joints[:, 1]))[:1]:
+    if (row := first_true((mesh.lengths <= 1e-9 * mesh.extent) | (joints[:, 0] == joints[:, 1]))) is not None:
         raise InputError(
             f"{elements.where(row)}: element {elements['id'][row]} has zero length: its ends, at nodes "
             f"{joints[row, 0]} and {joints[row, 1]}, coincide. Move a node, or take the element away."
@@ -64,15 +64,15 @@ def tabulated_frame(nodes: Table, elements: Table, known: dict[str, Section]) ->
         _types(elements) == "cable",
         elements["pretension"],
     )
-    for wrong, mend in (
+    for wrong, remedy in (
         (cables & (pretension < 0), "is a cable with a negative pretension. Give tension as positive."),
         (
             released[:, ::6].any(axis=1) & (pretension != 0),
             "is released along x, so it holds no pretension. Take one away.",
         ),
     ):
-        for row in np.flatnonzero(wrong)[:1]:
-            raise InputError(f"{elements.where(row)}: element {elements['id'][row]} {mend}")
+        if (row := first_true(wrong)) is not None:
+            raise InputError(f"{elements.where(row)}: element {elements['id'][row]} {remedy}")
     first, second = _sections(known, elements, bars)
     free = np.zeros((len(mesh.node_ids), 6), dtype=bool)
     return Frame(mesh, first, released, free, second, bars=bars, cables=cables, pretension=pretension)
@@ -80,7 +80,7 @@ def tabulated_frame(nodes: Table, elements: Table, known: dict[str, Section]) ->
 
 def _types(elements: Table) -> Texts:
     types = np.char.lower(elements["type"])
-    for row in np.flatnonzero(~np.isin(types, _TYPES))[:1]:
+    if (row := first_true(~np.isin(types, _TYPES))) is not None:
         raise InputError(
             f"{elements.where(row)}: element {elements['id'][row]} has the type {str(types[row])!r}. "
             f"{suggest(types[row], _TYPES)}"
@@ -116,14 +116,14 @@ def read_releases(elements: Table) -> tuple[Booleans, Booleans]:
                         f"{listing(DIRECTIONS)}, such as `ry rz` for a hinge, or leave it empty."
                     )
                 released[row, 6 * end + DIRECTIONS.index(word)] = True
-    for row in np.flatnonzero(loose_motion(released))[:1]:
+    if (row := first_true(loose_motion(released))) is not None:
         raise InputError(
             f"{elements.where(row)}: the releases {str(elements['release1'][row])!r} and "
             f"{str(elements['release2'][row])!r} make element {elements['id'][row]} a mechanism, free to "
             "move between its nodes. Release x, y, z or rx at one end only."
         )
     bars = _types(elements) != "beam"
-    for row in np.flatnonzero(bars & released.any(axis=1))[:1]:
+    if (row := first_true(bars & released.any(axis=1))) is not None:
         raise InputError(
             f"{elements.where(row)}: element {elements['id'][row]} is pinned at both ends by its type. "
             "Take its releases away."

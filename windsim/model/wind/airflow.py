@@ -12,7 +12,7 @@ from windsim.case.loading import Contents
 from windsim.case.plausibility import MOST_WIND_POINTS
 from windsim.case.schema.aerodynamics import Aerodynamics
 from windsim.case.schema.base import POINTS
-from windsim.errors import InputError, listing, located, warn
+from windsim.errors import InputError, first_of, listing, located, warn
 from windsim.model.clock import Clock
 from windsim.model.reuse import reused
 from windsim.model.structure.frame import group_elements
@@ -140,6 +140,6 @@ def load_nodes(mesh: Mesh, entry: Aerodynamics, index: int) -> Integers:
         return nodes
     with located(f"aerodynamics.{index}.nodes"):
         chosen = mesh.find_nodes(entry.nodes)
-        for stray in np.setdiff1d(chosen, nodes)[:1]:
+        if (stray := first_of(np.setdiff1d(chosen, nodes))) is not None:
             raise InputError(f"node {mesh.node_ids[stray]} is on no element of the group. Take it away.")
     return chosen

@@ -9,7 +9,7 @@ from windsim.aero.coefficients import Coefficients
 from windsim.case.loading import Contents
 from windsim.case.schema.aerodynamics import SLOPES, VALUES, Aerodynamics
 from windsim.case.tables import require_two_rows
-from windsim.errors import InputError, listing, located, warn
+from windsim.errors import InputError, first_true, listing, located, warn
 from windsim.io.tables import Table
 
 
@@ -30,7 +30,7 @@ def read_coefficients(case: Contents, entry: Aerodynamics, name: str) -> Coeffic
 
 def _curve(table: Table, width: float, body_axes: bool) -> Coefficients:
     table = _rising(table, "alpha")
-    for row in np.flatnonzero(np.abs(table["alpha"]) > 180.01)[:1]:
+    if (row := first_true(np.abs(table["alpha"]) > 180.01)) is not None:
         raise InputError(
             f"{table.where(row)}: alpha = {table['alpha'][row]:g}°. Give angles from -180° to 180°."
         )
@@ -48,7 +48,7 @@ def _rising(table: Table, column: str) -> Table:
 
 def _require_not_negative(table: Table, *columns: str) -> None:
     for column in columns:
-        for row in np.flatnonzero(table[column] < 0)[:1]:
+        if (row := first_true(table[column] < 0)) is not None:
             raise InputError(f"{table.where(row)}: {column} = {table[column][row]:g}. It cannot be negative.")
 
 

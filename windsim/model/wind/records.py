@@ -155,10 +155,10 @@ def _step(table: Table, rate: float | None) -> float:
     strays = np.abs(times - step * np.arange(len(times)))
     if step <= 0 or strays.max() > (_ROUNDING if rate else _JITTER) * step:
         row = int(np.argmax(np.abs(np.diff(times) - step))) + 1
-        mend = "Mend sample_rate" if rate else "If the times are only rounded, give sample_rate"
+        remedy = "Correct sample_rate" if rate else "If the times are only rounded, give sample_rate"
         raise InputError(
             f"{table.where(row)}: the time {table['time'][row]:g} s follows {table['time'][row - 1]:g} s, so "
-            f"the rows are not evenly {step:.4g} s apart. {mend}; otherwise fill the gap."
+            f"the rows are not evenly {step:.4g} s apart. {remedy}; otherwise fill the gap."
         )
     return step
 

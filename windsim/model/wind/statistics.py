@@ -13,7 +13,7 @@ from windsim.case.loading import Contents
 from windsim.case.schema import wind as schema
 from windsim.case.schema.base import TableFile
 from windsim.case.tables import require_two_rows
-from windsim.errors import InputError, located, warn
+from windsim.errors import InputError, first_true, located, warn
 from windsim.io.tables import Table
 from windsim.structure.mesh import Mesh
 from windsim.wind import profiles, spectra
@@ -67,7 +67,7 @@ def _table(tables: Tables, key: str) -> Table:
     """None of the wind's models has a negative speed, σ or density."""
     table = tables[f"wind.{key}"]
     for name in (name for name in table.names if name in ("speed", *schema.SIGMAS, *"uvw")):
-        for row in np.flatnonzero(table[name] < 0)[:1]:
+        if (row := first_true(table[name] < 0)) is not None:
             raise InputError(f"{table.where(row)}: {name} is {table[name][row]:g}; it must not be negative.")
     return table
 

@@ -24,7 +24,7 @@ from windsim.report.plots.design import design_sheets
 from windsim.report.plots.footbridge import footbridge_sheets
 from windsim.report.plots.study import study_sheets
 from windsim.report.text import comfort, design, footbridge, run
-from windsim.report.text.blocks import Blocks, Failure, Figures, Items, Line, Table, rounded
+from windsim.report.text.blocks import Blocks, Failure, Items, Line, Summary, Table, rounded
 from windsim.report.text.study import study_summary
 from windsim.results.summary import summarise_structure
 from windsim.study.schema import StudySettings
@@ -62,7 +62,7 @@ def study_page(study: xr.Dataset) -> Page:
 
 def _ranges(study: xr.Dataset) -> Blocks:
     yield Table(
-        "Over all complete members", ["figure", "least", "median", "greatest"], verdicts.study_ranges(study)
+        "Over all complete members", ["quantity", "least", "median", "greatest"], verdicts.study_ranges(study)
     )
 
 
@@ -77,7 +77,7 @@ def _failures(study: xr.Dataset) -> Blocks:
         ]
         for place in map(tuple, places[:MOST_ROWS])
     )
-    some = f", the first {MOST_ROWS} of {len(places)}" * (len(places) > MOST_ROWS)
+    some = f", the first {MOST_ROWS} of {len(places)}" if len(places) > MOST_ROWS else ""
     yield Table(f"Members that are not complete{some}", [*members, "status", "cause"], rows)
 
 
@@ -90,7 +90,7 @@ def _over_seeds(study: xr.Dataset) -> Blocks:
             + [None if np.isnan(value) else rounded(value) for value in estimates.values[place].tolist()]
             for place in np.ndindex(estimates.shape[:-1])
         ]
-        some = f", the first {_MOST_POINTS} rows" * (len(rows) > _MOST_POINTS)
+        some = f", the first {_MOST_POINTS} rows" if len(rows) > _MOST_POINTS else ""
         headings = [*over, *(name.replace("_", " ") for name in study["estimate"].values)]
         note = "Mean lower and upper bound the mean's 95 % interval. With few seeds, the percentile is rough."
         yield Table(
@@ -102,55 +102,55 @@ def _over_seeds(study: xr.Dataset) -> Blocks:
 
 
 def comfort_page(assessment: xr.Dataset) -> Page:
-    figures = Later(assessment, summarise_comfort)
+    summary = Later(assessment, summarise_comfort)
     sections: dict[str, Sequence[Part]] = {
-        INPUTS: [figures(comfort.record), assumptions({"classes", "comfort"}), comfort.limits()],
-        "Levels": [figures(_channel_levels)],
+        INPUTS: [summary(comfort.record), assumptions({"classes", "comfort"}), comfort.limits()],
+        "Levels": [summary(_channel_levels)],
         "Histories and spectra": [comfort_sheets(assessment)],
     }
     return result_page(
         assessment,
         "Comfort assessment",
-        [figures(verdicts.of_record)],
-        [figures(_channel_verdicts)],
+        [summary(verdicts.of_record)],
+        [summary(_channel_verdicts)],
         sections,
     )
 
 
-def _channel_verdicts(figures: Figures) -> Blocks:
-    channels = comfort.liveliest(figures["channels"], _MOST_CHANNELS)
-    if len(channels) < len(figures["channels"]):
-        yield Line(f"The tables hold the {len(channels)} liveliest of {len(figures['channels'])} channels.")
+def _channel_verdicts(summary: Summary) -> Blocks:
+    channels = comfort.liveliest(summary["channels"], _MOST_CHANNELS)
+    if len(channels) < len(summary["channels"]):
+        yield Line(f"The tables hold the {len(channels)} liveliest of {len(summary['channels'])} channels.")
     yield from comfort.verdicts(channels)
     yield from comfort.requests(channels)
 
 
-def _channel_levels(figures: Figures) -> Blocks:
-    return comfort.levels(comfort.liveliest(figures["channels"], _MOST_CHANNELS), figures)
+def _channel_levels(summary: Summary) -> Blocks:
+    return comfort.levels(comfort.liveliest(summary["channels"], _MOST_CHANNELS), summary)
 
 
-def footbridge_page(case: Case, figures: Figures, modes: xr.Dataset) -> Page:
+def footbridge_page(case: Case, summary: Summary, modes: xr.Dataset) -> Page:
     """`modes` are those of the empty structure. The critical ones among them are drawn."""
     topics, settings = {"structure", "modes", "classes", "footbridge"}, contents_of(case).settings
     own = settings.footbridge
     uses = ANALYSES["footbridge"].uses.split()
     if own and own.decks and own.situations and not own.seeds:
         uses.remove("pedestrians")
-    critical = [mode for mode in figures["critical_modes"] if mode <= modes.sizes["mode"]][:_MOST_MODES]
+    critical = [mode for mode in summary["critical_modes"] if mode <= modes.sizes["mode"]][:_MOST_MODES]
     sections: dict[str, Sequence[Part]] = {
-        "Remedies": [footbridge.remedies(figures)],
+        "Remedies": [footbridge.remedies(summary)],
         INPUTS: case_inputs(modes, topics, set(given_keys(settings)), uses=uses),
         MODEL: [*model(modes, critical or None), run.dampers(summarise_structure(modes))],
-        "Load cases": [footbridge.load_cases(figures, shown_above=0.0)],
-        "Comfort against the limits": [_limits(figures), footbridge_sheets(figures)],
+        "Load cases": [footbridge.load_cases(summary, shown_above=0.0)],
+        "Comfort against the limits": [_limits(summary), footbridge_sheets(summary)],
     }
-    title, grounds = str(modes.attrs["title"]), [footbridge.situation_peaks(figures)]
+    title, grounds = str(modes.attrs["title"]), [footbridge.situation_peaks(summary)]
     return Page(
-        title, "Footbridge assessment", [footbridge.verdict(figures)], figures["warnings"], grounds, sections
+        title, "Footbridge assessment", [footbridge.verdict(summary)], summary["warnings"], grounds, sections
     )
 
 
-def _limits(figures: Figures) -> Blocks:
+def _limits(summary: Summary) -> Blocks:
     rows = (
         [
             each["name"],
@@ -158,7 +158,7 @@ def _limits(figures: Figures) -> Blocks:
             each["density"],
             *(each[way]["limit"] for way in DIRECTIONS),
         ]
-        for each in figures["situations"]
+        for each in summary["situations"]
     )
     yield Table(
         "The situations, and their limits on peaks in m/s²",
@@ -167,18 +167,18 @@ def _limits(figures: Figures) -> Blocks:
     )
 
 
-def design_page(loaded: Design, figures: Figures) -> Page:
+def design_page(loaded: Design, summary: Summary) -> Page:
     settings = settings_of(loaded)
-    keys = Inputs(set(given_keys(settings))).tables(figures["inputs"], type(settings))
+    keys = Inputs(set(given_keys(settings))).tables(summary["inputs"], type(settings))
     sections: dict[str, Sequence[Part]] = {
-        INPUTS: [[Items("Assumed", figures["assumptions"]), Heading("The design")], legend(), keys],
-        "Calculation": [design.calculation(figures), design_sheets(figures)],
+        INPUTS: [[Items("Assumed", summary["assumptions"]), Heading("The design")], legend(), keys],
+        "Calculation": [design.calculation(summary), design_sheets(summary)],
     }
     return Page(
-        figures["title"],
+        summary["title"],
         "Design",
-        [design.verdicts(figures)],
-        figures["warnings"],
-        [design.design_checks(figures)],
+        [design.verdicts(summary)],
+        summary["warnings"],
+        [design.design_checks(summary)],
         sections,
     )

@@ -68,7 +68,7 @@ class Inputs:
             shown = names[first : first + _MOST_COLUMNS]
             cells = ([label, *(_marked(keys.get(name)) for name in shown)] for label, keys in rows.items())
             note = " ".join(f"{name}: {meanings[name]}" for name in shown)
-            yield Table(f"[{path}]" + ", continued" * bool(first), ["", *shown], cells, note)
+            yield Table(f"[{path}], continued" if first else f"[{path}]", ["", *shown], cells, note)
 
     def _keys(
         self, table: dict[str, Any], kind: type[Settings], path: str, skipped: Collection[str] = ()
@@ -149,11 +149,11 @@ def _text(value: Any) -> str:
 def _number(value: float) -> str:
     """Large values as engineers write them: 210e9."""
     power = 3 * (int(f"{value:e}".partition("e")[2]) // 3) if abs(value) >= 1e6 else 0
-    return f"{value / 10**power:.12g}" + f"e{power}" * bool(power)
+    return f"{value / 10**power:.12g}" + (f"e{power}" if power else "")
 
 
 def legend(varied: Sequence[str] = ()) -> Blocks:
-    more = " One marked varied takes the study's values in place of the one shown." * bool(varied)
+    more = " One marked varied takes the study's values in place of the one shown." if varied else ""
     yield Line(
         "Units are SI, and angles are in degrees. A key marked default has its default; where no value is "
         f"shown, its meaning states the rule.{more}"

@@ -27,7 +27,7 @@ from windsim.report.plots.structure import mode_sheets, structure_sheets
 from windsim.report.plots.wind_quality import quality_sheets
 from windsim.report.text import aeroelasticity, design_values, run, static
 from windsim.report.text import wind_field as wind
-from windsim.report.text.blocks import Blocks, Figures, Table, Verdict, scaled
+from windsim.report.text.blocks import Blocks, Summary, Table, Verdict, scaled
 from windsim.results.json_values import by_label, case_of, plain, warning_lines
 from windsim.results.summary import summarise_loads, summarise_run, summarise_structure
 from windsim.transient.recorders.wind_field import summarise_quality
@@ -36,18 +36,18 @@ MOST_ROWS = 30
 INPUTS, MODEL = "Inputs and assumptions", "The model and its modes"
 
 
-Summarise = Callable[[xr.Dataset], Figures]
+Summarise = Callable[[xr.Dataset], Summary]
 
 
 class Later:
-    """A result's figures, found when a part first needs them: an absent variable then costs that part."""
+    """A result's summary, found when a part first needs them: an absent variable then costs that part."""
 
     def __init__(self, result: xr.Dataset, summarise: Summarise) -> None:
-        self._result, self._summarise, self._figures = result, summarise, Figures()
+        self._result, self._summarise, self._summary = result, summarise, Summary()
 
     def __call__(self, part: Callable[..., Part], *arguments: object) -> Iterator[Content]:
-        self._figures = self._figures or self._summarise(self._result)
-        yield from part(self._figures, *arguments)
+        self._summary = self._summary or self._summarise(self._result)
+        yield from part(self._summary, *arguments)
 
 
 def result_page(
@@ -75,14 +75,14 @@ def _alarm(result: xr.Dataset) -> str:
     if status == "complete":
         return ""
     if "record_status" in result.attrs:
-        return f"The assessed run is incomplete ({status}). The figures hold for the part that was computed."
+        return f"The assessed run is incomplete ({status}). The values hold for the part that was computed."
     if "study" in result.attrs:
         return f"This study is incomplete ({status}): members that failed or did not run may be the worst."
     stored = "It holds no history."
     if "time" in result and result.sizes["time"]:
         stored = f"It ends at {float(result['time'][-1]):g} s of {case_of(result)['solver']['duration']:g} s."
     cause = f" {failure}" if (failure := result.attrs.get("failure")) else ""
-    return f"This result is incomplete ({status}). {stored} Do not design from its figures.{cause}"
+    return f"This result is incomplete ({status}). {stored} Do not design from its values.{cause}"
 
 
 def case_inputs(
@@ -110,8 +110,8 @@ def case_inputs(
 
 
 def model(result: xr.Dataset, modes: Sequence[int] | None = None) -> list[Part]:
-    figures = Later(result, lambda each: summarise_structure(each) | summarise_loads(each))
-    return [structure_sheets(result), figures(run.structure), mode_sheets(result, modes)]
+    summary = Later(result, lambda each: summarise_structure(each) | summarise_loads(each))
+    return [structure_sheets(result), summary(run.structure), mode_sheets(result, modes)]
 
 
 def _wind(result: xr.Dataset) -> list[Part]:
@@ -121,42 +121,42 @@ def _wind(result: xr.Dataset) -> list[Part]:
 
 
 def run_page(result: xr.Dataset) -> Page:
-    figures = Later(result, summarise_run)
+    summary = Later(result, summarise_run)
     topics = {"structure", "modes", "response", "run", "loads", "classes"}
     sections: dict[str, Sequence[Part]] = {
         INPUTS: case_inputs(result, topics | ({"random"} if is_random(case_of(result)) else set())),
-        MODEL: [*model(result), figures(run.dampers)],
-        "Loads": [figures(run.loads)],
+        MODEL: [*model(result), summary(run.dampers)],
+        "Loads": [summary(run.loads)],
         "The wind against its targets": _wind(result),
         "Aerodynamic coefficients": [coefficient_sheets(result)],
-        "Histories": [figures(run.stepping), figures(run.node_motion, MOST_ROWS), history_sheets(result)],
+        "Histories": [summary(run.stepping), summary(run.node_motion, MOST_ROWS), history_sheets(result)],
         "Spectra": [spectrum_sheets(result)],
         "Envelopes": [
-            figures(run.envelopes),
-            figures(run.force_envelopes),
+            summary(run.envelopes),
+            summary(run.force_envelopes),
             _members(result),
-            figures(run.stress_points, MOST_ROWS),
+            summary(run.stress_points, MOST_ROWS),
             envelope_sheets(result),
         ],
-        **_design_values(result, figures),
-        "Comfort against the limits": [figures(run.comfort_classes), class_sheets(result)],
+        **_design_values(result, summary),
+        "Comfort against the limits": [summary(run.comfort_classes), class_sheets(result)],
     }
     return result_page(
-        result, "Simulation in time", [figures(verdicts.of_run), figures(verdicts.of_stresses)], [], sections
+        result, "Simulation in time", [summary(verdicts.of_run), summary(verdicts.of_stresses)], [], sections
     )
 
 
-def _design_values(result: xr.Dataset, figures: Later) -> dict[str, Sequence[Part]]:
+def _design_values(result: xr.Dataset, summary: Later) -> dict[str, Sequence[Part]]:
     return {
         "Design values of the members": [
-            figures(design_values.governing_members),
-            figures(design_values.governing_forces),
+            summary(design_values.governing_members),
+            summary(design_values.governing_forces),
             member_sheets(result),
         ],
         "Reactions": [
             _reactions(result),
-            figures(design_values.reaction_ranges),
-            figures(design_values.concurrent_reactions),
+            summary(design_values.reaction_ranges),
+            summary(design_values.concurrent_reactions),
             reaction_sheets(result),
         ],
     }
@@ -219,40 +219,40 @@ def wind_page(result: xr.Dataset) -> Page:
 
 
 def spectral_page(result: xr.Dataset) -> Page:
-    figures = Later(result, summarise_spectral)
+    summary = Later(result, summarise_spectral)
     sections: dict[str, Sequence[Part]] = {
         INPUTS: case_inputs(result, {"structure", "modes", "response", "spectral", "loads"}),
         MODEL: [*model(result), Later(result, summarise_structure)(run.dampers)],
         "Aerodynamic coefficients": [coefficient_sheets(result)],
-        "Spectra": [figures(aeroelasticity.spectral_scope), aeroelastic_plots.density_sheets(result)],
+        "Spectra": [summary(aeroelasticity.spectral_scope), aeroelastic_plots.density_sheets(result)],
         "Expected extremes": [
-            figures(aeroelasticity.expected_motion, MOST_ROWS),
-            figures(run.envelopes),
-            figures(aeroelasticity.expected_forces),
+            summary(aeroelasticity.expected_motion, MOST_ROWS),
+            summary(run.envelopes),
+            summary(aeroelasticity.expected_forces),
             envelope_sheets(result),
         ],
-        **_design_values(result, figures),
+        **_design_values(result, summary),
     }
     return result_page(
         result,
         "Response in the frequency domain",
-        [figures(verdicts.of_spectral), figures(verdicts.of_stresses)],
+        [summary(verdicts.of_spectral), summary(verdicts.of_stresses)],
         [],
         sections,
     )
 
 
 def stability_page(result: xr.Dataset) -> Page:
-    figures, speed = Later(result, summarise_stability), float(result.get("case_speed", 0.0))
+    summary, speed = Later(result, summarise_stability), float(result.get("case_speed", 0.0))
     sections: dict[str, Sequence[Part]] = {
         INPUTS: case_inputs(result, {"structure", "modes", "stability", "loads"}),
         MODEL: [*model(result), Later(result, summarise_structure)(run.dampers)],
         "Aerodynamic coefficients": [coefficient_sheets(result)],
         "Stability": [aeroelastic_plots.stability_sheets(result)],
     }
-    grounds = [figures(aeroelasticity.galloping_conditions), figures(aeroelasticity.vortices)]
+    grounds = [summary(aeroelasticity.galloping_conditions), summary(aeroelasticity.vortices)]
     return result_page(
-        result, "Aerodynamic stability", [figures(verdicts.of_stability, speed)], grounds, sections
+        result, "Aerodynamic stability", [summary(verdicts.of_stability, speed)], grounds, sections
     )
 
 

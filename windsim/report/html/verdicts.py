@@ -1,4 +1,4 @@
-"""The sentences at the top of a report, from the figures of a summary."""
+"""The sentences at the top of a report, from a summary."""
 
 from __future__ import annotations
 
@@ -9,13 +9,14 @@ import xarray as xr
 
 from windsim.comfort.criteria import EN1990_LIMITS, JRC_LIMITS, JRC_WORDS, en1990_passes
 from windsim.report.text import aeroelasticity, comfort
-from windsim.report.text.blocks import Blocks, Figures, Line, Verdict, cell, readable, rounded, scaled
-from windsim.study.summary import headline_figures, study_dimensions
+from windsim.report.text.blocks import Blocks, Line, Summary, Verdict, cell, readable, rounded, scaled
+from windsim.study.summary import headline_quantities, study_dimensions
 
 
 def _comfort(direction: str, grade: int, peak: float, place: str) -> Verdict:
     """No class is required of a run or a record, so only the unacceptable one is marked as failing."""
-    side, where = "within" if en1990_passes(direction, peak) else "over", f" at {place}" * bool(rounded(peak))
+    side = "within" if en1990_passes(direction, peak) else "over"
+    where = f" at {place}" if rounded(peak) else ""
     return Verdict(
         f"{direction.capitalize()} comfort: JRC class {grade}, {JRC_WORDS[grade]}. The peak is "
         f"{rounded(peak):.3g}\xa0m/s²{where}, {side} EN 1990's {EN1990_LIMITS[direction]:g}\xa0m/s².",
@@ -23,24 +24,24 @@ def _comfort(direction: str, grade: int, peak: float, place: str) -> Verdict:
     )
 
 
-def of_run(figures: Figures) -> Blocks:
-    for direction, at in figures["comfort"].items():
+def of_run(summary: Summary) -> Blocks:
+    for direction, at in summary["comfort"].items():
         yield _comfort(direction, at["class"], at["peak"], f"node {at['node']}")
-    if not figures["comfort"]:
-        reason = "the result holds none" if figures["status"] == "complete" else "the run did not finish"
+    if not summary["comfort"]:
+        reason = "the result holds none" if summary["status"] == "complete" else "the run did not finish"
         yield Verdict(f"There is no verdict on comfort: {reason}.")
 
 
-def of_stresses(figures: Figures) -> Blocks:
+def of_stresses(summary: Summary) -> Blocks:
     sizes = {
         name: max(at["total_stress_max"], -at["total_stress_min"])
-        for name, at in figures["groups"].items()
+        for name, at in summary["groups"].items()
         if at.get("total_stress_max") is not None
     }
     if sizes:
         group = max(sizes, key=lambda name: sizes[name])
-        extreme = "greatest" if sizes[group] == figures["groups"][group]["total_stress_max"] else "least"
-        at = figures["governing"].get(group, {}).get("total_stress", {}).get(extreme)
+        extreme = "greatest" if sizes[group] == summary["groups"][group]["total_stress_max"] else "least"
+        at = summary["governing"].get(group, {}).get("total_stress", {}).get(extreme)
         place = f"element {at['element']} of {group}" if at else group
         yield Line(
             "The largest stress in the output groups, with the dead load, is "
@@ -49,17 +50,17 @@ def of_stresses(figures: Figures) -> Blocks:
         )
 
 
-def of_spectral(figures: Figures) -> Blocks:
-    yield from of_run(figures)
+def of_spectral(summary: Summary) -> Blocks:
+    yield from of_run(summary)
     yield Line("These are expected peaks. Those along x and y are taken to come together.")
 
 
-def of_wind(figures: Figures) -> Blocks:
-    shares = {name: at for name, at in figures["components"].items() if at["sigma_target"]}
+def of_wind(summary: Summary) -> Blocks:
+    shares = {name: at for name, at in summary["components"].items() if at["sigma_target"]}
     if not shares:
         yield Verdict("The wind has no target turbulence to be compared with.")
         return
-    words: dict[str, Callable[[Figures], float]] = {
+    words: dict[str, Callable[[Summary], float]] = {
         "The band and the duration hold": lambda at: at["resolved_share"],
         "This record has": lambda at: at["sigma_realised"] / at["sigma_target"],
     }
@@ -68,29 +69,29 @@ def of_wind(figures: Figures) -> Blocks:
         yield Verdict(f"{start}, of the target σ: {parts}.")
 
 
-def of_stability(figures: Figures, speed: float) -> Blocks:
+def of_stability(summary: Summary, speed: float) -> Blocks:
     """An onset at or below the case's own wind speed is marked as failing."""
-    onsets = [figures[name] for name in ("flutter_speed", "divergence_speed") if figures[name] is not None]
-    for block in aeroelasticity.flutter(figures):
+    onsets = [summary[name] for name in ("flutter_speed", "divergence_speed") if summary[name] is not None]
+    for block in aeroelasticity.flutter(summary):
         yield Verdict(block.text.strip()) if isinstance(block, Line) else block
     if speed and onsets and min(onsets) <= speed:
         yield Verdict(f"The structure is unstable at the case's wind.speed of {speed:g} m/s.", False)
     elif speed:
         yield Line(f"The case's wind.speed is {speed:g} m/s. No safety factor is applied.")
-    if figures["vortex"]:
-        first = min(figures["vortex"], key=lambda at: at["wind_speed"] or np.inf)
+    if summary["vortex"]:
+        first = min(summary["vortex"], key=lambda at: at["wind_speed"] or np.inf)
         yield Verdict(f"First vortex resonance: {cell(first['wind_speed'])} m/s, in mode {first['mode']}.")
 
 
-def of_record(figures: Figures) -> Blocks:
-    judged = comfort.judged(figures["channels"])
+def of_record(summary: Summary) -> Blocks:
+    judged = comfort.judged(summary["channels"])
     for direction in JRC_LIMITS:
         if own := [(at["judged_peak"], at["peak"], name) for name, way, at in judged if way == direction]:
             peak, _, name = max(own)
             yield _comfort(
-                direction, figures["channels"][name][direction]["jrc_class"], peak, f"channel {name}"
+                direction, summary["channels"][name][direction]["jrc_class"], peak, f"channel {name}"
             )
-    if curves := [at["curve"] for at in figures["channels"].values() if at.get("curve")]:
+    if curves := [at["curve"] for at in summary["channels"].values() if at.get("curve")]:
         worst = max(curves, key=lambda curve: curve["ratio"])
         start = "Passes" if worst["passes"] else "Fails"
         yield Verdict(
@@ -128,6 +129,6 @@ def of_study(study: xr.Dataset) -> Blocks:
 def study_ranges(study: xr.Dataset) -> list[list[object]]:
     return [
         [readable(label), *(rounded(float(value)) for value in (data.min(), data.median(), data.max()))]
-        for label, data in headline_figures(study).items()
+        for label, data in headline_quantities(study).items()
         if data.notnull().any()
     ]

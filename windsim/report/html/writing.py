@@ -119,6 +119,6 @@ def _footbridge_page(case: Case) -> Page:
             "[[pedestrians]]. For the report of a run, first run `windsim run CASE -o run.nc`, and name "
             "run.nc."
         )
-    figures = assess_footbridge(case)
+    summary = assess_footbridge(case)
     with warnings.catch_warnings(action="ignore", category=WindsimWarning):  # the assessment has raised them
-        return assessments.footbridge_page(case, figures, compute_modes(case))
+        return assessments.footbridge_page(case, summary, compute_modes(case))

@@ -9,6 +9,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.ticker import FixedLocator, NullLocator
 
+from windsim.errors import first_true
 from windsim.report.plots.response import liveliest
 from windsim.report.plots.sheets import Panel, Sheet, literal
 
@@ -45,7 +46,7 @@ def plot_branch_damping(axes: Axes, result: xr.Dataset) -> Axes:
 def _named_branches(result: xr.Dataset) -> list[int]:
     """The lowest, and the one that flutters."""
     branches = result["branch"].values[: min(_MOST_BRANCHES, result.sizes["mode"])].tolist()
-    for row in np.flatnonzero(result["sweep_speed"].values >= float(result["flutter_speed"]))[:1]:
+    if (row := first_true(result["sweep_speed"].values >= float(result["flutter_speed"]))) is not None:
         frequency, damping = (result[f"branch_{name}"].values[row] for name in ("frequency", "damping_ratio"))
         branches.append(1 + int(np.where(frequency > 0, damping, np.inf).argmin()))
     return sorted(set(branches))

@@ -61,7 +61,7 @@ def coefficient_sheets(result: xr.Dataset) -> Iterator[Sheet]:
             for entry, title in entries.items()
             for name in ("Cx", "Cy", "Cm")
         ]
-        reached = " The shaded angles were reached." * bool(_entries(result, "aerodynamics_angle_min"))
+        reached = " The shaded angles were reached." if _entries(result, "aerodynamics_angle_min") else ""
         yield Sheet("coefficients", f"The coefficients, as they were used.{reached}", panels, 3, 1.9)
     if entries := _entries(result, "derivative_value"):
         panels = [

@@ -10,13 +10,13 @@ from matplotlib.axes import Axes
 from windsim.design.failure import maximum_stress_ratio, tsai_wu_ratio
 from windsim.design.plies import Limits, Ply
 from windsim.report.plots.sheets import Panel, Sheet
-from windsim.report.text.blocks import Figures
+from windsim.report.text.blocks import Summary
 
 _MOST_GIRDERS = 6
 _METHODS = {"courbon": "Courbon", "plate": "orthotropic plate", "stated_plate": "plate, stated α and θ"}
 
 
-def design_sheets(figures: Figures) -> Iterator[Sheet]:
+def design_sheets(figures: Summary) -> Iterator[Sheet]:
     if figures["checks"]:
         height = min(0.8 + 0.22 * len(figures["checks"]), 9.0)
         panels = [Panel("", plot_checks, figures)]
@@ -37,7 +37,7 @@ def design_sheets(figures: Figures) -> Iterator[Sheet]:
     yield Sheet(name, caption, panels, 1, 2.9, fitted=True)
 
 
-def plot_checks(axes: Axes, figures: Figures) -> Axes:
+def plot_checks(axes: Axes, figures: Summary) -> Axes:
     """The share of each limit that is used."""
     checks = figures["checks"]
     colours = ["C0" if check["passes"] else "C3" for check in checks]
@@ -51,7 +51,7 @@ def plot_checks(axes: Axes, figures: Figures) -> Axes:
     return axes
 
 
-def plot_sizing(axes: Axes, figures: Figures) -> Axes:
+def plot_sizing(axes: Axes, figures: Summary) -> Axes:
     """A web-core bridge's unity checks against the thickness of its flanges."""
     sizing = figures["sizing"]
     thickness = 1e3 * np.array(sizing["curves"]["flange_thickness"])
@@ -66,7 +66,7 @@ def plot_sizing(axes: Axes, figures: Figures) -> Axes:
     return _finished(axes)
 
 
-def plot_blade(axes: Axes, figures: Figures) -> Axes:
+def plot_blade(axes: Axes, figures: Summary) -> Axes:
     """The blade's stiffness and mass along it, as shares of their largest."""
     blade = figures["blade"]
     for key, name, scale, unit in (("bending_stiffness", "EI", 1e-6, "MN·m²"), ("mass", "mass", 1, "kg/m")):
@@ -76,7 +76,7 @@ def plot_blade(axes: Axes, figures: Figures) -> Axes:
     return _finished(axes)
 
 
-def plot_cuts(axes: Axes, figures: Figures) -> Axes:
+def plot_cuts(axes: Axes, figures: Summary) -> Axes:
     """The governing unity check of every cut. A star marks the best of each span."""
     for best in figures["best_cuts"]:
         cuts = [cut for cut in figures["cuts"] if cut["span"] == best["span"]]
@@ -89,7 +89,7 @@ def plot_cuts(axes: Axes, figures: Figures) -> Axes:
     return _finished(axes)
 
 
-def plot_influence_lines(axes: Axes, figures: Figures, girder: int) -> Axes:
+def plot_influence_lines(axes: Axes, figures: Summary, girder: int) -> Axes:
     """The share that one girder, counted from 1, takes of a load anywhere across the deck.
 
     Deflections that were measured under a load over it, or over its mirror image, are drawn by reciprocity.
@@ -108,7 +108,7 @@ def plot_influence_lines(axes: Axes, figures: Figures, girder: int) -> Axes:
     return _finished(axes)
 
 
-def plot_failure_envelope(axes: Axes, figures: Figures) -> Axes:
+def plot_failure_envelope(axes: Axes, figures: Summary) -> Axes:
     """The ply's failure envelopes without shear, and where the loads put each layer's normal stresses."""
     strength = Limits(**figures["inputs"]["ply"]["strength"])
     ply, turn = Ply(**figures["ply"], strength=strength), np.linspace(0, 2 * np.pi, 1441)

@@ -115,7 +115,7 @@ def plot_spectrum(axes: Axes, result: xr.Dataset, node: int, axis: str) -> Axes:
 def history_sheets(result: xr.Dataset) -> Iterator[Sheet]:
     if not result.sizes.get("time"):
         return
-    shaded = " The shaded start is left out of the statistics." * bool(_discard(result))
+    shaded = " The shaded start is left out of the statistics." if _discard(result) else ""
     if stored := [
         name for name in ("displacement", "acceleration", "velocity", "rotation") if name in result
     ][:2]:

@@ -18,7 +18,7 @@ from windsim.report.plots.units import with_grid_units
 from windsim.report.text.blocks import readable
 from windsim.study.ensemble import estimates
 from windsim.study.layout import dimension_name
-from windsim.study.summary import headline_figures, labelled, sensitivity_tables, study_dimensions
+from windsim.study.summary import headline_quantities, labelled, sensitivity_tables, study_dimensions
 
 _MOST_CURVES, _MOST_PANELS = 8, 6
 _LONGEST_LABEL = 30
@@ -53,7 +53,7 @@ def _label(values: NDArray[Any], index: int) -> Any:
 
 
 def _draw_curves(axes: Axes, y: xr.DataArray, along: str, x: xr.DataArray | None) -> Axes:
-    """`y` along one of a study's dimensions, or against the figure `x`, with a curve for each other point.
+    """`y` along one of a study's dimensions, or against the quantity `x`, with a curve for each other point.
 
     With several seeds a curve is their mean, inside its 95 % interval.
     """
@@ -119,10 +119,11 @@ def study_sheets(study: xr.Dataset) -> Iterator[Sheet]:
         caption = "Sensitivity indices, with their 95 % intervals."
     else:
         panels = _curve_panels(with_grid_units(study))
-        caption = "The main figures of the study. A member that fails, or has no such figure, leaves a gap."
-        caption += " Points are means over the seeds, and bars their 95 % intervals." * (
-            study.sizes.get("seed", 1) > 1
+        caption = (
+            "The main quantities of the study. A member that fails, or has no such quantity, leaves a gap."
         )
+        if study.sizes.get("seed", 1) > 1:
+            caption += " Points are means over the seeds, and bars their 95 % intervals."
     if panels:
         yield Sheet("study", caption, panels, min(len(panels), 2), 2.5 if panels[1:] else 3.6, fitted=True)
 
@@ -140,12 +141,12 @@ def _first_varied(study: xr.Dataset) -> str:
 
 def _curve_panels(study: xr.Dataset) -> list[Panel]:
     dimensions, along = study_dimensions(study), _first_varied(study)
-    x, figures = None, headline_figures(study)
+    x, quantities = None, headline_quantities(study)
     if chosen := json.loads(study.attrs["study"]).get("plot"):
         x, y = (_one_a_member(study, dimension_name(chosen[axis])) for axis in "xy")
-        along, figures = str(x.name) if x.name in dimensions else along, {labelled(y): y}
+        along, quantities = str(x.name) if x.name in dimensions else along, {labelled(y): y}
     slices, panels = _slices(study, [name for name in dimensions if name not in (along, "seed")]), []
-    for label, data in list(figures.items())[: max(_MOST_PANELS // len(slices), 1)]:
+    for label, data in list(quantities.items())[: max(_MOST_PANELS // len(slices), 1)]:
         for held in slices:
             across = None if x is None else x.broadcast_like(data).isel(held, drop=True)
             title = "\n".join(

@@ -15,7 +15,7 @@ from windsim.study.layout import dimension_name
 
 
 def with_grid_units(study: xr.Dataset) -> xr.Dataset:
-    """A key whose unit is in any doubt gets none."""
+    """A key whose unit is uncertain gets none."""
     settings, labelled = json.loads(study.attrs["study"]), {}
     kinds = [CaseSettings] if "case" in study.attrs else list(FILES.values()) * ("design" in settings)
     for key in settings.get("grid", {}):

@@ -1,1 +1,1 @@
-"""What the commands print and the reports show, as blocks made from the figures of `--json`."""
+"""What the commands print and the reports show, as blocks made from the summary that `--json` prints."""

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from windsim.report.text.blocks import (
     Blocks,
-    Figures,
     Line,
+    Summary,
     Table,
     rounded,
     scaled,
@@ -14,18 +14,18 @@ from windsim.report.text.design_values import governing_members, reaction_ranges
 from windsim.report.text.run import TURNING_DAMPERS, comfort_classes
 
 
-def stability_summary(figures: Figures) -> Blocks:
-    count = len(figures["frequency"])
-    yield Line(f"{count} mode{'s' * (count > 1)}, up to {figures['frequency'][-1]:.3g} Hz")
-    yield from flutter(figures)
-    yield from galloping_conditions(figures)
-    yield from vortices(figures)
+def stability_summary(summary: Summary) -> Blocks:
+    count = len(summary["frequency"])
+    yield Line(f"{count} mode{'s' if count > 1 else ''}, up to {summary['frequency'][-1]:.3g} Hz")
+    yield from flutter(summary)
+    yield from galloping_conditions(summary)
+    yield from vortices(summary)
 
 
-def galloping_conditions(figures: Figures) -> Blocks:
+def galloping_conditions(summary: Summary) -> Blocks:
     rows = (
         [section["group"], kind, at["condition"], at["angle"], _verdict(at), at["onset_speed"], at["mode"]]
-        for section in figures["galloping"]
+        for section in summary["galloping"]
         for kind, at in ((kind, section[kind]) for kind in ("flexural", "torsional"))
     )
     headings = ["group", "galloping", "condition", "at (°)", "negative", "onset (m/s)", "mode"]
@@ -33,26 +33,26 @@ def galloping_conditions(figures: Figures) -> Blocks:
     yield Table("Den Hartog's conditions, at the worst angle", headings, rows, note)
 
 
-def _verdict(galloping: Figures) -> str:
+def _verdict(galloping: Summary) -> str:
     angles = galloping["unstable_angles"]
     return f"within {angles[0]:g}° to {angles[-1]:g}°" if angles else "nowhere"
 
 
-def flutter(figures: Figures) -> Blocks:
-    if figures["searched_speed"] is None:
+def flutter(summary: Summary) -> Blocks:
+    if summary["searched_speed"] is None:
         yield Line("Flutter, galloping and divergence are not judged: the case has no [[aerodynamics]].")
         return
 
     def speed(name: str) -> str:
-        found = figures[name] is not None
-        return f"{figures[name]:.4g} m/s" if found else f"none up to {figures['searched_speed']:.4g} m/s"
+        found = summary[name] is not None
+        return f"{summary[name]:.4g} m/s" if found else f"none up to {summary['searched_speed']:.4g} m/s"
 
     which = ""
-    if figures["flutter_speed"] is not None:
-        which = " at {flutter_frequency:.3g} Hz, {flutter_kind} of mode {flutter_mode}".format_map(figures)
+    if summary["flutter_speed"] is not None:
+        which = " at {flutter_frequency:.3g} Hz, {flutter_kind} of mode {flutter_mode}".format_map(summary)
     yield Line(f"Flutter or galloping: {speed('flutter_speed')}{which}")
-    if "flutter_speed_fitted" in figures:
-        error = max(section["derivative_error"] or 0.0 for section in figures["galloping"])
+    if "flutter_speed_fitted" in summary:
+        error = max(section["derivative_error"] or 0.0 for section in summary["galloping"])
         yield Line(
             f"  In a run, with derivatives fitted within {100 * error:.2g} %: "
             f"{speed('flutter_speed_fitted')}",
@@ -60,7 +60,7 @@ def flutter(figures: Figures) -> Blocks:
     yield Line(f"Static divergence: {speed('divergence_speed')}")
 
 
-def vortices(figures: Figures) -> Blocks:
+def vortices(summary: Summary) -> Blocks:
     names = ("group", "mode", "frequency", "critical_speed", "wind_speed", "scruton")
     rows = (
         [
@@ -72,7 +72,7 @@ def vortices(figures: Figures) -> Blocks:
                 for number in "12"
             ),
         ]
-        for at in figures["vortex"]
+        for at in summary["vortex"]
     )
     headings = [
         "group",
@@ -95,36 +95,36 @@ def vortices(figures: Figures) -> Blocks:
     )
 
 
-def spectral_summary(figures: Figures) -> Blocks:
-    yield from spectral_scope(figures)
-    yield from comfort_classes(figures)
-    yield from expected_motion(figures)
-    yield from expected_forces(figures)
-    yield from governing_members(figures)
-    yield from reaction_ranges(figures)
+def spectral_summary(summary: Summary) -> Blocks:
+    yield from spectral_scope(summary)
+    yield from comfort_classes(summary)
+    yield from expected_motion(summary)
+    yield from expected_forces(summary)
+    yield from governing_members(summary)
+    yield from reaction_ranges(summary)
 
 
-def spectral_scope(figures: Figures) -> Blocks:
+def spectral_scope(summary: Summary) -> Blocks:
     band = (
-        "Turbulence from {:.3g} to {:.3g} Hz".format(*figures["band"]) if figures["band"] else "No turbulence"
+        "Turbulence from {:.3g} to {:.3g} Hz".format(*summary["band"]) if summary["band"] else "No turbulence"
     )
-    yield Line(f"{band}, {len(figures['frequency'])} modes; peaks expected in {figures['peak_duration']:g} s")
-    for text in figures["load_summaries"]:
+    yield Line(f"{band}, {len(summary['frequency'])} modes; peaks expected in {summary['peak_duration']:g} s")
+    for text in summary["load_summaries"]:
         yield Line(text)
 
 
-def expected_forces(figures: Figures) -> Blocks:
+def expected_forces(summary: Summary) -> Blocks:
     stresses = [
         [name, at["stress_min"], at["stress_max"]]
-        for name, at in figures["groups"].items()
+        for name, at in summary["groups"].items()
         if "stress_min" in at
     ]
-    stresses += [[name, at["min"], at["max"]] for name, at in figures["stress_points"].items()]
+    stresses += [[name, at["min"], at["max"]] for name, at in summary["stress_points"].items()]
     rows = ([name, scaled(least, 1e-6), scaled(most, 1e-6)] for name, least, most in stresses)
     yield Table("Expected stress in MPa, without the dead load", ["where", "least", "most"], rows)
     rows = (
         [name, at["stroke_std"], at["stroke_min"], at["stroke_max"], at["force_max"]]
-        for name, at in figures["dampers"].items()
+        for name, at in summary["dampers"].items()
     )
     yield Table(
         "Dampers, in m and N",
@@ -134,8 +134,8 @@ def expected_forces(figures: Figures) -> Blocks:
     )
 
 
-def expected_motion(figures: Figures, most: int = 4) -> Blocks:
-    nodes = figures["nodes"]
+def expected_motion(summary: Summary, most: int = 4) -> Blocks:
+    nodes = summary["nodes"]
     liveliest = sorted(nodes, key=lambda label: -max(nodes[label]["acceleration_std"]))[:most]
     some = f", at the liveliest {most} of {len(nodes)} nodes" if len(nodes) > most else ""
     for name, title, headings in (

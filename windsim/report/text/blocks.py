@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 from windsim.errors import listing
 
-Figures: TypeAlias = dict[str, Any]
+Summary: TypeAlias = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -87,10 +87,10 @@ def size(count: int) -> str:
     return f"{count / 1e9:.1f} GB" if count >= 1e9 else f"{count / 1e6:.{int(count < 1e7)}f} MB"
 
 
-def plain_summary(figures: Figures) -> Blocks:
+def plain_summary(summary: Summary) -> Blocks:
     """For an analysis without tables of its own."""
     rows = (
-        [name, listing(map(cell, value), 30) if isinstance(value, list) else value, figures["units"][name]]
-        for name, value in figures["values"].items()
+        [name, listing(map(cell, value), 30) if isinstance(value, list) else value, summary["units"][name]]
+        for name, value in summary["values"].items()
     )
     yield Table("Results", ["variable", "value", "unit"], rows)

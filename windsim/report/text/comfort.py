@@ -7,35 +7,35 @@ from collections.abc import Mapping
 from windsim.comfort import criteria
 from windsim.comfort.criteria import JRC_WORDS
 from windsim.comfort.curves import ISO10137_MULTIPLIERS
-from windsim.report.text.blocks import Blocks, Failure, Figures, Line, Table, cell, scaled
+from windsim.report.text.blocks import Blocks, Failure, Line, Summary, Table, cell, scaled
 
 _DIRECTIONS = ("vertical", "horizontal")
 
 
-def comfort_summary(figures: Figures) -> Blocks:
-    channels = liveliest(figures["channels"], 12)
-    yield from record(figures)
-    if len(channels) < len(figures["channels"]):
+def comfort_summary(summary: Summary) -> Blocks:
+    channels = liveliest(summary["channels"], 12)
+    yield from record(summary)
+    if len(channels) < len(summary["channels"]):
         yield Line(
-            f"The {len(channels)} liveliest of {len(figures['channels'])} channels; --json has them all."
+            f"The {len(channels)} liveliest of {len(summary['channels'])} channels; --json has them all."
         )
-    yield from levels(channels, figures)
+    yield from levels(channels, summary)
     yield from verdicts(channels)
     yield from requests(channels)
 
 
-def record(figures: Figures) -> Blocks:
+def record(summary: Summary) -> Blocks:
     yield Line(
-        f"{figures['samples']:,} samples at {figures['rate']:.6g} Hz, over {figures['duration']:.6g} s from "
-        f"{figures['start']:.12g} s. The mean is removed.",
+        f"{summary['samples']:,} samples at {summary['rate']:.6g} Hz, over {summary['duration']:.6g} s from "
+        f"{summary['start']:.12g} s. The mean is removed.",
     )
-    if figures["status"] != "complete":
-        yield Line(f"The result is incomplete ({figures['status']}): the figures hold for this part only.")
-    if figures["filter"]:
-        yield Line(f"Filter: {figures['filter']}.")
+    if summary["status"] != "complete":
+        yield Line(f"The result is incomplete ({summary['status']}): the figures hold for this part only.")
+    if summary["filter"]:
+        yield Line(f"Filter: {summary['filter']}.")
 
 
-def liveliest(channels: Figures, most: int) -> Figures:
+def liveliest(channels: Summary, most: int) -> Summary:
     """As many of each direction, so that neither one's worst verdict is hidden."""
     if len(channels) <= most:
         return channels
@@ -45,14 +45,14 @@ def liveliest(channels: Figures, most: int) -> Figures:
     return {name: own for name, own in channels.items() if name in shown}
 
 
-def levels(channels: Figures, figures: Figures) -> Blocks:
+def levels(channels: Summary, summary: Summary) -> Blocks:
     columns = {"mean": "mean", "RMS": "rms"}
-    if figures["filter"]:
+    if summary["filter"]:
         columns |= {"peak": "unfiltered_peak", "filtered RMS": "filtered_rms", "filtered peak": "peak"}
     columns = {
         **columns,
         "peak": "unfiltered_peak",
-        f"largest {figures['window']:g} s RMS": "running_rms_max",
+        f"largest {summary['window']:g} s RMS": "running_rms_max",
     }
     rows = (
         [name, *(scaled(own[key], 1) for key in columns.values())]
@@ -72,12 +72,12 @@ def levels(channels: Figures, figures: Figures) -> Blocks:
     )
 
 
-def judged(channels: Figures) -> list[tuple[str, str, Figures]]:
-    """Each channel's name and figures, for each direction in which it is judged."""
+def judged(channels: Summary) -> list[tuple[str, str, Summary]]:
+    """Each channel's name and values, for each direction in which it is judged."""
     return [(name, way, own) for name, own in channels.items() for way in _DIRECTIONS if way in own]
 
 
-def verdicts(channels: Figures) -> Blocks:
+def verdicts(channels: Summary) -> Blocks:
     rows = (
         [name, way, scaled(own["judged_peak"], 1), *_verdicts(own[way])]
         for name, way, own in judged(channels)
@@ -102,7 +102,7 @@ def verdicts(channels: Figures) -> Blocks:
     )
 
 
-def _verdicts(own: Figures) -> list[object]:
+def _verdicts(own: Summary) -> list[object]:
     en1990 = (
         "pass"
         if own["en1990_passes"]
@@ -125,7 +125,7 @@ def _verdicts(own: Figures) -> list[object]:
     return [jrc, setra, en1990, scaled(own["response_factor"], 1), iso10137]
 
 
-def requests(channels: Figures) -> Blocks:
+def requests(channels: Summary) -> Blocks:
     curves = (
         [
             name,

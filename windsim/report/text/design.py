@@ -5,9 +5,9 @@ from __future__ import annotations
 from windsim.report.text.blocks import (
     Blocks,
     Failure,
-    Figures,
     Items,
     Line,
+    Summary,
     Table,
     Verdict,
 )
@@ -24,42 +24,42 @@ _SECTION = {
 }
 
 
-def design_summary(figures: Figures) -> Blocks:
-    yield from calculation(figures)
-    yield from design_checks(figures)
-    yield Items("Assumed", figures["assumptions"])
-    yield from verdicts(figures)
+def design_summary(summary: Summary) -> Blocks:
+    yield from calculation(summary)
+    yield from design_checks(summary)
+    yield Items("Assumed", summary["assumptions"])
+    yield from verdicts(summary)
 
 
-def calculation(figures: Figures) -> Blocks:
+def calculation(summary: Summary) -> Blocks:
     kinds = {"webcore": _webcore, "blade": _blade, "girders": _girders, "laminate": _laminate}
-    return kinds[figures["type"]](figures)
+    return kinds[summary["type"]](summary)
 
 
-def design_checks(figures: Figures) -> Blocks:
+def design_checks(summary: Summary) -> Blocks:
     title, beside = "Checks", {}
-    if figures["type"] == "blade":
-        title += " of the longest span that passes" if figures["passes"] else " of the nearest cut"
-    elif figures["type"] == "webcore":
-        title += " as stated" if figures["inputs"]["stated"] else " as drawn"
-        if figures["inputs"]["stated"]:
-            beside["geometry's unity"] = figures["geometry_checks"]
-        if figures["sizing"]["feasible"]:
-            beside["lightest's unity"] = figures["sizing"]["checks"]
-    yield from _checks(title, figures["checks"], beside)
+    if summary["type"] == "blade":
+        title += " of the longest span that passes" if summary["passes"] else " of the nearest cut"
+    elif summary["type"] == "webcore":
+        title += " as stated" if summary["inputs"]["stated"] else " as drawn"
+        if summary["inputs"]["stated"]:
+            beside["geometry's unity"] = summary["geometry_checks"]
+        if summary["sizing"]["feasible"]:
+            beside["lightest's unity"] = summary["sizing"]["checks"]
+    yield from _checks(title, summary["checks"], beside)
 
 
-def verdicts(figures: Figures) -> Blocks:
-    yield Verdict(figures["verdict"], figures["passes"])
-    if "sizing" in figures:
-        yield Verdict(figures["sizing"]["verdict"])
+def verdicts(summary: Summary) -> Blocks:
+    yield Verdict(summary["verdict"], summary["passes"])
+    if "sizing" in summary:
+        yield Verdict(summary["sizing"]["verdict"])
 
 
 def _four(value: float) -> str:
     return f"{value:.0f}" if abs(value) >= 1e3 else f"{value:.4g}"
 
 
-def _checks(title: str, checks: list[Figures], beside: Figures) -> Blocks:
+def _checks(title: str, checks: list[Summary], beside: Summary) -> Blocks:
     """`beside` holds other sections' checks, by the heading of their unity."""
     rows = []
     for place, check in enumerate(checks):
@@ -77,28 +77,28 @@ def _checks(title: str, checks: list[Figures], beside: Figures) -> Blocks:
     )
 
 
-def _moduli(figures: Figures, laminates: Figures) -> Blocks:
-    plies = {"ply": figures["ply"]}
-    if figures["halpin_tsai"] not in (None, figures["ply"]):
-        plies["ply by Halpin-Tsai"] = figures["halpin_tsai"]
+def _moduli(summary: Summary, laminates: Summary) -> Blocks:
+    plies = {"ply": summary["ply"]}
+    if summary["halpin_tsai"] not in (None, summary["ply"]):
+        plies["ply by Halpin-Tsai"] = summary["halpin_tsai"]
     constants = {name: list(values.values())[:4] for name, values in (plies | laminates).items()}
     rows = ([name, *(f"{each / 1e9:.2f}" for each in row[:3]), row[3]] for name, row in constants.items())
     yield Table("Moduli in GPa", ["", "E along", "E across", "G", "ν"], rows)
 
 
-def _webcore(figures: Figures) -> Blocks:
-    yield from _moduli(figures, figures["laminates"])
-    sections = {"as drawn": figures["geometry_section"]}
-    if figures["inputs"]["stated"]:
-        sections = {"as stated": figures["section"], "from the geometry": figures["geometry_section"]}
-    if figures["sizing"]["feasible"]:
-        sections["lightest"] = figures["sizing"]["section"]
+def _webcore(summary: Summary) -> Blocks:
+    yield from _moduli(summary, summary["laminates"])
+    sections = {"as drawn": summary["geometry_section"]}
+    if summary["inputs"]["stated"]:
+        sections = {"as stated": summary["section"], "from the geometry": summary["geometry_section"]}
+    if summary["sizing"]["feasible"]:
+        sections["lightest"] = summary["sizing"]["section"]
     rows = [
         [name, *(_four(at[key] * scale) for key, (_, scale) in _SECTION.items())]
         for name, at in sections.items()
     ]
     yield Table("Section, when new", ["", *(heading for heading, _ in _SECTION.values())], rows)
-    effects = {"moment (kN·m)": figures["moments"], "shear in a web (kN)": figures["web_shears"]}
+    effects = {"moment (kN·m)": summary["moments"], "shear in a web (kN)": summary["web_shears"]}
     rows = [[name, *(_four(value / 1e3) for value in at.values())] for name, at in effects.items()]
     yield Table("Each load, and the combinations with their factors", ["", *_EFFECTS], rows)
     traffic = (
@@ -109,16 +109,16 @@ def _webcore(figures: Figures) -> Blocks:
             f"{at['acceleration']:.2f}",
             f"CL{at['comfort_class']}",
         ]
-        for at in figures["traffic"]
+        for at in summary["traffic"]
     )
-    title = f"Comfort at {100 * figures['inputs']['damping']['ratio']:g} % damping"
+    title = f"Comfort at {100 * summary['inputs']['damping']['ratio']:g} % damping"
     yield Table(title, ["traffic", "persons/m²", "frequency (Hz)", "acceleration (m/s²)", "class"], traffic)
 
 
-def _blade(figures: Figures) -> Blocks:
+def _blade(summary: Summary) -> Blocks:
     rows = []
-    for cut in figures["best_cuts"]:
-        passing = [each["passes"] for each in figures["cuts"] if each["span"] == cut["span"]]
+    for cut in summary["best_cuts"]:
+        passing = [each["passes"] for each in summary["cuts"] if each["span"] == cut["span"]]
         response = f"{cut['frequency']:.2f}", 1e3 * cut["deflection"], f"{cut['acceleration']:.2f}"
         outcome = f"{cut['unity']:.2f}", cut["governing_check"], f"{sum(passing)} of {len(passing)}"
         rows.append([f"{cut['span']:g}", f"{cut['start']:g}", cut["blade_mass"], *response, *outcome])
@@ -126,8 +126,8 @@ def _blade(figures: Figures) -> Blocks:
     yield Table("The best cut for each span", [*headings, "governing", "cuts that pass"], rows)
 
 
-def _girders(figures: Figures) -> Blocks:
-    section, plate, count = figures["section"], figures["plate"], len(figures["offsets"])
+def _girders(summary: Summary) -> Blocks:
+    section, plate, count = summary["section"], summary["plate"], len(summary["offsets"])
     yield Line(
         f"Girder, transformed to {section['E'] / 1e9:g} GPa: A = {section['area']:.4g} m², "
         f"I = {section['second_moment']:.4g} m⁴, EI = {_four(section['bending_stiffness'] / 1e6)} MN·m²",
@@ -136,25 +136,25 @@ def _girders(figures: Figures) -> Blocks:
         f"Plate: Dx = {plate['Dx'] / 1e6:.4g} MN·m, Dy = {plate['Dy'] / 1e6:.4g} MN·m, "
         f"α = {plate['torsion_parameter']:.3f}, θ = {plate['flexural_parameter']:.3f}",
     )
-    measured, headings = figures["measurements"], ["", *(f"girder {number + 1}" for number in range(count))]
+    measured, headings = summary["measurements"], ["", *(f"girder {number + 1}" for number in range(count))]
     for girder in [*sorted({*range(1, (count + 3) // 2), *(at["girder"] or 1 for at in measured)}), None]:
         rows = [(at["name"], at["factors"]) for at in measured if at["girder"] == girder]
         if girder:
             rows[:0] = [
                 (name.replace("_", " ").capitalize(), at[girder - 1])
-                for name, at in figures["factors"].items()
+                for name, at in summary["factors"].items()
             ]
         title = f"Shares of a load over girder {girder}" if girder else "Shares of other measured loads"
         yield Table(title, headings, ([name, *(f"{share:.3f}" for share in row)] for name, row in rows))
 
 
-def _laminate(figures: Figures) -> Blocks:
-    yield from _moduli(figures, {f"laminate, {kind}": figures[kind] for kind in ("membrane", "bending")})
-    factors = ", ".join(f"{name} = {value:.3g}" for name, value in figures["factors"].items())
+def _laminate(summary: Summary) -> Blocks:
+    yield from _moduli(summary, {f"laminate, {kind}": summary[kind] for kind in ("membrane", "bending")})
+    factors = ", ".join(f"{name} = {value:.3g}" for name, value in summary["factors"].items())
     yield Line(
-        f"{factors}: every ply needs a strength ratio of {figures['required_ratio']:.2f}, or "
-        f"{figures['required_ratio_factored']:.2f} under factored loads.",
+        f"{factors}: every ply needs a strength ratio of {summary['required_ratio']:.2f}, or "
+        f"{summary['required_ratio_factored']:.2f} under factored loads.",
     )
     keys = ("name", "tsai_wu", "maximum_stress", "maximum_strain", "layer", "angle")
     headings = ["load", "Tsai-Wu", "maximum stress", "maximum strain", "weakest layer", "its angle"]
-    yield Table("Strength ratios", headings, ([load[key] for key in keys] for load in figures["loads"]))
+    yield Table("Strength ratios", headings, ([load[key] for key in keys] for load in summary["loads"]))

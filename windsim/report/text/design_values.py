@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from windsim.io.variables import LABELS
-from windsim.report.text.blocks import Blocks, Figures, Table, cell
+from windsim.report.text.blocks import Blocks, Summary, Table, cell
 
 _FORCES, _REACTIONS = LABELS["governing"][:6], LABELS["governing_reaction"]
 _SUFFIXES = {"least": "min", "greatest": "max"}
@@ -13,18 +13,18 @@ def _kilo(values: list[float | None]) -> list[float | None]:
     return [None if value is None else round(value * 1e-3, 4) + 0.0 for value in values]
 
 
-def _acting(at: Figures) -> list[object]:
+def _acting(at: Summary) -> list[object]:
     return [None if at["time"] is None else f"{at['time']:.10g}", *_kilo(at["concurrent"])]
 
 
-def governing_members(figures: Figures) -> Blocks:
+def governing_members(summary: Summary) -> Blocks:
     """For each group, the section with the largest stress; with the dead load, where that is known."""
     rows, with_dead_load = [], False
-    for group, governing in figures["governing"].items():
+    for group, governing in summary["governing"].items():
         name = "total_stress" if "total_stress" in governing else "stress"
         if name in governing:
             with_dead_load |= name == "total_stress"
-            stresses = {each: figures["groups"][group][f"{name}_{_SUFFIXES[each]}"] for each in _SUFFIXES}
+            stresses = {each: summary["groups"][group][f"{name}_{_SUFFIXES[each]}"] for each in _SUFFIXES}
             extreme = max(stresses, key=lambda each: abs(stresses[each]))
             at = governing[name][extreme]
             rows.append([group, at["element"], at["end"], round(stresses[extreme] * 1e-6, 6), *_acting(at)])
@@ -37,8 +37,8 @@ def governing_members(figures: Figures) -> Blocks:
     )
 
 
-def governing_forces(figures: Figures) -> Blocks:
-    for group, governing in figures["governing"].items():
+def governing_forces(summary: Summary) -> Blocks:
+    for group, governing in summary["governing"].items():
         rows = (
             [f"{extreme} {name}", at["element"], at["end"], *_acting(at)]
             for index, name in enumerate(_FORCES)
@@ -49,8 +49,8 @@ def governing_forces(figures: Figures) -> Blocks:
         yield Table(title, ["extreme", "element", "end", "time (s)", *_FORCES], rows)
 
 
-def reaction_ranges(figures: Figures) -> Blocks:
-    def ranges(at: Figures) -> list[str | None]:
+def reaction_ranges(summary: Summary) -> Blocks:
+    def ranges(at: Summary) -> list[str | None]:
         least, greatest = (
             _kilo(at[f"reaction_force_{end}"] + at[f"reaction_moment_{end}"]) for end in ("min", "max")
         )
@@ -62,15 +62,15 @@ def reaction_ranges(figures: Figures) -> Blocks:
     yield Table(
         "Reactions in kN and kN·m, least to greatest, without the dead load",
         ["node", *_REACTIONS],
-        ([node, *ranges(at)] for node, at in figures["supports"].items()),
+        ([node, *ranges(at)] for node, at in summary["supports"].items()),
         "What each support exerts on the structure, in global axes, with inertia and damping.",
     )
 
 
-def concurrent_reactions(figures: Figures) -> Blocks:
+def concurrent_reactions(summary: Summary) -> Blocks:
     rows = (
         [f"{node}, {extreme} {name}", *_acting(at)]
-        for node, support in figures["supports"].items()
+        for node, support in summary["supports"].items()
         for index, (name, extremes) in enumerate(support.get("governing", {}).items())
         if any(_kilo([at["concurrent"][index] for at in extremes.values()]))
         for extreme, at in extremes.items()

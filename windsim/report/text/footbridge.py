@@ -6,7 +6,7 @@ import json
 from collections.abc import Iterator
 
 from windsim.pedestrians.deck import DIRECTIONS
-from windsim.report.text.blocks import Blocks, Code, Failure, Figures, Line, Table, Verdict, outcome
+from windsim.report.text.blocks import Blocks, Code, Failure, Line, Summary, Table, Verdict, outcome
 
 _COLUMNS = (
     "m* is the modal mass, ξ the damping ratio and ψ the guideline's reduction factor. The peak is found "
@@ -16,18 +16,18 @@ _COLUMNS = (
 _LOCK_IN = "A mode passes with fewer people than its lock-in number, and a lateral peak under the trigger."
 
 
-def footbridge_summary(figures: Figures) -> Blocks:
-    yield from load_cases(figures)
-    yield from situation_peaks(figures)
-    yield from verdict(figures)
-    yield from remedies(figures)
+def footbridge_summary(summary: Summary) -> Blocks:
+    yield from load_cases(summary)
+    yield from situation_peaks(summary)
+    yield from verdict(summary)
+    yield from remedies(summary)
 
 
-def load_cases(figures: Figures, shown_above: float = 0.1) -> Blocks:
+def load_cases(summary: Summary, shown_above: float = 0.1) -> Blocks:
     """`shown_above` is the utilisation of a load case that is worth a row."""
-    situations = figures["situations"]
-    modes = [f"{mode} ({figures['frequency'][mode - 1]:.3g} Hz)" for mode in figures["critical_modes"]]
-    yield Line(f"Walkable area {figures['area']:.4g} m². Critical modes: {', '.join(modes) or 'none'}.")
+    situations = summary["situations"]
+    modes = [f"{mode} ({summary['frequency'][mode - 1]:.3g} Hz)" for mode in summary["critical_modes"]]
+    yield Line(f"Walkable area {summary['area']:.4g} m². Critical modes: {', '.join(modes) or 'none'}.")
     headings = [
         "situation",
         "mode",
@@ -49,7 +49,7 @@ def load_cases(figures: Figures, shown_above: float = 0.1) -> Blocks:
     )
     if hidden := sum(len(each["checks"]) - len(_shown(each, shown_above)) for each in situations):
         yield Line(f"{hidden} more use under {shown_above:g} of their limits; --json lists them.")
-    if figures["damper_count"]:
+    if summary["damper_count"]:
         yield Line("With dampers, Hz is the worst frequency of the load, and ξ the equivalent damping.")
     headings = ["situation", "mode", "Hz", "people", "lock-in number", "m/s²", "trigger", "verdict"]
     yield Table("Lateral lock-in", headings, _lock_ins(situations), _LOCK_IN)
@@ -57,11 +57,11 @@ def load_cases(figures: Figures, shown_above: float = 0.1) -> Blocks:
     yield Table("Random crowds: the peak over seeds (m/s²)", headings, _crowds(situations))
 
 
-def situation_peaks(figures: Figures) -> Blocks:
-    situations = figures["situations"]
+def situation_peaks(summary: Summary) -> Blocks:
+    situations = summary["situations"]
     headings = ["situation", "people", *DIRECTIONS, "class", "required", "EN 1990", "verdict"]
     yield Table(
-        f"Peak accelerations (m/s²), method: {figures['method']}",
+        f"Peak accelerations (m/s²), method: {summary['method']}",
         headings,
         map(_verdict, situations),
         "Class 1 is maximum comfort and 4 unacceptable. EN 1990 decides only where it is required.",
@@ -70,27 +70,27 @@ def situation_peaks(figures: Figures) -> Blocks:
         yield Line("* Assumed. Set footbridge.comfort_class, or list footbridge.situations.")
 
 
-def verdict(figures: Figures) -> Blocks:
-    failed = [each["name"] for each in figures["situations"] if not each["passes"]]
-    count = f"{len(failed)} of {len(figures['situations'])} situations"
+def verdict(summary: Summary) -> Blocks:
+    failed = [each["name"] for each in summary["situations"] if not each["passes"]]
+    count = f"{len(failed)} of {len(summary['situations'])} situations"
     yield Verdict(
         f"Fails in {count}: {', '.join(failed)}." if failed else "Every situation passes.", not failed
     )
 
 
-def _shown(situation: Figures, shown_above: float) -> list[Figures]:
+def _shown(situation: Summary, shown_above: float) -> list[Summary]:
     least = min(shown_above, max((check["utilisation"] for check in situation["checks"]), default=0.0))
     return [check for check in situation["checks"] if check["utilisation"] >= least]
 
 
-def _cases(situations: list[Figures], shown_above: float) -> Iterator[list[object]]:
+def _cases(situations: list[Summary], shown_above: float) -> Iterator[list[object]]:
     for situation in situations:
         for check in _shown(situation, shown_above):
             direction = check["direction"]
             yield [
                 situation["name"],
                 check["mode"],
-                direction + ", 2nd" * (check["harmonic"] == 2),
+                f"{direction}, 2nd" if check["harmonic"] == 2 else direction,
                 f"{check['frequency']:.3f}",
                 check["modal_mass"],
                 100 * check["damping_ratio"],
@@ -100,27 +100,27 @@ def _cases(situations: list[Figures], shown_above: float) -> Iterator[list[objec
             ]
 
 
-def _lock_ins(situations: list[Figures]) -> Iterator[list[object]]:
+def _lock_ins(situations: list[Summary]) -> Iterator[list[object]]:
     for situation in situations:
         for mode in situation["lock_in"]:
             keys = ("mode", "frequency", "people", "number", "acceleration", "trigger_acceleration")
             yield [situation["name"], *(mode[key] for key in keys), outcome(mode["passes"])]
 
 
-def _crowds(situations: list[Figures]) -> Iterator[list[object]]:
+def _crowds(situations: list[Summary]) -> Iterator[list[object]]:
     for situation in situations:
         crowd = situation.get("crowd")
         for direction in DIRECTIONS:
             if crowd and crowd[direction]["percentile_95"] > 1e-6:
                 spread = crowd[direction]["median"], crowd[direction]["percentile_95"]
-                name = situation["name"] + ", interacting" * crowd["interaction"]
+                name = situation["name"] + (", interacting" if crowd["interaction"] else "")
                 yield [name, direction, crowd["seeds"], *spread, situation[direction]["spectra"] or None]
 
 
-def _verdict(situation: Figures) -> list[object]:
-    required = [f"{situation['required_class']}{'*' * situation['required_class_assumed']}"] * bool(
-        situation["required_class"]
-    ) + ["EN 1990"] * bool(situation["en1990"])
+def _verdict(situation: Summary) -> list[object]:
+    assumed = "*" if situation["required_class_assumed"] else ""
+    required = [f"{situation['required_class']}{assumed}"] if situation["required_class"] else []
+    required += ["EN 1990"] if situation["en1990"] else []
     locks = not all(mode["passes"] for mode in situation["lock_in"])
     return [
         situation["name"],
@@ -133,11 +133,11 @@ def _verdict(situation: Figures) -> list[object]:
     ]
 
 
-def remedies(figures: Figures) -> Blocks:
-    if figures["passes"]:
+def remedies(summary: Summary) -> Blocks:
+    if summary["passes"]:
         return
-    found = [(each["name"], each["remedy"]) for each in figures["situations"] if each["remedy"]]
-    found += [("all together", figures["remedy"])] * (len(figures["situations"]) > 1)
+    found = [(each["name"], each["remedy"]) for each in summary["situations"] if each["remedy"]]
+    found += [("all together", summary["remedy"])] * (len(summary["situations"]) > 1)
     rows = [
         (
             name,
@@ -146,9 +146,9 @@ def remedies(figures: Figures) -> Blocks:
         )
         for name, remedy in found
     ]
-    added = "or these dampers besides those fitted" if figures["damper_count"] else "or tuned mass dampers"
+    added = "or these dampers besides those fitted" if summary["damper_count"] else "or tuned mass dampers"
     yield Table("What would pass", ("situation", "damping.ratio", added), rows)
-    if dampers := figures["remedy"]["dampers"]:
+    if dampers := summary["remedy"]["dampers"]:
         if len({damper["mode"] for damper in dampers}) < len(dampers):
             yield Line(
                 "A damper in two directions is one mass that moves in both. It takes an entry for each."
@@ -159,7 +159,7 @@ def remedies(figures: Figures) -> Blocks:
             yield Code("\n".join(["[[dampers]]", *keys]))
 
 
-def _dampers(dampers: list[Figures]) -> Iterator[str]:
+def _dampers(dampers: list[Summary]) -> Iterator[str]:
     for mode, damper in {damper["mode"]: damper for damper in dampers}.items():
         entry = damper["entry"]
         unit = "kg·m²" if entry["direction"].startswith("r") else "kg"

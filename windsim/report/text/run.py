@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from windsim.comfort.criteria import JRC_LIMITS, JRC_WORDS
-from windsim.report.text.blocks import Blocks, Figures, Line, Table, cell, rounded, scaled, size
+from windsim.report.text.blocks import Blocks, Line, Summary, Table, cell, rounded, scaled, size
 from windsim.report.text.design_values import governing_members, reaction_ranges
 from windsim.report.text.wind_field import quality
 
@@ -11,74 +11,74 @@ _MOST_POINTS, _FIRST_MODES = 8, 6
 TURNING_DAMPERS = "For a damper in rx, ry or rz, read kg·m² for kg, N·m for N and rad for m."
 
 
-def run_summary(figures: Figures) -> Blocks:
-    yield from stepping(figures)
+def run_summary(summary: Summary) -> Blocks:
+    yield from stepping(summary)
     yield Line(
-        f"First modes: {', '.join(f'{value:.3f}' for value in figures['frequency'][:_FIRST_MODES])} Hz"
+        f"First modes: {', '.join(f'{value:.3f}' for value in summary['frequency'][:_FIRST_MODES])} Hz"
     )
-    yield from loads(figures)
-    yield from comfort_classes(figures)
-    yield from node_motion(figures)
-    yield from envelopes(figures)
-    yield from governing_members(figures)
-    yield from reaction_ranges(figures)
-    yield from stress_points(figures)
-    yield from dampers(figures)
+    yield from loads(summary)
+    yield from comfort_classes(summary)
+    yield from node_motion(summary)
+    yield from envelopes(summary)
+    yield from governing_members(summary)
+    yield from reaction_ranges(summary)
+    yield from stress_points(summary)
+    yield from dampers(summary)
 
 
-def stepping(figures: Figures) -> Blocks:
-    parts = f", each cut in {figures['substeps']}" if figures["substeps"] > 1 else ""
-    since = f"; statistics from {figures['discard']:g} s" if figures["discard"] else ""
+def stepping(summary: Summary) -> Blocks:
+    parts = f", each cut in {summary['substeps']}" if summary["substeps"] > 1 else ""
+    since = f"; statistics from {summary['discard']:g} s" if summary["discard"] else ""
     yield Line(
-        f"{figures['duration']:g} s in steps of {figures['time_step']:g} s{parts}, {figures['method']} "
+        f"{summary['duration']:g} s in steps of {summary['time_step']:g} s{parts}, {summary['method']} "
         f"method{since}"
     )
 
 
-def check_summary(figures: Figures) -> Blocks:
-    if "frequency" in figures:
-        yield from structure(figures, _FIRST_MODES)
-        yield from dampers(figures)
-    yield from loads(figures)
-    if "wind_points" in figures:
-        band = f"turbulence up to {figures['max_frequency']:g} Hz" if figures["max_frequency"] else "steady"
-        yield Line(f"Wind: {figures['wind_points']} points, {band}")
-        yield from quality(figures)
-    parts = f", each cut in {figures['substeps']}" if figures.get("substeps", 1) > 1 else ""
-    yield Line(f"Steps: {figures['steps']} of {figures['time_step']:g} s{parts}")
+def check_summary(summary: Summary) -> Blocks:
+    if "frequency" in summary:
+        yield from structure(summary, _FIRST_MODES)
+        yield from dampers(summary)
+    yield from loads(summary)
+    if "wind_points" in summary:
+        band = f"turbulence up to {summary['max_frequency']:g} Hz" if summary["max_frequency"] else "steady"
+        yield Line(f"Wind: {summary['wind_points']} points, {band}")
+        yield from quality(summary)
+    parts = f", each cut in {summary['substeps']}" if summary.get("substeps", 1) > 1 else ""
+    yield Line(f"Steps: {summary['steps']} of {summary['time_step']:g} s{parts}")
     yield Line(
-        f"Expected: {size(figures['memory_bytes'])} of memory, a file of {size(figures['file_bytes'])}",
+        f"Expected: {size(summary['memory_bytes'])} of memory, a file of {size(summary['file_bytes'])}",
     )
-    if "frequency" in figures and not figures["warnings"]:
+    if "frequency" in summary and not summary["warnings"]:
         yield Line("The step, the wind's band and the load points resolve every mode that responds.")
     yield Line("The case is valid.")
 
 
-def modes_summary(figures: Figures) -> Blocks:
-    yield from structure(figures)
-    yield from dampers(figures)
+def modes_summary(summary: Summary) -> Blocks:
+    yield from structure(summary)
+    yield from dampers(summary)
 
 
-def structure(figures: Figures, most: int | None = None) -> Blocks:
-    total = figures["total_mass"]
+def structure(summary: Summary, most: int | None = None) -> Blocks:
+    total = summary["total_mass"]
     weight = "imported modes" if total is None else f"{total / 1e3:.1f} t"
-    yield Line(f"{figures['node_count']} nodes, {figures['element_count']} elements, {weight}")
-    if "rayleigh_alpha" in figures:
+    yield Line(f"{summary['node_count']} nodes, {summary['element_count']} elements, {weight}")
+    if "rayleigh_alpha" in summary:
         yield Line(
-            f"Rayleigh damping: α = {figures['rayleigh_alpha']:.4g} 1/s, β = {figures['rayleigh_beta']:.4g} "
+            f"Rayleigh damping: α = {summary['rayleigh_alpha']:.4g} 1/s, β = {summary['rayleigh_beta']:.4g} "
             "s",
         )
     keys = ("frequency", "modal_mass", "damping_ratio", "mode_character", "mode_symmetry")
-    columns = zip(*(figures[key][:most] for key in keys), strict=True)
+    columns = zip(*(summary[key][:most] for key in keys), strict=True)
     rows = (
         [number, f"{frequency:.4f}", 1 / frequency, mass, scaled(ratio, 100), ", ".join(filter(None, words))]
         for number, (frequency, mass, ratio, *words) in enumerate(columns, 1)
     )
     headings = ["mode", "frequency (Hz)", "period (s)", "modal mass (kg)", "damping (%)", "motion"]
-    crowded = any(entry.get("mass") for entry in figures.get("pedestrians", []))
+    crowded = any(entry.get("mass") for entry in summary.get("pedestrians", []))
     yield Table("Modes, with the people's mass" if crowded else "Modes", headings, rows)
     if total and most is None:
-        yield from _effective_masses(figures["effective_mass"], total)
+        yield from _effective_masses(summary["effective_mass"], total)
 
 
 def _effective_masses(masses: list[list[float]], total: float) -> Blocks:
@@ -91,8 +91,8 @@ def _effective_masses(masses: list[list[float]], total: float) -> Blocks:
     yield Table("Effective mass in % of the whole, where it is 0.1 % or more", ["mode", *"xyz"], rows)
 
 
-def dampers(figures: Figures) -> Blocks:
-    def peak(at: Figures, name: str, scale: float) -> list[float | None]:
+def dampers(summary: Summary) -> Blocks:
+    def peak(at: Summary, name: str, scale: float) -> list[float | None]:
         return [scaled(max(at[f"{name}_max"], -at[f"{name}_min"]), scale)] if f"{name}_max" in at else []
 
     rows = (
@@ -106,15 +106,15 @@ def dampers(figures: Figures) -> Blocks:
             *peak(at, "stroke", 1e3),
             *peak(at, "force", 1e-3),
         ]
-        for number, at in enumerate(figures["dampers"])
+        for number, at in enumerate(summary["dampers"])
     )
     headings = ["damper", "type", "mass (kg)", "frequency (Hz)", "damping (%)", "dashpot (kN·s/m)"]
-    headings += ["peak stroke (mm)", "peak force (kN)"] * any("stroke_max" in at for at in figures["dampers"])
+    headings += ["peak stroke (mm)", "peak force (kN)"] * any("stroke_max" in at for at in summary["dampers"])
     yield Table("Dampers, which the listed modes leave out", headings, rows, TURNING_DAMPERS)
 
 
-def stress_points(figures: Figures, most: int = _MOST_POINTS) -> Blocks:
-    points = {name: at for name, at in figures["stress_points"].items() if at}
+def stress_points(summary: Summary, most: int = _MOST_POINTS) -> Blocks:
+    points = {name: at for name, at in summary["stress_points"].items() if at}
     worst = sorted(points, key=lambda name: -max(points[name]["max"], -points[name]["min"]))[:most]
     rows = (
         [name, *(scaled(points[name][key], 1e-6) for key in ("mean", "std", "min", "max"))] for name in worst
@@ -123,13 +123,13 @@ def stress_points(figures: Figures, most: int = _MOST_POINTS) -> Blocks:
     yield Table(title, ["point", "mean", "σ", "least", "greatest"], rows)
 
 
-def loads(figures: Figures) -> Blocks:
-    for text in figures.get("load_summaries", []):
+def loads(summary: Summary) -> Blocks:
+    for text in summary.get("load_summaries", []):
         yield Line(text)
 
 
-def comfort_classes(figures: Figures) -> Blocks:
-    when = "as expected" if "peak_duration" in figures else "at any step"
+def comfort_classes(summary: Summary) -> Blocks:
+    when = "as expected" if "peak_duration" in summary else "at any step"
     rows = (
         [
             direction,
@@ -139,7 +139,7 @@ def comfort_classes(figures: Figures) -> Blocks:
             at["node"] if rounded(at["peak"]) else None,
             ", ".join(f"{limit:g}" for limit in JRC_LIMITS[direction]),
         ]
-        for direction, at in figures["comfort"].items()
+        for direction, at in summary["comfort"].items()
     )
     yield Table(
         "Comfort (JRC), in m/s²",
@@ -149,8 +149,8 @@ def comfort_classes(figures: Figures) -> Blocks:
     )
 
 
-def node_motion(figures: Figures, most: int = 4) -> Blocks:
-    nodes = {label: at for label, at in figures["nodes"].items() if "acceleration_std" in at}
+def node_motion(summary: Summary, most: int = 4) -> Blocks:
+    nodes = {label: at for label, at in summary["nodes"].items() if "acceleration_std" in at}
     if not nodes:
         return
     liveliest = sorted(nodes, key=lambda label: -max(nodes[label]["acceleration_std"]))[:most]
@@ -174,8 +174,8 @@ def node_motion(figures: Figures, most: int = 4) -> Blocks:
     yield Table(title, headings, rows, f"{note} Axes that do not move are left out.")
 
 
-def envelopes(figures: Figures) -> Blocks:
-    groups = figures["groups"]
+def envelopes(summary: Summary) -> Blocks:
+    groups = summary["groups"]
     moved = (
         [
             name,
@@ -195,7 +195,7 @@ def envelopes(figures: Figures) -> Blocks:
     yield Table("Stress envelopes in MPa", ["group", "loads", "dead load", "together"], stressed, note)
 
 
-def force_envelopes(figures: Figures) -> Blocks:
+def force_envelopes(summary: Summary) -> Blocks:
     for prefix, words in (("", "without the dead load"), ("dead_load_", "under the dead load")):
         rows = (
             [
@@ -206,7 +206,7 @@ def force_envelopes(figures: Figures) -> Blocks:
                     for axis in range(3)
                 ),
             ]
-            for name, at in figures["groups"].items()
+            for name, at in summary["groups"].items()
             if f"{prefix}section_force_min" in at
         )
         yield Table(
@@ -214,7 +214,7 @@ def force_envelopes(figures: Figures) -> Blocks:
         )
 
 
-def _span(at: Figures, name: str, scale: float, axis: int | None = None) -> str | None:
+def _span(at: Summary, name: str, scale: float, axis: int | None = None) -> str | None:
     if f"{name}_min" not in at:
         return None
     ends = [at[f"{name}_{end}"] if axis is None else at[f"{name}_{end}"][axis] for end in ("min", "max")]

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from windsim.report.text.blocks import (
     Blocks,
-    Figures,
+    Summary,
     Table,
 )
 
 
-def static_summary(figures: Figures) -> Blocks:
-    cases = figures["load_cases"]
+def static_summary(summary: Summary) -> Blocks:
+    cases = summary["load_cases"]
     headings = ["load case", "x", "node", "y", "node", "z", "node", "least stress", "greatest stress"]
     title = "Largest displacements in mm and stresses in MPa, each load case alone"
     yield Table(title, headings, ([name, *_extremes(case)] for name, case in cases.items()))
@@ -23,7 +23,7 @@ def reactions(name: str, supports: dict[str, list[float]]) -> Table:
     return Table(f"Reactions in kN and kN·m: {name}", ["node", "x", "y", "z", "rx", "ry", "rz"], rows)
 
 
-def _extremes(case: Figures) -> list[object]:
+def _extremes(case: Summary) -> list[object]:
     cells: list[object] = []
     for value, node in zip(case["largest_displacement"], case["largest_displacement_node"], strict=True):
         cells += [_rounded(value, 1e3), node if _rounded(value, 1e3) else None]

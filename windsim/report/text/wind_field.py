@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from windsim.report.text.blocks import Blocks, Figures, Line, Table, scaled
+from windsim.report.text.blocks import Blocks, Line, Summary, Table, scaled
 
 _QUALITY = {
     "target": "sigma_target",
@@ -16,16 +16,16 @@ _QUALITY = {
 }
 
 
-def wind_summary(figures: Figures) -> Blocks:
-    yield from field_statistics(figures)
-    yield from quality(figures)
+def wind_summary(summary: Summary) -> Blocks:
+    yield from field_statistics(summary)
+    yield from quality(summary)
 
 
-def field_statistics(figures: Figures, most: int = 10) -> Blocks:
-    points = figures["points"]
+def field_statistics(summary: Summary, most: int = 10) -> Blocks:
+    points = summary["points"]
     yield Line(
-        f"{len(points)} points, {figures['samples']} samples over {figures['duration']:g} s, seed "
-        f"{figures['seed']}",
+        f"{len(points)} points, {summary['samples']} samples over {summary['duration']:g} s, seed "
+        f"{summary['seed']}",
     )
     shown = list(points)[:: -(-len(points) // most)]
     rows = (
@@ -37,8 +37,8 @@ def field_statistics(figures: Figures, most: int = 10) -> Blocks:
     yield Table(title, ["point", "z (m)", "mean", "σu", "σv", "σw"], rows)
 
 
-def quality(figures: Figures) -> Blocks:
-    components = figures["components"]
+def quality(summary: Summary) -> Blocks:
+    components = summary["components"]
     columns = {
         heading: key
         for heading, key in _QUALITY.items()
@@ -54,8 +54,8 @@ def quality(figures: Figures) -> Blocks:
         ]
         for name, values in components.items()
     )
-    if figures["max_frequency"]:
-        title = f"σ in m/s over all points, with gusts up to {figures['max_frequency']:g} Hz"
+    if summary["max_frequency"]:
+        title = f"σ in m/s over all points, with gusts up to {summary['max_frequency']:g} Hz"
         note = (
             "Target is the whole spectrum's σ. Resolved is what the band and the duration can hold, on "
             "average over seeds. Realised is this record's, which strays from it by chance."
