@@ -4,9 +4,9 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 export PATH := $(abspath $(BIN)):$(PATH)
 KERNELS = $(wildcard windsim/_kernels/*.pyx windsim/_kernels/*.pxd windsim/_kernels/*.h)
-TESTING = $(foreach extra,test cluster sensitivity uff,$(VENV)/with-$(extra))
+TESTING = $(foreach extra,test cluster sensitivity uff docs,$(VENV)/with-$(extra))
 
-.PHONY: demo install test verify lint peers bench docs clean
+.PHONY: demo install test verify lint peers bench docs pictures clean
 
 demo: install
 	mkdir -p demo
@@ -33,8 +33,13 @@ peers: $(VENV)/with-peers
 bench: install $(TESTING) peers
 	$(BIN)/python -m pytest benchmarks --benchmark-columns=min,median,rounds
 
-docs: install
-	for script in docs/make_*.py; do $(BIN)/python $$script || exit; done
+docs: install $(VENV)/with-docs
+	$(BIN)/python docs/make_reference.py
+	$(BIN)/python docs/make_arch_tables.py
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs . build/docs
+
+pictures: install
+	$(BIN)/python docs/make_pictures.py
 
 clean:
 	rm -rf $(VENV) build dist demo *.egg-info windsim/_kernels/*.so

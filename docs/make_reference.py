@@ -1,11 +1,15 @@
-"""Writes docs/case.md from the schema, and the tables of docs/results.md from the list of variables."""
+"""Writes case.md from the schema, results.md from the variables, and python.md from docstrings."""
 
+import inspect
 import json
 import re
 from collections.abc import Iterator
+from dataclasses import fields, is_dataclass
+from importlib import import_module
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
+import docstring_parser
 from pydantic.fields import FieldInfo
 
 from windsim.case.problems import tables_within
@@ -89,8 +93,45 @@ def variable_reference() -> str:
 _DERIVED = "(mean|std|min|max|peak_factor|window_(min|max)(_gumbel)?)"
 
 
+def function_reference() -> str:
+    parts = []
+    for module in map(import_module, ("windsim", "windsim.design", "windsim.plots")):
+        parts.append(f"\n## {module.__name__}")
+        for name in sorted(set(module.__all__) - {"__version__"}):
+            parts += _described(name, getattr(module, name))
+    return "\n\n".join(parts)
+
+
+def _described(name: str, thing: Any) -> Iterator[str]:
+    """A function, or a class with its methods."""
+    doc = docstring_parser.parse(inspect.getdoc(thing) or "", docstring_parser.DocstringStyle.NUMPYDOC)
+    yield f"### {name}"
+    if inspect.isroutine(thing) or (is_dataclass(thing) and not fields(thing)[0].name.startswith("_")):
+        plain = [each.replace(annotation=each.empty) for each in inspect.signature(thing).parameters.values()]
+        yield f"`{name}{inspect.Signature(plain)}`"
+    yield (doc.description or "").strip()
+    rows = [
+        *((f"`{each.arg_name}`", each) for each in doc.params),
+        *(("**Returns**", each) for each in doc.many_returns),
+        *(("**Raises**", each) for each in doc.raises),
+    ]
+    lines = [f"| {label} | {each.type_name} | {' '.join(each.description.split())} |" for label, each in rows]
+    if lines:
+        yield "\n".join(["| | Type | Meaning |", "|---|---|---|", *lines])
+        yield "\n".join(["```pycon", *(each.snippet for each in doc.examples), "```"])
+    for key, member in vars(thing).items() if inspect.isclass(thing) else ():
+        if isinstance(member, classmethod):
+            yield from _described(f"{name}.{key}", getattr(thing, key))
+        elif not key.startswith("_") and hasattr(member, "__get__") and member.__doc__:
+            yield f"- `{key}`: {member.__doc__}"
+
+
 def pages() -> dict[Path, str]:
-    written = {FOLDER / "case.md": case_reference(), FOLDER / "results.md": variable_reference()}
+    written = {
+        FOLDER / "case.md": case_reference(),
+        FOLDER / "results.md": variable_reference(),
+        FOLDER / "python.md": function_reference(),
+    }
     return {
         path: path.read_text(encoding="utf-8").partition(MARK)[0] + MARK + text + "\n"
         for path, text in written.items()

@@ -1,19 +1,24 @@
 """The manual's examples run, and what it points to exists."""
 
+import json
 import re
 import runpy
 import shlex
 import shutil
+import subprocess
+import sys
 import tomllib
-from importlib import import_module
 from pathlib import Path
 
 import pytest
 from pydantic import ValidationError
 from typer.testing import CliRunner
 
+import windsim.analyses
+import windsim.cli.main
 from tests.cases import SPAN
 from tests.docs_pages import PAGES, ROOT, anchors, blocks, name_of, prose
+from windsim.analyses.registry import ANALYSES, Analysis
 from windsim.case.schema.case import CaseSettings
 from windsim.cli.main import app
 from windsim.study.schema import StudySettings
@@ -104,13 +109,25 @@ def test_the_readme_leads_to_every_page():
     assert [page for page in PAGES[1:] if f"({name_of(page)})" not in readme] == []
 
 
-@pytest.mark.parametrize(
-    ("module", "page"),
-    [("windsim", "python.md"), ("windsim.design", "python.md"), ("windsim.plots", "reports.md")],
-)
-def test_every_public_name_is_listed(module, page):
-    listed = set(re.findall(r"\w+", " ".join(re.findall(r"`(.*?)`", prose(ROOT / "docs" / page)))))
-    assert set(import_module(module).__all__) - listed == set()
+def test_the_site_builds_with_search_and_equations(tmp_path):
+    command = [sys.executable, "-m", "sphinx", "--quiet", "--fail-on-warning", "-c", "docs", ".", tmp_path]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert "<mfrac>" in (tmp_path / "docs" / "theory.html").read_text("utf-8")
+    assert '"tmd"' in (tmp_path / "searchindex.js").read_text("utf-8")
+
+
+def test_a_new_analysis_is_one_module_and_one_registration(tmp_path, monkeypatch):
+    module, entry = (text for language, text in blocks(ROOT / "docs" / "architecture.md") if language == "py")
+    (tmp_path / "weight.py").write_text(module)
+    monkeypatch.setattr("windsim.analyses.__path__", [*windsim.analyses.__path__, str(tmp_path)])
+    monkeypatch.setitem(ANALYSES, "weight", eval(entry, {"Analysis": Analysis}))
+    program = runpy.run_path(windsim.cli.main.__file__)["app"]
+    done = CliRunner().invoke(program, ["weight", str(SPAN), "-o", str(tmp_path / "weight.nc"), "--json"])
+    assert json.loads(done.stdout)["values"]["weight"] == pytest.approx(40 * 1500 * 9.80665)
+    assert "weight" in CliRunner().invoke(program, ["weight", str(SPAN)]).stdout
+    assert CliRunner().invoke(program, ["report", str(tmp_path / "weight.nc")]).exit_code == 0
+    assert "Weight analysis" in (tmp_path / "weight.html").read_text("utf-8")
 
 
 def test_the_reference_is_current():

@@ -152,3 +152,11 @@ def test_without_the_tables(exported):
     result = windsim.run(imported(["section_forces", "section_moduli"], output={"groups": ["deck"]}))
     assert "group_displacement_max" in result
     assert "envelope_force_max" not in result
+
+
+def test_modes_that_do_not_balance_a_moment_say_so(exported):
+    """Under a bending moment at a node, the sum of modal reactions diverges."""
+    loads = [{"node": 3, "direction": "ry", "history": Csv(time=[0, 5], force=[0, 1000])}]
+    _, _, imported = exported(6)
+    result = windsim.run(imported(loads=loads))
+    assert warnings_about(result, "imported reactions")

@@ -19,8 +19,29 @@ from windsim.transient.recorders.wind_field import preview_wind
 def check(case: Case) -> dict[str, Any]:
     """Make every check that `run` makes before its first step, and say what the run would be.
 
-    The dictionary is what `windsim check --json` prints. A case with wind.points and no structure is
-    checked as a wind field.
+    A case with wind.points and no structure is checked as a wind field.
+
+    Parameters
+    ----------
+    case : Case
+        From `load_case`.
+
+    Returns
+    -------
+    dict
+        What `windsim check --json` prints.
+
+    Raises
+    ------
+    InputError
+        If `run` would refuse the case.
+    RunError
+        If the mean wind has no equilibrium.
+
+    Examples
+    --------
+    >>> case = windsim.load_case("simple_span/case.toml")
+    >>> windsim.check(case)["warnings"]
     """
     with working_on("check", case) as job, located(job.case.origin):
         wind = job.case.settings.wind

@@ -17,6 +17,7 @@ from windsim.case.schema.case import CaseSettings
 from windsim.case.schema.structure import REACTIONS, SECTION_FORCES
 from windsim.errors import InputError, RunError, located
 from windsim.io.tables import Column
+from windsim.io.writing import as_cell
 from windsim.model.outputs import by_id, output_elements, output_groups, output_supports
 from windsim.model.structure.dynamics import Dynamics, empty_dynamics
 from windsim.results.description import put_dynamics
@@ -32,10 +33,32 @@ _CORNERS = ("+y+z", "+y-z", "-y+z", "-y-z")
 
 
 def export_modes(case: Case, folder: str | os.PathLike[str]) -> list[Path]:
-    """Write the empty structure's nodes, elements, modes and shapes into `folder`, and list the files.
+    """Write the empty structure's nodes, elements, modes and shapes as tables.
 
-    `structure.toml` holds the keys that import them. The output.elements also get modal stresses, they and
-    output.groups section forces, and output.supports reactions.
+    The output.elements also get modal stresses, they and output.groups section forces, and
+    output.supports reactions.
+
+    Parameters
+    ----------
+    case : Case
+        From `load_case`.
+    folder : path
+        Where the tables go.
+
+    Returns
+    -------
+    list of Path
+        The files. `structure.toml` holds the keys that import them.
+
+    Raises
+    ------
+    InputError
+        If the structure is wrong, or the folder cannot be written.
+
+    Examples
+    --------
+    >>> case = windsim.load_case("simple_span/case.toml")
+    >>> windsim.export_modes(case, "modes")
     """
     with working_on("modes", case) as job, located(job.case.origin):
         return _write(job.case, empty_dynamics(job.case), Path(folder))
@@ -55,7 +78,9 @@ def _write(case: Contents, dynamics: Dynamics, folder: Path) -> list[Path]:
         for path, columns in zip(paths, tables.values(), strict=False):
             with path.open("w", encoding="utf-8", newline="") as file:
                 rows = zip(*(np.asarray(column).tolist() for column in columns.values()), strict=True)
-                csv.writer(file, lineterminator="\n").writerows([list(columns), *rows])
+                csv.writer(file, lineterminator="\n").writerows(
+                    map(as_cell, row) for row in [list(columns), *rows]
+                )
         paths[-1].write_text(
             "[structure]\n" + "".join(f'{key} = "{key}.csv"\n' for key in tables), encoding="utf-8"
         )
@@ -84,7 +109,7 @@ def _tables(dynamics: Dynamics, settings: CaseSettings) -> dict[str, Columns]:
         },
         "stresses": {
             "mode": np.repeat(numbers, len(points)),
-            "point": np.tile(_as_text(points), len(modes)),
+            "point": np.tile(points, len(modes)),
             "stress": stresses.T.ravel(),
         },
         "section_forces": _by_mode(
@@ -130,7 +155,7 @@ def _elements(frame: Frame) -> Columns:
         "id": mesh.element_ids,
         "node1": ends[:, 0],
         "node2": ends[:, 1],
-        "group": _as_text(mesh.groups),
+        "group": mesh.groups,
     }
     optional: Columns = {"roll": np.degrees(mesh.roll)}
     for end in (0, 1):
@@ -140,11 +165,6 @@ def _elements(frame: Frame) -> Columns:
             f"offset{end + 1}_{axis}": mesh.offsets[:, end, index] for index, axis in enumerate("xyz")
         }
     return columns | {name: values for name, values in optional.items() if any(values)}
-
-
-def _as_text(labels: Texts) -> list[str]:
-    """A spreadsheet would run a cell that starts like a formula."""
-    return ["'" * label.startswith(("=", "+", "-", "@")) + label for label in labels.tolist()]
 
 
 def _stresses(structure: Structure, shapes: Floats, elements: Integers) -> tuple[Texts, Floats]:
@@ -162,7 +182,28 @@ def _stresses(structure: Structure, shapes: Floats, elements: Integers) -> tuple
 
 
 def compute_modes(case: Case) -> xr.Dataset:
-    """The natural modes of the empty structure, under the names that they have in a run's result."""
+    """Find the natural modes of the structure, without people or dampers.
+
+    Parameters
+    ----------
+    case : Case
+        From `load_case`.
+
+    Returns
+    -------
+    xarray.Dataset
+        `frequency`, `modal_mass` and `mode_shape`, under the names that they have in a run's result.
+
+    Raises
+    ------
+    InputError
+        If the structure is wrong, is a mechanism, or buckles under its dead load.
+
+    Examples
+    --------
+    >>> case = windsim.load_case("simple_span/case.toml")
+    >>> windsim.compute_modes(case)["frequency"].values
+    """
     with working_on("modes", case) as job:
         with located(job.case.origin):
             dynamics = empty_dynamics(job.case)

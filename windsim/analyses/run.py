@@ -17,12 +17,35 @@ from windsim.transient.plan import Plan
 def run(
     case: Case, output: Destination = None, *, resume: bool = False, progress: Progress = None
 ) -> xr.Dataset:
-    """Simulate a case.
+    """Simulate a case in the time domain.
 
-    With `output`, the result streams to that netCDF file, and the dataset reads from it. `resume` takes up a
-    run into that file from its last checkpoint. `progress` is called after each block with the share that
-    is done. Raises `InputError` before anything is written, and `RunError`, whose `result` holds what was
-    computed, if the run cannot finish.
+    Parameters
+    ----------
+    case : Case
+        From `load_case`.
+    output : path, optional
+        A netCDF file, which the dataset then reads from. Without it the result is in memory.
+    resume : bool
+        Go on from the last checkpoint of `output`.
+    progress : callable, optional
+        Called with the share of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    xarray.Dataset
+        Time histories, their statistics, design values and comfort, in SI units.
+
+    Raises
+    ------
+    InputError
+        If the case is wrong, or lacks what is needed. Nothing is written.
+    RunError
+        If the run cannot finish. Its `result` holds what was computed.
+
+    Examples
+    --------
+    >>> result = windsim.run(windsim.load_case("simple_span/case.toml"))
+    >>> result["acceleration"].sel(node=21, axis="z").max()
     """
     with working_on("run", case) as job:
         with located(job.case.origin):

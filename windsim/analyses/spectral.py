@@ -48,9 +48,33 @@ _GUSTIEST = 0.5  # σ over the mean, in the plane of a section
 
 
 def spectral(case: Case, output: Destination = None, *, progress: Progress = None) -> xr.Dataset:
-    """The stationary response of the case, linearised about the mean wind: spectra, RMS and expected peaks.
+    """Find the stationary response in the frequency domain, linearised about the mean wind.
 
-    Raises `InputError` for a load that has no spectrum, and `RunError` where the structure is unstable.
+    Parameters
+    ----------
+    case : Case
+        From `load_case`.
+    output : path, optional
+        A netCDF file, which the dataset then reads from. Without it the result is in memory.
+    progress : callable, optional
+        Called with the share of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    xarray.Dataset
+        PSDs, RMS values, expected peaks and design values.
+
+    Raises
+    ------
+    InputError
+        If the case is wrong, or has a load without a spectrum.
+    RunError
+        If the structure is unstable.
+
+    Examples
+    --------
+    >>> case = windsim.load_case("iabse_flat_plate/case.toml")
+    >>> windsim.spectral(case)["displacement_std"]
     """
     with working_on("spectral", case) as job:
         with located(job.case.origin):

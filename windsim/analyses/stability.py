@@ -37,10 +37,34 @@ Variables = dict[str, Any]
 
 
 def stability(case: Case, output: Destination = None, *, progress: Progress = None) -> xr.Dataset:
-    """Search a case for the speeds at which the wind makes it unstable, or drives it by vortices.
+    """Search for the speeds of flutter, galloping, divergence and vortex-induced vibration.
 
-    Speeds are values of wind.speed, apart from the vortices' local `shedding_critical_speed`. A speed that
-    is not found is NaN. The case needs no times and no turbulence.
+    The case needs no times and no turbulence.
+
+    Parameters
+    ----------
+    case : Case
+        From `load_case`.
+    output : path, optional
+        A netCDF file, which the dataset then reads from. Without it the result is in memory.
+    progress : callable, optional
+        Called with the share of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    xarray.Dataset
+        Speeds are values of wind.speed, apart from the vortices' local `shedding_critical_speed`. A speed
+        that is not found is NaN.
+
+    Raises
+    ------
+    InputError
+        If the case is wrong, or lacks what is needed. Nothing is written.
+
+    Examples
+    --------
+    >>> case = windsim.load_case("iabse_flat_plate/case.toml")
+    >>> float(windsim.stability(case)["flutter_speed"])
     """
     with working_on("stability", case) as job:
         with located(job.case.origin):

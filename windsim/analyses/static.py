@@ -28,6 +28,28 @@ def compute_static(case: Case, output: Destination = None) -> xr.Dataset:
     """The response to the dead load, and to each [[static]] load case from the dead-load state.
 
     Section forces and reactions are given for output.elements and output.supports, or else for all.
+
+    Parameters
+    ----------
+    case : Case
+        From `load_case`.
+    output : path, optional
+        A netCDF file, which the dataset then reads from. Without it the result is in memory.
+
+    Returns
+    -------
+    xarray.Dataset
+        Displacements, section forces, stresses and reactions.
+
+    Raises
+    ------
+    InputError
+        If the case is wrong, or lacks what is needed. Nothing is written.
+
+    Examples
+    --------
+    >>> case = windsim.load_case("simple_span/case.toml")
+    >>> windsim.compute_static(case)["static_reaction_force"].sel(load_case="dead load")
     """
     with working_on("static", case) as job:
         with located(job.case.origin):

@@ -24,10 +24,33 @@ from windsim.transient.recorders.wind_field import WindRecorder, summarise_quali
 
 
 def generate_wind(case: Case, output: Destination = None, *, progress: Progress = None) -> xr.Dataset:
-    """The wind at every load point, exactly as `run` applies it, or at `wind.points`.
+    """Make the wind at every load point, exactly as `run` applies it, or at `wind.points`.
 
-    The result also holds the field's quality: its σ, spectra and coherence beside their targets.
-    `output` and `progress` are as in `run`.
+    Parameters
+    ----------
+    case : Case
+        From `load_case`.
+    output : path, optional
+        A netCDF file, which the dataset then reads from. Without it the result is in memory.
+    progress : callable, optional
+        Called with the share of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    xarray.Dataset
+        `wind_velocity`, and the field's σ, PSD and coherence beside their targets.
+
+    Raises
+    ------
+    InputError
+        If the case is wrong, or lacks what is needed. Nothing is written.
+    RunError
+        If the field cannot be finished or written.
+
+    Examples
+    --------
+    >>> case = windsim.load_case("simple_span/case.toml")
+    >>> windsim.generate_wind(case)["wind_velocity"].sel(component="u")
     """
     with working_on("wind", case) as job:
         with located(job.case.origin):

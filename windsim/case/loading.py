@@ -77,6 +77,7 @@ class Case:
 
     @property
     def title(self) -> str:
+        """As its file gives it."""
         return self._contents.settings.title
 
     def to_dict(self) -> dict[str, Any]:
@@ -98,9 +99,26 @@ def load_case(
 ) -> Case:
     """Read and validate a case and its tables.
 
-    `source` is a TOML file, or a dictionary of the same keys whose paths are relative to the working
-    directory. `overrides` maps dotted keys, such as "aerodynamics.0.width", to values; None takes a key away.
-    Raises `InputError`.
+    Parameters
+    ----------
+    source : path or dict
+        A TOML file, or a dictionary of the same keys, whose paths are relative to the working directory.
+    overrides : dict, optional
+        Dotted keys, such as "aerodynamics.0.width", with their values. None takes a key away.
+
+    Returns
+    -------
+    Case
+        It holds its tables, and never changes.
+
+    Raises
+    ------
+    InputError
+        If a key or a table is wrong. The message names the file, the key or row, and what to do.
+
+    Examples
+    --------
+    >>> case = windsim.load_case("simple_span/case.toml", {"wind.speed": 20.0})
     """
     origin, folder, settings = read_settings(source, overrides, CaseSettings, "case")
     with collect_warnings() as raised:

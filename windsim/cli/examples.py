@@ -8,6 +8,7 @@ from importlib.resources.abc import Traversable
 from pathlib import Path
 
 from windsim.errors import InputError, suggest
+from windsim.io.writing import write_new
 
 _MAIN_FILES = {"case.toml": "run", "design.toml": "design", "study.toml": "study"}
 
@@ -38,17 +39,5 @@ def copy_example(name: str, target: Path) -> None:
     folders = _folders()
     if name not in folders:
         raise InputError(f"there is no example {name!r}. {suggest(name, folders)}")
-    contents = {
-        target / file.name: file.read_bytes()
-        for file in folders[name].iterdir()
-        if file.name.endswith((".toml", ".csv"))
-    }
-    try:
-        for path, content in contents.items():
-            if path.exists() and path.read_bytes() != content:
-                raise InputError(f"{path} exists, and differs from the example. Choose another folder.")
-        target.mkdir(parents=True, exist_ok=True)
-        for path, content in contents.items():
-            path.write_bytes(content)
-    except OSError as error:
-        raise InputError(f"{target} cannot be written: {error.strerror}. Choose another folder.") from None
+    wanted = (file for file in folders[name].iterdir() if file.name.endswith((".toml", ".csv")))
+    write_new(target, {file.name: file.read_bytes() for file in wanted}, "the example")

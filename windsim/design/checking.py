@@ -48,10 +48,30 @@ FIGURE_UNITS = {
 
 
 def check_design(design: Design, result: xr.Dataset | str | os.PathLike[str] | None = None) -> dict[str, Any]:
-    """Every figure of a design in SI units, as `windsim design --json` prints them.
+    """Make the checks of a design.
 
-    All types give `passes`, `verdict`, `governing_check`, `checks`, `assumptions`, `inputs` and `warnings`.
-    `result`, a run or its file, adds the stresses of its output groups to a laminate's loads.
+    Parameters
+    ----------
+    design : Design
+        From `load_design`.
+    result : path or xarray.Dataset, optional
+        A run, whose output groups add their stresses to a laminate's loads.
+
+    Returns
+    -------
+    dict
+        What `windsim design --json` prints, in SI units. Every type of design gives "passes", "verdict",
+        "governing_check", "checks", "assumptions", "inputs" and "warnings".
+
+    Raises
+    ------
+    InputError
+        If the design is impossible, or `result` does not suit it.
+
+    Examples
+    --------
+    >>> bridge = design.load_design("webcore_footbridge/design.toml")
+    >>> design.check_design(bridge)["verdict"]
     """
     settings = settings_of(design)
     if result is not None and not isinstance(settings, LaminateFile):

@@ -15,6 +15,7 @@ from windsim.design.schema.blade import BladeFile
 from windsim.design.schema.webcore import WebCoreFile
 from windsim.errors import InputError, located
 from windsim.io.tables import Table
+from windsim.io.writing import write_new
 
 _LEVEL = 6.0  # m, of the deck over the ground
 _WEBCORE_ELEMENTS = 20
@@ -63,10 +64,31 @@ groups = ["deck"]
 
 
 def export_case(design: Design, folder: str | os.PathLike[str], *, lightest: bool = False) -> Case:
-    """Write `case.toml` and its tables into `folder`, and return the case, ready for `windsim.run`.
+    """Write a design as a case.
 
-    A web-core bridge has its section as drawn, or with `lightest` the lightest that passes. A blade bridge is
-    the longest cut that passes. Nothing is written if that would change a file that is already there.
+    Parameters
+    ----------
+    design : Design
+        From `load_design`.
+    folder : path
+        Where `case.toml` and its tables go.
+    lightest : bool
+        Take the lightest web-core section that passes, and not the one that is drawn.
+
+    Returns
+    -------
+    Case
+        Ready for `windsim.run`. A blade bridge is the longest cut that passes.
+
+    Raises
+    ------
+    InputError
+        If the design has no case, or a file that is already there would change. Nothing is written.
+
+    Examples
+    --------
+    >>> bridge = design.load_design("webcore_footbridge/design.toml")
+    >>> case = design.export_case(bridge, "deck")
     """
     settings = settings_of(design)
     with located(design._origin):
@@ -77,7 +99,8 @@ def export_case(design: Design, folder: str | os.PathLike[str], *, lightest: boo
         else:
             kinds = "has a lightest section" if lightest else 'or "blade" can become a simulation case'
             raise InputError(f'only a design of type = "webcore" {kinds}, and this one is "{settings.type}".')
-    _write(Path(folder), files)
+    contents = {name: text.encode("utf-8", errors="replace") for name, text in files.items()}
+    write_new(Path(folder), contents, "this design's")
     return load_case(Path(folder) / "case.toml")
 
 
@@ -206,16 +229,3 @@ def _coefficients() -> str:
     )
     note = "# Assumed, not measured: Cx = 0.35 + a^2 and Cy = 3 a and Cm = 0.6 a with a in radians\n"
     return f"{note}alpha [deg],Cx,Cy,Cm\n{''.join(rows)}"
-
-
-def _write(folder: Path, files: dict[str, str]) -> None:
-    contents = {folder / name: text.encode("utf-8", errors="replace") for name, text in files.items()}
-    try:
-        for path, content in contents.items():
-            if path.exists() and path.read_bytes() != content:
-                raise InputError(f"{path} exists, and differs from this design's. Choose another folder.")
-        folder.mkdir(parents=True, exist_ok=True)
-        for path, content in contents.items():
-            path.write_bytes(content)
-    except OSError as error:
-        raise InputError(f"{folder} cannot be written: {error.strerror}. Choose another folder.") from None

@@ -28,6 +28,29 @@ def tsai_wu_ratio(ply: Ply, stress: ArrayLike) -> Floats:
     """The positive root S of S²·Fij·σi·σj + S·Fi·σi = 1 (Chróścielewski et al., eq. 1 to 5).
 
     In three dimensions the surface is open along one direction of stress, where S can be infinite.
+
+    Parameters
+    ----------
+    ply : Ply
+        With its limits.
+    stress : array_like
+        In Pa. The last axis holds 11, 22, 12, or 11, 22, 33, 23, 13, 12.
+
+    Returns
+    -------
+    numpy.ndarray
+        The factor by which the stresses may grow before the ply fails. Infinite where there is no stress.
+
+    Raises
+    ------
+    InputError
+        If the ply lacks a limit that is needed, or a stress is not finite.
+
+    Examples
+    --------
+    >>> strength = design.Limits(tension=[800e6, 40e6], compression=[600e6, 120e6], shear=[60e6])
+    >>> ply = design.Ply(E1=40e9, E2=10e9, G12=4e9, nu12=0.3, strength=strength)
+    >>> design.tsai_wu_ratio(ply, [200e6, 10e6, 15e6])
     """
     stresses = _finite(stress)
     linear, quadratic = tsai_wu_coefficients(_strength(ply), stresses.shape[-1])
@@ -38,13 +61,63 @@ def tsai_wu_ratio(ply: Ply, stress: ArrayLike) -> Floats:
 
 
 def maximum_stress_ratio(ply: Ply, stress: ArrayLike) -> Floats:
-    """The least of each component's strength over its stress."""
+    """The least of each component's strength over its stress.
+
+    Parameters
+    ----------
+    ply : Ply
+        With its limits.
+    stress : array_like
+        In Pa. The last axis holds 11, 22, 12, or 11, 22, 33, 23, 13, 12.
+
+    Returns
+    -------
+    numpy.ndarray
+        The factor by which the stresses may grow before the ply fails. Infinite where there is no stress.
+
+    Raises
+    ------
+    InputError
+        If the ply lacks a limit that is needed, or a stress is not finite.
+
+    Examples
+    --------
+    >>> strength = design.Limits(tension=[800e6, 40e6], compression=[600e6, 120e6], shear=[60e6])
+    >>> ply = design.Ply(E1=40e9, E2=10e9, G12=4e9, nu12=0.3, strength=strength)
+    >>> design.maximum_stress_ratio(ply, [200e6, 10e6, 15e6])
+    """
     stresses = _finite(stress)
     return _least_ratio(stresses, *_strength(ply).bounds(stresses.shape[-1]))
 
 
 def maximum_strain_ratio(ply: Ply, stress: ArrayLike) -> Floats:
-    """The same for strains. Without `ply.ultimate_strain`, the limits are the strengths over the moduli."""
+    """The least of each component's ultimate strain over its strain.
+
+    Without `ply.ultimate_strain`, the limits are the strengths over the moduli.
+
+    Parameters
+    ----------
+    ply : Ply
+        With its limits.
+    stress : array_like
+        In Pa. The last axis holds 11, 22, 12, or 11, 22, 33, 23, 13, 12.
+
+    Returns
+    -------
+    numpy.ndarray
+        The factor by which the stresses may grow before the ply fails. Infinite where there is no stress.
+
+    Raises
+    ------
+    InputError
+        If the ply lacks a limit that is needed, or a stress is not finite.
+
+    Examples
+    --------
+    >>> strength = design.Limits(tension=[800e6, 40e6], compression=[600e6, 120e6], shear=[60e6])
+    >>> ply = design.Ply(E1=40e9, E2=10e9, G12=4e9, nu12=0.3, strength=strength)
+    >>> design.maximum_strain_ratio(ply, [200e6, 10e6, 15e6])
+    """
     stresses = _finite(stress)
     components = stresses.shape[-1]
     limits = (ply.ultimate_strain or _strength(ply)).bounds(components)

@@ -61,7 +61,32 @@ class Laminate:
     def stacked(
         cls, plies: Ply | Sequence[Ply], angles: Sequence[float], thickness: float | Sequence[float]
     ) -> Laminate:
-        """Plies from the bottom up, at `angles` in degrees. One ply or thickness (m) may serve for all."""
+        """Stack plies from the bottom up.
+
+        Parameters
+        ----------
+        plies : Ply or list of Ply
+            One may serve for all.
+        angles : list of float
+            In degrees, from x toward y.
+        thickness : float or list of float
+            Of each ply, in m.
+
+        Returns
+        -------
+        Laminate
+            With its middle plane at z = 0.
+
+        Raises
+        ------
+        InputError
+            If the lists differ in length, or a thickness is not positive.
+
+        Examples
+        --------
+        >>> ply = design.Ply(E1=40e9, E2=10e9, G12=4e9, nu12=0.3)
+        >>> design.Laminate.stacked(ply, [0, 90, 90, 0], 0.5e-3).membrane.Ex
+        """
         plies = [plies] * len(angles) if isinstance(plies, Ply) else plies
         each = np.full(len(angles), thickness) if np.ndim(thickness) == 0 else np.asarray(thickness)
         if not 0 < len(angles) == len(plies) == len(each):
@@ -77,7 +102,34 @@ class Laminate:
     def from_shares(
         cls, ply: Ply, angles: Sequence[float], shares: Sequence[float], thickness: float
     ) -> Laminate:
-        """Each direction takes its share of the whole `thickness`, in thin plies spread evenly through it."""
+        """Spread thin plies of each direction evenly through the thickness.
+
+        Parameters
+        ----------
+        ply : Ply
+            The material.
+        angles : list of float
+            In degrees, from x toward y.
+        shares : list of float
+            Of the thickness, for each angle. They add up to 1.
+        thickness : float
+            Of the whole, in m.
+
+        Returns
+        -------
+        Laminate
+            As stiff in bending as in its plane.
+
+        Raises
+        ------
+        InputError
+            If the shares do not add up to 1, or do not match the angles.
+
+        Examples
+        --------
+        >>> ply = design.Ply(E1=40e9, E2=10e9, G12=4e9, nu12=0.3)
+        >>> design.Laminate.from_shares(ply, [0, 90], [0.75, 0.25], 0.01).abd
+        """
         check_shares(angles, shares)
         require_positive(thickness=thickness)
         pairs = zip(angles, shares, strict=True)
@@ -86,6 +138,7 @@ class Laminate:
 
     @property
     def thickness(self) -> float:
+        """Of all the layers, in m."""
         return self.layers[-1].top - self.layers[0].bottom
 
     @cached_property

@@ -43,6 +43,7 @@ class Design:
 
     @property
     def title(self) -> str:
+        """As its file gives it."""
         return self._settings.title
 
     def to_dict(self) -> dict[str, Any]:
@@ -58,9 +59,26 @@ def load_design(
 ) -> Design:
     """Read and validate a design and its tables.
 
-    `source` is a TOML file, or a dictionary of the same keys whose paths are relative to the working
-    directory. `overrides` maps dotted keys, such as "damping.ratio", to values; None takes a key away.
-    Raises `InputError`.
+    Parameters
+    ----------
+    source : path or dict
+        A TOML file, or a dictionary of the same keys, whose paths are relative to the working directory.
+    overrides : dict, optional
+        Dotted keys, such as "damping.ratio", with their values. None takes a key away.
+
+    Returns
+    -------
+    Design
+        It holds its tables, and never changes.
+
+    Raises
+    ------
+    InputError
+        If a key or a table is wrong.
+
+    Examples
+    --------
+    >>> bridge = design.load_design("webcore_footbridge/design.toml")
     """
     kind = FILES[read_settings(source, overrides, _Heading, "design")[2].type]
     origin, folder, settings = read_settings(source, overrides, kind, "design")

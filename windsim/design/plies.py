@@ -140,6 +140,31 @@ def halpin_tsai(fibre: Constituent, resin: Constituent, fibre_volume: float, red
     E1, ν12 and the density follow the rule of mixtures. E2 and G12 are M·(1 + ξηV)/(1 − ηV), with
     η = (F/M − 1)/(F/M + ξ), for the fibre's modulus F, the resin's M and the fibres' share V of the volume;
     ξ is 2 for E2 and 1 for G12. `reduction`, CUR96's φ, multiplies the three moduli.
+
+    Parameters
+    ----------
+    fibre, resin : Constituent
+        The two materials.
+    fibre_volume : float
+        V, between 0 and 1.
+    reduction : float
+        φ.
+
+    Returns
+    -------
+    Ply
+        Without strengths.
+
+    Raises
+    ------
+    InputError
+        If `fibre_volume` is out of range.
+
+    Examples
+    --------
+    >>> glass = design.Constituent(E=73e9, G=30e9, nu=0.24, density=2570.0)
+    >>> polyester = design.Constituent(E=3.5e9, G=1.3e9, nu=0.38, density=1200.0)
+    >>> design.halpin_tsai(glass, polyester, fibre_volume=0.55).E2
     """
     if not 0 < fibre_volume < 1:
         raise InputError(f"fibre_volume = {fibre_volume:g} must lie between 0 and 1: write 0.55 for 55 %.")

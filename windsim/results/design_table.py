@@ -26,11 +26,29 @@ _COLUMNS = ["group", "element", "end", "node", "governing", "extreme", "time", *
 
 
 def design_values(result: xr.Dataset) -> pd.DataFrame:
-    """The table that `--csv` writes, from the result of `run` or `spectral`, in SI units.
+    """Make the table that `--csv` writes.
 
-    It has a row for each extreme at each end of the elements of output.groups, and at each of
-    output.supports, with the concurrent forces. The dead load has rows of its own.
-    Raises `InputError` if the result is incomplete, or has no design values.
+    Parameters
+    ----------
+    result : xarray.Dataset
+        From `run` or `spectral`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        In SI units: a row for each extreme at each end of the elements of output.groups, and at each of
+        output.supports, with the concurrent forces. The dead load has rows of its own.
+
+    Raises
+    ------
+    InputError
+        If the result is incomplete, or has no design values.
+
+    Examples
+    --------
+    >>> case = windsim.load_case("simple_span/case.toml", {"output.groups": "deck", "output.supports": "all"})
+    >>> result = windsim.run(case)
+    >>> windsim.design_values(result).query("governing == 'My'")
     """
     if result.attrs.get("status") != "complete":
         raise InputError(

@@ -42,8 +42,10 @@ def by_label(result: xr.Dataset, over: str, names: list[str], prefix: str = "") 
 
 def plain(values: Any) -> Any:
     """Lists and numbers, with None for NaN, which JSON lacks."""
-    if isinstance(values, np.ndarray):
+    if isinstance(values, np.ndarray | np.generic):
         values = values.tolist()
+    if isinstance(values, dict):
+        return {key: plain(value) for key, value in values.items()}
     if isinstance(values, list):
         return [plain(value) for value in values]
     return None if isinstance(values, float) and not math.isfinite(values) else values

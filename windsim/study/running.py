@@ -42,12 +42,43 @@ def run_study(
     scheduler: str | None = None,
     progress: Progress = None,
 ) -> xr.Dataset:
-    """Run every member of a study file, or of a dictionary of its keys.
+    """Run a sweep, an ensemble of seeds or a sensitivity analysis.
 
-    `overrides` may name the study's keys or its case's. `model` takes the place of a case: it gets a
-    dictionary of a member's values, and returns a number or a dictionary of them. Members run on `workers`
-    processes, by default one a core, or on the Dask cluster at `scheduler`. With `output`, finished members
-    are kept in a journal beside it, and running the study again does only those that are missing.
+    Parameters
+    ----------
+    source : path or dict
+        A study file, or a dictionary of its keys.
+    output : path, optional
+        A netCDF file. Finished members are kept in a journal beside it, and running the study again does only
+        those that are missing.
+    overrides : dict, optional
+        Dotted keys of the study or of its case, with their values.
+    model : callable, optional
+        Takes the place of a case. It gets a dictionary of a member's values, and returns a number or a
+        dictionary of them.
+    workers : int, optional
+        How many processes run members. By default, one for each core.
+    scheduler : str, optional
+        The address of a Dask cluster to run them on.
+    progress : callable, optional
+        Called with the share of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    xarray.Dataset
+        With a dimension for each key of the grid. A member that fails is marked, and has NaN.
+
+    Raises
+    ------
+    InputError
+        If the study is wrong, or would not fit in memory or on disk.
+    RunError
+        If the study cannot finish.
+
+    Examples
+    --------
+    >>> grid = {"wind.speed": [10.0, 20.0]}
+    >>> study = windsim.run_study({"case": "simple_span/case.toml", "grid": grid}, workers=1)
     """
     path = None if output is None else require_writable(Path(output))
     if workers is not None and (workers < 1 or scheduler):

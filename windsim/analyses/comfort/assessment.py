@@ -48,11 +48,57 @@ def assess_comfort(
     multiplier: float | None = None,
     decay: bool = False,
 ) -> xr.Dataset:
-    """Judge the accelerations of a result, or of a table or universal file of measurements.
+    """Judge the accelerations of a result, or of a measured record.
 
-    The keywords are the options of `windsim comfort`, in s and Hz. `direction` is "vertical" or
-    "horizontal", for all channels or by their names. With `output`, the figures and the filtered histories
-    go to that netCDF file. Raises `InputError` before anything is written.
+    Parameters
+    ----------
+    source : path or xarray.Dataset
+        A result, a table, or a universal file.
+    output : path, optional
+        A netCDF file for the assessment and the filtered time histories.
+    unit : str, optional
+        Such as "g", where the file states none.
+    rate : float, optional
+        The sampling rate in Hz, where times are absent or rounded.
+    columns : list of str, optional
+        Names for all the columns, in order. "-" skips one.
+    sheet : str, optional
+        The sheet of a workbook.
+    channels, nodes : list, optional
+        Assess only these channels, or these nodes of a result.
+    start, end : float, optional
+        Assess only the part between these times, in s.
+    direction : str or dict, optional
+        "vertical" or "horizontal", for all channels or by their names.
+    low_pass, high_pass : float, optional
+        The corner of a Butterworth filter, in Hz.
+    band : (float, float), optional
+        The two corners of a band-pass, in Hz.
+    order : int, optional
+        The filter's order, 4 by default.
+    window : float
+        The window of the running RMS, in s.
+    curve : path, optional
+        Your own limit on the RMS: a table of frequency and acceleration.
+    multiplier : float, optional
+        A factor on that curve.
+    decay : bool
+        Fit a frequency and a damping ratio to the free decay.
+
+    Returns
+    -------
+    xarray.Dataset
+        Each channel's peaks, RMS values, PSD and verdicts.
+
+    Raises
+    ------
+    InputError
+        If the record or an option is wrong. Nothing is written.
+
+    Examples
+    --------
+    >>> result = windsim.run(windsim.load_case("simple_span/case.toml"))
+    >>> windsim.assess_comfort(result, nodes=[21], low_pass=5.0)["channel_peak"]
     """
     channels = [channels] if isinstance(channels, str) else channels
     reading = Reading(unit, rate, columns, sheet, channels, nodes, start, end)

@@ -17,6 +17,7 @@ from windsim.case.loading import Case
 from windsim.errors import located, warn
 from windsim.pedestrians import setra
 from windsim.pedestrians.deck import DIRECTIONS
+from windsim.results.json_values import plain
 from windsim.results.lifecycle import Progress, working_on
 
 _FEWEST_SEEDS = 20  # for a 95th percentile
@@ -25,8 +26,26 @@ _FEWEST_SEEDS = 20  # for a 95th percentile
 def assess_footbridge(case: Case, *, progress: Progress = None) -> dict[str, Any]:
     """Check every mode that people can drive, in every design situation, and find remedies for failures.
 
-    The dictionary is what `windsim footbridge --json` prints. `progress` is called with the share that is
-    done. Raises `InputError`.
+    Parameters
+    ----------
+    case : Case
+        From `load_case`.
+    progress : callable, optional
+        Called with the share of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    dict
+        What `windsim footbridge --json` prints. The verdict is in "passes".
+
+    Raises
+    ------
+    InputError
+        If the case is wrong, or has no design situation.
+
+    Examples
+    --------
+    >>> windsim.assess_footbridge(windsim.load_case("footbridge_crowd/case.toml"))["passes"]
     """
     with working_on("footbridge", case) as job, located(job.case.origin):
         bridge = Bridge(job.case)
@@ -35,8 +54,8 @@ def assess_footbridge(case: Case, *, progress: Progress = None) -> dict[str, Any
             max(setra.FULL_DENSITY if each.entry.setra_class else each.density for each in situations)
         )
         summary = _assess(Design(bridge, job.case.settings), situations, progress)
-    plain: dict[str, Any] = _plain({"title": case.title, **summary, "warnings": job.warnings})
-    return plain
+    assessment: dict[str, Any] = plain({"title": case.title, **summary, "warnings": job.warnings})
+    return assessment
 
 
 def _assess(design: Design, situations: list[Situation], progress: Progress) -> dict[str, Any]:
@@ -166,11 +185,3 @@ def _check_summary(check: Check) -> dict[str, Any]:
 
 def _by_direction(peaks: Floats | None) -> dict[str, float] | None:
     return None if peaks is None else dict(zip(DIRECTIONS, peaks.round(9).tolist(), strict=True))
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return [_plain(item) for item in value]
-    return value.tolist() if isinstance(value, np.ndarray | np.generic) else value

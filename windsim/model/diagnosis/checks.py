@@ -6,11 +6,13 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
+from scipy import sparse
 
 from windsim.case.defaults import resolve
 from windsim.case.schema.case import CaseSettings
 from windsim.errors import warn
 from windsim.loads.base import Load
+from windsim.loads.history import HistoryLoad
 from windsim.model.assembly import Model
 from windsim.model.diagnosis.resolution import Resolution
 from windsim.model.diagnosis.structure import warn_of_geometric_stiffness, warn_of_imbalance
@@ -34,6 +36,12 @@ def diagnose(model: Model, fitted: bool) -> Diagnosis:
     dynamics, loads, modes = model.dynamics, model.loads, model.dynamics.modes
     _warn_of_idle_parts(model.settings, loads)
     warn_of_imbalance(dynamics.frame, model.loading.steady_forces, "the mean wind and any people at time 0")
+    points = [
+        dynamics.dampers.attachments,
+        *(each.pattern for each in loads if isinstance(each, HistoryLoad)),
+    ]
+    turned = abs(sparse.vstack(points)).sum(axis=0) * (np.arange(dynamics.frame.size) % 6 >= 3)
+    warn_of_imbalance(dynamics.frame, turned, "a unit moment at each rotational damper and moment history")
     linearised, remark = Linearised.about(dynamics.system, loads, fitted=False), ""
     if fitted:
         linearised, remark = as_fitted(dynamics.system, loads, linearised)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from windsim._arrays import Booleans, Floats
-from windsim.errors import warn
+from windsim.errors import first_true, warn
 from windsim.structure.base import Structure
 from windsim.structure.internal_forces import reactions
 from windsim.structure.modes import Modes
@@ -35,13 +35,24 @@ def warn_of_imbalance(structure: Structure, forces: Floats, what: str) -> None:
     """Imported modes carry to the supports only the part of a static load that they hold."""
     if not structure.is_reduced or not structure.supports.size:
         return
-    applied = forces[: structure.fixed.size].reshape(-1, 6)[:, :3]
-    total, size = applied.sum(axis=0), np.linalg.norm(applied, axis=1).sum()
-    carried = -reactions(structure, structure.supports, structure.static(forces), forces)[:, :3].sum(axis=0)
-    axis = int(np.argmax(np.abs(carried - total)))
-    if size and abs(carried[axis] - total[axis]) > _UNBALANCED * size:
+    applied = forces[: structure.fixed.size].reshape(-1, 6)
+    arms = structure.mesh.coordinates - structure.mesh.coordinates.mean(axis=0)
+    held = reactions(structure, structure.supports, structure.static(forces), forces)
+    total, carried = _resultant(arms, applied), -_resultant(arms[structure.supports], held)
+    force, moment = np.linalg.norm(applied.reshape(-1, 2, 3), axis=2).sum(axis=0)
+    size = force + moment / structure.mesh.extent
+    levers = np.linalg.norm(np.cross(arms[:, None], np.eye(3)), axis=2).max(axis=0)  # about each axis
+    sizes = np.concatenate([np.full(3, size), moment + size * (levers + 1e-3 * structure.mesh.extent)])
+    if (axis := first_true(np.abs(carried - total) > _UNBALANCED * sizes)) is not None:
+        kind, unit = ("loads along", "N") if axis < 3 else ("moments about", "N·m")
         warn(
-            f"Under {what}, the loads along {'xyz'[axis]} add up to {total[axis] + 0.0:.4g} N, but the "
-            f"imported reactions carry {carried[axis] + 0.0:.4g} N. Reactions and shear forces are out by as "
-            "much. Import more modes and every support, and check that a reaction is what a support exerts."
+            f"Under {what}, the {kind} {'xyz'[axis % 3]} add up to {total[axis] + 0.0:.4g} {unit}, but the "
+            f"imported reactions carry {carried[axis] + 0.0:.4g} {unit}. Reactions and shear forces are out "
+            "by as much. Import every support, and check that a reaction is what a support exerts. More "
+            "modes help under forces; under a bending moment at a node they do not, so use a frame."
         )
+
+
+def _resultant(arms: Floats, forces: Floats) -> Floats:
+    moments = forces[:, 3:] + np.cross(arms, forces[:, :3])
+    return np.concatenate([forces[:, :3].sum(axis=0), moments.sum(axis=0)])

@@ -38,12 +38,35 @@ def write_report(
     result: File | xr.Dataset | None = None,
     progress: Progress = None,
 ) -> Path:
-    """Write one self-contained HTML file, and return its path.
+    """Write one self-contained HTML file.
 
-    `source` is a result or its netCDF file; a case or its file, for the footbridge assessment; or a design
-    or its file. `overrides` are for a TOML file, as in `load_case`. `result` is a run whose stresses a
-    laminate is judged under. `progress` is called with the share that is done. Raises `InputError` before
-    anything is written.
+    Parameters
+    ----------
+    source : path, xarray.Dataset, Case or Design
+        A result; a case, for the footbridge assessment; a design; or the file of any of them.
+    output : path
+        The HTML file.
+    overrides : dict, optional
+        For a TOML file, as in `load_case`.
+    result : path or xarray.Dataset, optional
+        A run whose stresses a laminate is judged under.
+    progress : callable, optional
+        Called with the share of the work that is done, from 0 to 1.
+
+    Returns
+    -------
+    Path
+        Of the report.
+
+    Raises
+    ------
+    InputError
+        If the source has no report, or the file cannot be written. An earlier report stays.
+
+    Examples
+    --------
+    >>> case = windsim.load_case("simple_span/case.toml")
+    >>> windsim.write_report(windsim.compute_static(case), "static.html")
     """
     path, facts = _checked(Path(output)), {}
     file = None if isinstance(source, xr.Dataset | Case | Design) else Path(source)

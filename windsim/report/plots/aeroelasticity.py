@@ -23,7 +23,30 @@ _DENSITY_UNITS = {
 
 
 def plot_branch_frequencies(axes: Axes, result: xr.Dataset) -> Axes:
-    """Each mode's frequency against the wind speed."""
+    """Each mode's frequency against the wind speed.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    result : xarray.Dataset
+        From `stability`.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The same axes.
+
+    Raises
+    ------
+    LookupError
+        If `result` does not hold what is to be drawn.
+
+    Examples
+    --------
+    >>> result = windsim.stability(windsim.load_case("iabse_flat_plate/case.toml"))
+    >>> plots.plot_branch_frequencies(plt.gca(), result)
+    """
     _draw_branches(axes, result, result["branch_frequency"])
     top = result["branch_frequency"].sel(branch=_named_branches(result)).max()
     axes.set(ylabel="frequency (Hz)", ylim=(0, 1.1 * float(top)))
@@ -31,7 +54,30 @@ def plot_branch_frequencies(axes: Axes, result: xr.Dataset) -> Axes:
 
 
 def plot_branch_damping(axes: Axes, result: xr.Dataset) -> Axes:
-    """Each mode's damping against the wind speed: nearly linear within ±1 %, and logarithmic beyond."""
+    """Each mode's damping against the wind speed: nearly linear within ±1 %, and logarithmic beyond.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    result : xarray.Dataset
+        From `stability`.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The same axes.
+
+    Raises
+    ------
+    LookupError
+        If `result` does not hold what is to be drawn.
+
+    Examples
+    --------
+    >>> result = windsim.stability(windsim.load_case("iabse_flat_plate/case.toml"))
+    >>> plots.plot_branch_damping(plt.gca(), result)
+    """
     _draw_branches(axes, result, 100 * result["branch_damping_ratio"])
     axes.axhline(0, color="black", linewidth=0.8)
     axes.set_yscale("asinh", linear_width=1.0)
@@ -68,7 +114,32 @@ def _draw_branches(axes: Axes, result: xr.Dataset, values: xr.DataArray) -> None
 
 
 def plot_galloping(axes: Axes, result: xr.Dataset, kind: str) -> Axes:
-    """Den Hartog's "flexural" or "torsional" condition, which is unstable below zero."""
+    """Den Hartog's "flexural" or "torsional" condition, which is unstable below zero.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    result : xarray.Dataset
+        From `stability`.
+    kind : str
+        "flexural" or "torsional".
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The same axes.
+
+    Raises
+    ------
+    LookupError
+        If `result` does not hold what is to be drawn.
+
+    Examples
+    --------
+    >>> result = windsim.stability(windsim.load_case("square_prism/case.toml"))
+    >>> plots.plot_galloping(plt.gca(), result, "flexural")
+    """
     conditions = result["galloping_condition"].sel(galloping_kind=kind).values
     labels = [literal(label) for label in result["aerodynamics_group"].values]
     lines = [
@@ -86,7 +157,30 @@ def plot_galloping(axes: Axes, result: xr.Dataset, kind: str) -> Axes:
 
 
 def plot_vortex_amplitudes(axes: Axes, result: xr.Dataset) -> Axes:
-    """Annex E's two amplitudes for each resonance, against its wind speed."""
+    """Annex E's two amplitudes for each resonance, against its wind speed.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    result : xarray.Dataset
+        From `stability`.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The same axes.
+
+    Raises
+    ------
+    LookupError
+        If `result` does not hold what is to be drawn.
+
+    Examples
+    --------
+    >>> result = windsim.stability(windsim.load_case("chimney/case.toml"))
+    >>> plots.plot_vortex_amplitudes(plt.gca(), result)
+    """
     for number, marker in (("1", "o"), ("2", "s")):
         relative = (result[f"shedding_amplitude_approach_{number}"] / result["shedding_diameter"]).values
         axes.plot(
@@ -104,7 +198,34 @@ def plot_vortex_amplitudes(axes: Axes, result: xr.Dataset) -> Axes:
 
 
 def plot_density(axes: Axes, result: xr.Dataset, variable: str, node: int) -> Axes:
-    """A node's spectra from `spectral`, along each axis that moves."""
+    """A node's spectra from `spectral`, along each axis that moves.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    result : xarray.Dataset
+        From `spectral`.
+    variable : str
+        "displacement", "velocity", "acceleration" or "rotation".
+    node : int
+        The id of an output node.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The same axes.
+
+    Raises
+    ------
+    LookupError
+        If `result` does not hold what is to be drawn.
+
+    Examples
+    --------
+    >>> result = windsim.spectral(windsim.load_case("simple_span/case.toml"))
+    >>> plots.plot_density(plt.gca(), result, "acceleration", node=21)
+    """
     densities = result[f"{variable}_spectrum"].sel(node=node)
     largest = float(densities.max())
     for colour, axis in enumerate("xyz"):

@@ -14,7 +14,34 @@ _MOST_ENTRIES = 12
 
 
 def plot_coefficient(axes: Axes, result: xr.Dataset, coefficient: str, entry: int = 0) -> Axes:
-    """The curve of "Cx", "Cy" or "Cm" as it was used, over the angles of attack that a run reached."""
+    """The curve of "Cx", "Cy" or "Cm" as it was used, over the angles of attack that a run reached.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    result : xarray.Dataset
+        From `run` or `spectral`.
+    coefficient : str
+        "Cx", "Cy" or "Cm".
+    entry : int
+        Which `[[aerodynamics]]`, counted from 0.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The same axes.
+
+    Raises
+    ------
+    LookupError, ValueError
+        If `result` does not hold what is to be drawn.
+
+    Examples
+    --------
+    >>> result = windsim.spectral(windsim.load_case("iabse_flat_plate/case.toml"))
+    >>> plots.plot_coefficient(plt.gca(), result, "Cy")
+    """
     at = result.isel(aerodynamics=entry)
     axes.plot(
         at["coefficient_angle"].values, at["coefficient_value"].sel(coefficient=coefficient).values, ".-"
@@ -28,7 +55,37 @@ def plot_coefficient(axes: Axes, result: xr.Dataset, coefficient: str, entry: in
 
 
 def plot_derivatives(axes: Axes, result: xr.Dataset, force: str, entry: int = 0) -> Axes:
-    """The tabulated flutter derivatives of the drag "P", the lift "H" or the moment "A"."""
+    """The tabulated flutter derivatives of the drag "P", the lift "H" or the moment "A".
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    result : xarray.Dataset
+        From `run` or `spectral`.
+    force : str
+        "P", "H" or "A".
+    entry : int
+        Which `[[aerodynamics]]`, counted from 0.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The same axes.
+
+    Raises
+    ------
+    LookupError, ValueError
+        If `result` does not hold what is to be drawn.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> Path("simple_span/lift.csv").write_text("reduced_velocity,H1\\n0.2,-0.1\\n10,-6\\n40,-25\\n")
+    >>> keys = {"aerodynamics.0.derivatives": "lift.csv", "aerodynamics.0.derivative_convention": "scanlan"}
+    >>> result = windsim.spectral(windsim.load_case("simple_span/case.toml", keys))
+    >>> plots.plot_derivatives(plt.gca(), result, "H")
+    """
     at = result.isel(aerodynamics=entry)
     for name in (f"{force}{number}" for number in range(1, 7)):
         if np.isfinite(values := at["derivative_value"].sel(derivative=name).values).any():
@@ -42,7 +99,32 @@ def plot_derivatives(axes: Axes, result: xr.Dataset, force: str, entry: int = 0)
 
 
 def plot_admittance(axes: Axes, result: xr.Dataset, entry: int = 0) -> Axes:
-    """|χ|², and the filter that stands for it in a run."""
+    """|χ|², and the filter that stands for it in a run.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    result : xarray.Dataset
+        From `run` or `spectral`.
+    entry : int
+        Which `[[aerodynamics]]`, counted from 0.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The same axes.
+
+    Raises
+    ------
+    LookupError, ValueError
+        If `result` does not hold what is to be drawn.
+
+    Examples
+    --------
+    >>> result = windsim.spectral(windsim.load_case("iabse_flat_plate/case.toml"))
+    >>> plots.plot_admittance(plt.gca(), result)
+    """
     at = result.isel(aerodynamics=entry)
     for name, label, style in (("value", "given", "-"), ("fitted", "filter in a run", "--")):
         axes.semilogx(

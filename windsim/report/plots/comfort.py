@@ -18,7 +18,32 @@ _CLASS_COLOURS = ("#d5ecd4", "#f3f0c4", "#f9dcb8", "#f4c0bd")
 
 
 def plot_comfort(axes: Axes, result: xr.Dataset, direction: str) -> Axes:
-    """A run's "vertical" or "horizontal" peak, over JRC's classes and beside EN 1990's limit."""
+    """A run's "vertical" or "horizontal" peak, over JRC's classes and beside EN 1990's limit.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    result : xarray.Dataset
+        From `run`.
+    direction : str
+        "vertical" or "horizontal".
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The same axes.
+
+    Raises
+    ------
+    LookupError
+        If `result` does not hold what is to be drawn.
+
+    Examples
+    --------
+    >>> result = windsim.run(windsim.load_case("simple_span/case.toml"))
+    >>> plots.plot_comfort(plt.gca(), result, "vertical")
+    """
     at, limits = result.sel(direction=direction), JRC_LIMITS[direction]
     peak = float(at["comfort_peak"])
     edges = [0.0, *limits, max(1.25 * limits[-1], 1.1 * peak)]
@@ -47,7 +72,33 @@ def class_sheets(result: xr.Dataset) -> Iterator[Sheet]:
 
 
 def plot_record(axes: Axes, assessment: xr.Dataset, channel: str) -> Axes:
-    """The acceleration and its running RMS, with the limits on peaks that are within reach."""
+    """The acceleration and its running RMS, with the limits on peaks that are within reach.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    assessment : xarray.Dataset
+        From `assess_comfort`.
+    channel : str
+        A channel's name.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The same axes.
+
+    Raises
+    ------
+    LookupError
+        If `assessment` does not hold what is to be drawn.
+
+    Examples
+    --------
+    >>> result = windsim.run(windsim.load_case("simple_span/case.toml"))
+    >>> assessment = windsim.assess_comfort(result, nodes=[21])
+    >>> plots.plot_record(plt.gca(), assessment, "21.z")
+    """
     own = assessment.sel(channel=channel)
     _draw_history(axes, own)
     label = f"{assessment.attrs['window']:g} s RMS"
@@ -67,7 +118,33 @@ def plot_record(axes: Axes, assessment: xr.Dataset, channel: str) -> Axes:
 
 
 def plot_record_spectrum(axes: Axes, assessment: xr.Dataset, channel: str) -> Axes:
-    """The spectral density, with the bands around its peaks and their RMS."""
+    """The spectral density, with the bands around its peaks and their RMS.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    assessment : xarray.Dataset
+        From `assess_comfort`.
+    channel : str
+        A channel's name.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The same axes.
+
+    Raises
+    ------
+    LookupError
+        If `assessment` does not hold what is to be drawn.
+
+    Examples
+    --------
+    >>> result = windsim.run(windsim.load_case("simple_span/case.toml"))
+    >>> assessment = windsim.assess_comfort(result, nodes=[21])
+    >>> plots.plot_record_spectrum(plt.gca(), assessment, "21.z")
+    """
     own = assessment.sel(channel=channel)
     frequency, density = own["spectral_frequency"].values[1:], own["channel_spectrum"].values[1:]
     if _frequency_axes(axes, "density ((m/s²)²/Hz)", density):
@@ -84,7 +161,33 @@ def plot_record_spectrum(axes: Axes, assessment: xr.Dataset, channel: str) -> Ax
 
 
 def plot_third_octaves(axes: Axes, assessment: xr.Dataset, channel: str) -> Axes:
-    """The RMS in one-third octaves, with the user's curve."""
+    """The RMS in one-third octaves, with the user's curve.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    assessment : xarray.Dataset
+        From `assess_comfort`.
+    channel : str
+        A channel's name.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The same axes.
+
+    Raises
+    ------
+    LookupError
+        If `assessment` does not hold what is to be drawn.
+
+    Examples
+    --------
+    >>> result = windsim.run(windsim.load_case("simple_span/case.toml"))
+    >>> assessment = windsim.assess_comfort(result, nodes=[21])
+    >>> plots.plot_third_octaves(plt.gca(), assessment, "21.z")
+    """
     own = assessment.sel(channel=channel)
     centres, rms = own["third_octave"].values, own.get("curve_rms", own["third_octave_rms"]).values
     if _frequency_axes(axes, "RMS in the band (m/s²)", rms):
@@ -99,7 +202,35 @@ def plot_third_octaves(axes: Axes, assessment: xr.Dataset, channel: str) -> Axes
 
 
 def plot_decay(axes: Axes, assessment: xr.Dataset, channel: str) -> Axes:
-    """The free decay, with the envelope of the damped sine that was fitted to it."""
+    """The free decay, with the envelope of the damped sine that was fitted to it.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    assessment : xarray.Dataset
+        From `assess_comfort`, with `decay=True`.
+    channel : str
+        A channel's name.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The same axes.
+
+    Raises
+    ------
+    LookupError
+        If `assessment` does not hold what is to be drawn.
+
+    Examples
+    --------
+    >>> pluck = {"wind": None, "aerodynamics": None, "pedestrians": None}
+    >>> pluck["initial"] = [{"mode": 1, "displacement": 0.01}]
+    >>> result = windsim.run(windsim.load_case("simple_span/case.toml", pluck))
+    >>> assessment = windsim.assess_comfort(result, channels=["21.z"], decay=True)
+    >>> plots.plot_decay(plt.gca(), assessment, "21.z")
+    """
     own = assessment.sel(channel=channel)
     _draw_history(axes, own)
     names = ("frequency", "damping_ratio", "amplitude", "start", "duration")

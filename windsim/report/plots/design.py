@@ -38,7 +38,30 @@ def design_sheets(figures: Summary) -> Iterator[Sheet]:
 
 
 def plot_checks(axes: Axes, figures: Summary) -> Axes:
-    """The share of each limit that is used."""
+    """The share of each limit that is used.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    figures : dict
+        From `check_design`, for any design with checks.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The same axes.
+
+    Raises
+    ------
+    LookupError
+        If `figures` does not hold what is to be drawn.
+
+    Examples
+    --------
+    >>> summary = design.check_design(design.load_design("webcore_footbridge/design.toml"))
+    >>> plots.plot_checks(plt.gca(), summary)
+    """
     checks = figures["checks"]
     colours = ["C0" if check["passes"] else "C3" for check in checks]
     bars = axes.barh(range(len(checks)), [check["unity"] for check in checks], color=colours)
@@ -52,7 +75,30 @@ def plot_checks(axes: Axes, figures: Summary) -> Axes:
 
 
 def plot_sizing(axes: Axes, figures: Summary) -> Axes:
-    """A web-core bridge's unity checks against the thickness of its flanges."""
+    """A web-core bridge's unity checks against the thickness of its flanges.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    figures : dict
+        From `check_design`, for a web-core bridge.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The same axes.
+
+    Raises
+    ------
+    LookupError
+        If `figures` does not hold what is to be drawn.
+
+    Examples
+    --------
+    >>> summary = design.check_design(design.load_design("webcore_footbridge/design.toml"))
+    >>> plots.plot_sizing(plt.gca(), summary)
+    """
     sizing = figures["sizing"]
     thickness = 1e3 * np.array(sizing["curves"]["flange_thickness"])
     for name, unity in sizing["curves"]["unity"].items():
@@ -67,7 +113,30 @@ def plot_sizing(axes: Axes, figures: Summary) -> Axes:
 
 
 def plot_blade(axes: Axes, figures: Summary) -> Axes:
-    """The blade's stiffness and mass along it, as shares of their largest."""
+    """The blade's stiffness and mass along it, as shares of their largest.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    figures : dict
+        From `check_design`, for a blade bridge.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The same axes.
+
+    Raises
+    ------
+    LookupError
+        If `figures` does not hold what is to be drawn.
+
+    Examples
+    --------
+    >>> summary = design.check_design(design.load_design("blade_bridge/design.toml"))
+    >>> plots.plot_blade(plt.gca(), summary)
+    """
     blade = figures["blade"]
     for key, name, scale, unit in (("bending_stiffness", "EI", 1e-6, "MN·m²"), ("mass", "mass", 1, "kg/m")):
         values = scale * np.array(blade[key])
@@ -77,7 +146,30 @@ def plot_blade(axes: Axes, figures: Summary) -> Axes:
 
 
 def plot_cuts(axes: Axes, figures: Summary) -> Axes:
-    """The governing unity check of every cut. A star marks the best of each span."""
+    """The governing unity check of every cut. A star marks the best of each span.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    figures : dict
+        From `check_design`, for a blade bridge.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The same axes.
+
+    Raises
+    ------
+    LookupError
+        If `figures` does not hold what is to be drawn.
+
+    Examples
+    --------
+    >>> summary = design.check_design(design.load_design("blade_bridge/design.toml"))
+    >>> plots.plot_cuts(plt.gca(), summary)
+    """
     for best in figures["best_cuts"]:
         cuts = [cut for cut in figures["cuts"] if cut["span"] == best["span"]]
         starts, unity = ([cut[key] for cut in cuts] for key in ("start", "unity"))
@@ -93,6 +185,30 @@ def plot_influence_lines(axes: Axes, figures: Summary, girder: int) -> Axes:
     """The share that one girder, counted from 1, takes of a load anywhere across the deck.
 
     Deflections that were measured under a load over it, or over its mirror image, are drawn by reciprocity.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    figures : dict
+        From `check_design`, for girders.
+    girder : int
+        Counted from 1.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The same axes.
+
+    Raises
+    ------
+    LookupError
+        If `figures` does not hold what is to be drawn.
+
+    Examples
+    --------
+    >>> summary = design.check_design(design.load_design("girder_distribution/design.toml"))
+    >>> plots.plot_influence_lines(plt.gca(), summary, girder=1)
     """
     lines, offsets = figures["influence_lines"], figures["offsets"]
     for name, factors in lines["factors"].items():
@@ -109,7 +225,30 @@ def plot_influence_lines(axes: Axes, figures: Summary, girder: int) -> Axes:
 
 
 def plot_failure_envelope(axes: Axes, figures: Summary) -> Axes:
-    """The ply's failure envelopes without shear, and where the loads put each layer's normal stresses."""
+    """The ply's failure envelopes without shear, and where the loads put each layer's normal stresses.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    figures : dict
+        From `check_design`, for a laminate.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The same axes.
+
+    Raises
+    ------
+    LookupError
+        If `figures` does not hold what is to be drawn.
+
+    Examples
+    --------
+    >>> summary = design.check_design(design.load_design("laminate_footbridge/design.toml"))
+    >>> plots.plot_failure_envelope(plt.gca(), summary)
+    """
     strength = Limits(**figures["inputs"]["ply"]["strength"])
     ply, turn = Ply(**figures["ply"], strength=strength), np.linspace(0, 2 * np.pi, 1441)
     rays = np.add(*strength.bounds(3)) * np.stack([np.cos(turn), np.sin(turn), 0 * turn], axis=1)

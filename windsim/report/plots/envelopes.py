@@ -17,7 +17,35 @@ _STRESSES = {"total_stress": "together", "dead_load_stress": "dead load", "stres
 
 
 def plot_envelope(axes: Axes, result: xr.Dataset, variable: str, axis: str) -> Axes:
-    """Each output node's range and mean of a motion, along the structure's longest direction."""
+    """Each output node's range and mean of a motion, along the structure's longest direction.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    result : xarray.Dataset
+        From `run` or `spectral`.
+    variable : str
+        "displacement", "velocity", "acceleration" or "rotation".
+    axis : str
+        The global "x", "y" or "z".
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The same axes.
+
+    Raises
+    ------
+    LookupError
+        If `result` does not hold what is to be drawn.
+
+    Examples
+    --------
+    >>> case = windsim.load_case("simple_span/case.toml", {"output.groups": "deck", "output.supports": "all"})
+    >>> result = windsim.run(case)
+    >>> plots.plot_envelope(plt.gca(), result, "displacement", axis="z")
+    """
     (scale, unit), positions = UNITS[variable], node_positions(result)
     along = int(np.argmax(np.ptp(positions, axis=0)))
     least, mean, most = (
@@ -31,7 +59,31 @@ def plot_envelope(axes: Axes, result: xr.Dataset, variable: str, axis: str) -> A
 
 
 def plot_group_stresses(axes: Axes, result: xr.Dataset) -> Axes:
-    """Each group's range of stress: from the loads, from the dead load, and from both."""
+    """Each group's range of stress: from the loads, from the dead load, and from both.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    result : xarray.Dataset
+        From `run` or `spectral`.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The same axes.
+
+    Raises
+    ------
+    LookupError
+        If `result` does not hold what is to be drawn.
+
+    Examples
+    --------
+    >>> case = windsim.load_case("simple_span/case.toml", {"output.groups": "deck", "output.supports": "all"})
+    >>> result = windsim.run(case)
+    >>> plots.plot_group_stresses(plt.gca(), result)
+    """
     places = np.arange(result.sizes["group"])
     axes.use_sticky_edges = False
     for offset, (name, label) in zip((-0.27, 0.0, 0.27), _STRESSES.items(), strict=True):

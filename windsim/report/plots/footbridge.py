@@ -16,7 +16,32 @@ _ROUTES = {"time": "time integration", "formula": "formula", "spectra": "respons
 
 
 def plot_situations(axes: Axes, assessment: dict[str, Any], direction: str) -> Axes:
-    """Each situation's peak by every route, beside its limit."""
+    """Each situation's peak by every route, beside its limit.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    assessment : dict
+        From `assess_footbridge`.
+    direction : str
+        "vertical", "lateral" or "longitudinal".
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The same axes.
+
+    Raises
+    ------
+    LookupError
+        If `assessment` does not hold what is to be drawn.
+
+    Examples
+    --------
+    >>> assessment = windsim.assess_footbridge(windsim.load_case("footbridge_crowd/with_damper.toml"))
+    >>> plots.plot_situations(plt.gca(), assessment, "vertical")
+    """
     situations = assessment["situations"]
     bars = {label: [each[direction][route] or 0.0 for each in situations] for route, label in _ROUTES.items()}
     if "crowd" in situations[0]:
@@ -38,7 +63,32 @@ def plot_situations(axes: Axes, assessment: dict[str, Any], direction: str) -> A
 
 
 def plot_reduction(axes: Axes, assessment: dict[str, Any], direction: str) -> Axes:
-    """The guidelines' ψ, with the load cases on it."""
+    """The guidelines' ψ, with the load cases on it.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    assessment : dict
+        From `assess_footbridge`.
+    direction : str
+        "vertical", "lateral" or "longitudinal".
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The same axes.
+
+    Raises
+    ------
+    LookupError
+        If `assessment` does not hold what is to be drawn.
+
+    Examples
+    --------
+    >>> assessment = windsim.assess_footbridge(windsim.load_case("footbridge_crowd/with_damper.toml"))
+    >>> plots.plot_reduction(plt.gca(), assessment, "vertical")
+    """
     frequency = np.linspace(0.0, 2.6 if direction == "lateral" else 5.2, 1041)
     guidelines = {each["guideline"] for each in assessment["situations"]}
     if "jrc" in guidelines:

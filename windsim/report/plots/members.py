@@ -24,6 +24,33 @@ def plot_member_envelope(axes: Axes, result: xr.Dataset, group: str, quantity: s
     """The envelope of "N", "Vy", "Vz", "T", "My", "Mz", "stress" or "total_stress" along a group's members.
 
     Members that do not join are laid end to end. The elements with the extremes are named.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    result : xarray.Dataset
+        From `run` or `spectral`.
+    group : str
+        One of output.groups.
+    quantity : str
+        A section force, or a stress.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The same axes.
+
+    Raises
+    ------
+    LookupError
+        If `result` does not hold what is to be drawn.
+
+    Examples
+    --------
+    >>> case = windsim.load_case("simple_span/case.toml", {"output.groups": "deck", "output.supports": "all"})
+    >>> result = windsim.run(case)
+    >>> plots.plot_member_envelope(plt.gca(), result, "deck", "My")
     """
     groups = dict.fromkeys(result["envelope_group"].values.tolist())
     for word, known in ((group, groups), (quantity, _UNITS)):

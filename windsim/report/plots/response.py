@@ -25,7 +25,36 @@ _MOST_NODES = 3
 
 
 def plot_history(axes: Axes, result: xr.Dataset, variable: str, node: int, axis: str) -> Axes:
-    """A node's "displacement", "velocity", "acceleration" or "rotation" against time."""
+    """A node's "displacement", "velocity", "acceleration" or "rotation" against time.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    result : xarray.Dataset
+        From `run`.
+    variable : str
+        "displacement", "velocity", "acceleration" or "rotation".
+    node : int
+        The id of an output node.
+    axis : str
+        The global "x", "y" or "z".
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The same axes.
+
+    Raises
+    ------
+    LookupError
+        If `result` does not hold what is to be drawn.
+
+    Examples
+    --------
+    >>> result = windsim.run(windsim.load_case("simple_span/case.toml"))
+    >>> plots.plot_history(plt.gca(), result, "acceleration", node=21, axis="z")
+    """
     scale, unit = UNITS[variable]
     _draw_history(axes, result, result[variable].sel(node=node, axis=axis), scale)
     axes.set_ylabel(f"{variable} {axis} ({unit})")
@@ -33,7 +62,34 @@ def plot_history(axes: Axes, result: xr.Dataset, variable: str, node: int, axis:
 
 
 def plot_damper(axes: Axes, result: xr.Dataset, quantity: str, damper: int) -> Axes:
-    """The history of a damper's "stroke" or "force"."""
+    """The history of a damper's "stroke" or "force".
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    result : xarray.Dataset
+        From `run`.
+    quantity : str
+        "stroke" or "force".
+    damper : int
+        Counted from 0.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The same axes.
+
+    Raises
+    ------
+    LookupError
+        If `result` does not hold what is to be drawn.
+
+    Examples
+    --------
+    >>> result = windsim.run(windsim.load_case("footbridge_crowd/with_damper.toml", {"solver.duration": 90}))
+    >>> plots.plot_damper(plt.gca(), result, "stroke", damper=0)
+    """
     turns = case_of(result)["dampers"][damper].get("direction", "").startswith("r")
     units = ("mrad", "kN·m") if turns else ("mm", "kN")
     scale, unit = {"stroke": (1e3, units[0]), "force": (1e-3, units[1])}[quantity]
@@ -43,14 +99,69 @@ def plot_damper(axes: Axes, result: xr.Dataset, quantity: str, damper: int) -> A
 
 
 def plot_reaction(axes: Axes, result: xr.Dataset, support: int, axis: str) -> Axes:
-    """The history of the force that a support exerts along a global axis, without the dead load."""
+    """The history of the force that a support exerts along a global axis, without the dead load.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    result : xarray.Dataset
+        From `run`, with output.supports.
+    support : int
+        The node id of one of output.supports.
+    axis : str
+        The global "x", "y" or "z".
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The same axes.
+
+    Raises
+    ------
+    LookupError
+        If `result` does not hold what is to be drawn.
+
+    Examples
+    --------
+    >>> case = windsim.load_case("simple_span/case.toml", {"output.groups": "deck", "output.supports": "all"})
+    >>> result = windsim.run(case)
+    >>> plots.plot_reaction(plt.gca(), result, support=1, axis="z")
+    """
     _draw_history(axes, result, result["reaction_force"].sel(support=support, axis=axis), 1e-3)
     axes.set_ylabel(f"R{axis} (kN)")
     return axes
 
 
 def plot_wind(axes: Axes, result: xr.Dataset, point: int, component: str) -> Axes:
-    """The wind's "u", "v" or "w" at a point, against time."""
+    """The wind's "u", "v" or "w" at a point, against time.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    result : xarray.Dataset
+        From `run` or `generate_wind`.
+    point : int
+        The id of a stored wind point.
+    component : str
+        "u", "v" or "w".
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The same axes.
+
+    Raises
+    ------
+    LookupError
+        If `result` does not hold what is to be drawn.
+
+    Examples
+    --------
+    >>> result = windsim.generate_wind(windsim.load_case("simple_span/case.toml"))
+    >>> plots.plot_wind(plt.gca(), result, point=21, component="u")
+    """
     _draw_history(axes, result, result["wind_velocity"].sel(point=point, component=component), 1.0)
     axes.set_ylabel(f"{component} (m/s)")
     return axes
@@ -90,7 +201,34 @@ def _outline(time: xr.Variable, values: xr.Variable) -> tuple[Floats, Floats]:
 
 
 def plot_spectrum(axes: Axes, result: xr.Dataset, node: int, axis: str) -> Axes:
-    """The spectral density of an acceleration, with its bands and their RMS."""
+    """The spectral density of an acceleration, with its bands and their RMS.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    result : xarray.Dataset
+        From `run`.
+    node : int
+        The id of an output node.
+    axis : str
+        The global "x", "y" or "z".
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The same axes.
+
+    Raises
+    ------
+    LookupError
+        If `result` does not hold what is to be drawn.
+
+    Examples
+    --------
+    >>> result = windsim.run(windsim.load_case("simple_span/case.toml"))
+    >>> plots.plot_spectrum(plt.gca(), result, node=21, axis="z")
+    """
     at = result.sel(node=node, axis=axis)
     frequency, density = at["spectral_frequency"].values[1:], at["acceleration_spectrum"].values[1:]
     axes.set(xscale="log", xlabel="frequency (Hz)", ylabel=f"acceleration {axis} ((m/s²)²/Hz)")

@@ -16,7 +16,32 @@ _MOST_MODES, _MOST_GROUPS, _MOST_LABELS = 10, 10, 12
 
 
 def plot_structure(axes: Axes, result: xr.Dataset, view: str) -> Axes:
-    """The members by group, the supports and the output nodes, in the plane of two axes, such as "xz"."""
+    """The members by group, the supports and the output nodes, in the plane of two axes, such as "xz".
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    result : xarray.Dataset
+        From `run` or `compute_modes`.
+    view : str
+        A plane, such as "xz".
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The same axes.
+
+    Raises
+    ------
+    LookupError
+        If `result` does not hold what is to be drawn.
+
+    Examples
+    --------
+    >>> result = windsim.compute_modes(windsim.load_case("simple_span/case.toml"))
+    >>> plots.plot_structure(plt.gca(), result, view="xz")
+    """
     positions, joints = result["structure_coordinates"].values, _joints(result)
     plane = ["xyz".index(axis) for axis in view]
     groups = result["structure_group"].values if "structure_group" in result else np.full(len(joints), "")
@@ -42,7 +67,34 @@ def plot_structure(axes: Axes, result: xr.Dataset, view: str) -> Axes:
 
 
 def plot_mode(axes: Axes, result: xr.Dataset, mode: int, view: str) -> Axes:
-    """A mode over the structure, seen in the plane of two axes, such as "xz". Bars show a torsional mode."""
+    """A mode over the structure, seen in the plane of two axes, such as "xz". Bars show a torsional mode.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    result : xarray.Dataset
+        From `run` or `compute_modes`.
+    mode : int
+        Counted from 1.
+    view : str
+        A plane, such as "xz".
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The same axes.
+
+    Raises
+    ------
+    LookupError
+        If `result` does not hold what is to be drawn.
+
+    Examples
+    --------
+    >>> result = windsim.compute_modes(windsim.load_case("simple_span/case.toml"))
+    >>> plots.plot_mode(plt.gca(), result, mode=1, view="xz")
+    """
     positions, shape = result["structure_coordinates"].values, result["mode_shape"].sel(mode=mode).values
     joints = _joints(result)
     plane = ["xyz".index(axis) for axis in view]

@@ -29,6 +29,33 @@ def plot_study(axes: Axes, study: xr.Dataset, y: str, x: str | None = None) -> A
 
     `x` is by default the first grid key. With several seeds a curve is their mean, with its 95 % interval. A
     variable over nodes or the like stands for its largest value: narrow it first with `study.sel`.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    study : xarray.Dataset
+        From `run_study`.
+    y : str
+        The variable along the vertical axis.
+    x : str, optional
+        The grid key or variable along the horizontal axis.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The same axes.
+
+    Raises
+    ------
+    LookupError
+        If `study` does not hold what is to be drawn.
+
+    Examples
+    --------
+    >>> grid = {"wind.speed": [10.0, 20.0]}
+    >>> study = windsim.run_study({"case": "simple_span/case.toml", "grid": grid}, workers=1)
+    >>> plots.plot_study(plt.gca(), study, "displacement_std")
     """
     study, along = with_grid_units(study), _first_varied(study)
     across = None if x is None else _one_a_member(study, dimension_name(x))
@@ -37,7 +64,33 @@ def plot_study(axes: Axes, study: xr.Dataset, y: str, x: str | None = None) -> A
 
 
 def plot_sensitivity(axes: Axes, study: xr.Dataset, response: str) -> Axes:
-    """Sobol's or Morris's indices of a response, where it is largest, with their 95 % intervals."""
+    """Sobol's or Morris's indices of a response, where it is largest, with their 95 % intervals.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    study : xarray.Dataset
+        From `run_study`, with a sensitivity analysis.
+    response : str
+        A quantity that has indices.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The same axes.
+
+    Raises
+    ------
+    LookupError
+        If `study` does not hold what is to be drawn.
+
+    Examples
+    --------
+    >>> plan = {"sensitivity": {"method": "morris", "samples": 8, "parameters": {"a": [0, 1], "b": [0, 1]}}}
+    >>> study = windsim.run_study(plan, model=lambda x: {"y": x["a"] + x["b"] ** 2}, workers=1)
+    >>> plots.plot_sensitivity(plt.gca(), study, "y")
+    """
     tables = {title.partition(",")[0]: table for title, table in _tables(study, len(study.data_vars)).items()}
     if response not in tables:
         raise InputError(f"the study has no sensitivity indices of {response!r}. {suggest(response, tables)}")

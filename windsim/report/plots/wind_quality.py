@@ -15,7 +15,32 @@ _SIGMAS = {"target": ("black", "-", "_"), "resolved": ("C1", "--", "_"), "realis
 
 
 def plot_wind_sigmas(axes: Axes, result: xr.Dataset, component: str) -> Axes:
-    """Target, resolved and realised σ at each point."""
+    """Target, resolved and realised σ at each point.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    result : xarray.Dataset
+        From `run` or `generate_wind`.
+    component : str
+        "u", "v" or "w".
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The same axes.
+
+    Raises
+    ------
+    LookupError
+        If `result` does not hold what is to be drawn.
+
+    Examples
+    --------
+    >>> result = windsim.generate_wind(windsim.load_case("simple_span/case.toml"))
+    >>> plots.plot_wind_sigmas(plt.gca(), result, "u")
+    """
     ids = result["point"].values
     for name, (colour, line, marker) in _SIGMAS.items():
         if f"wind_sigma_{name}" not in result:
@@ -31,7 +56,34 @@ def plot_wind_sigmas(axes: Axes, result: xr.Dataset, component: str) -> Axes:
 
 
 def plot_wind_spectrum(axes: Axes, result: xr.Dataset, component: str, point: int | None = None) -> Axes:
-    """The spectrum at one of `spectrum_point`, with two standard errors about its target."""
+    """The spectrum at one of `spectrum_point`, with two standard errors about its target.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    result : xarray.Dataset
+        From `run` or `generate_wind`.
+    component : str
+        "u", "v" or "w".
+    point : int, optional
+        The id of one of `spectrum_point`.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The same axes.
+
+    Raises
+    ------
+    LookupError
+        If there is no such component. Where `result` has no spectrum, the axes say so.
+
+    Examples
+    --------
+    >>> result = windsim.generate_wind(windsim.load_case("simple_span/case.toml"))
+    >>> plots.plot_wind_spectrum(plt.gca(), result, "u")
+    """
     axes.set(xlabel="frequency (Hz)", ylabel=f"S{component} ((m/s)²/Hz)")
     if "wind_spectrum" not in result:
         return noted(axes, "no spectrum:\nsteady, or too short")
@@ -49,7 +101,32 @@ def plot_wind_spectrum(axes: Axes, result: xr.Dataset, component: str, point: in
 
 
 def plot_wind_coherence(axes: Axes, result: xr.Dataset, component: str) -> Axes:
-    """The co-coherence of each pair of points as dots, and its target as a line."""
+    """The co-coherence of each pair of points as dots, and its target as a line.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+        Where to draw.
+    result : xarray.Dataset
+        From `run` or `generate_wind`.
+    component : str
+        "u", "v" or "w".
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The same axes.
+
+    Raises
+    ------
+    LookupError
+        If there is no such component. Where `result` has no coherence, the axes say so.
+
+    Examples
+    --------
+    >>> result = windsim.generate_wind(windsim.load_case("simple_span/case.toml"))
+    >>> plots.plot_wind_coherence(plt.gca(), result, "u")
+    """
     axes.set(xlabel="frequency (Hz)", ylabel=f"co-coherence of {component}")
     if "wind_coherence" not in result or result["wind_coherence"].sel(component=component).isnull().all():
         return noted(axes, "no pair of points\nwith turbulence")
