@@ -4,8 +4,6 @@ NumPy and SciPy each bring a pool of BLAS threads, and the two fight over small 
 stay the same to the last bit when each piece of work runs on one thread.
 """
 
-from __future__ import annotations
-
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator

@@ -1,7 +1,5 @@
 """What windsim raises, and how it warns."""
 
-from __future__ import annotations
-
 import difflib
 import inspect
 import warnings

@@ -4,8 +4,6 @@ Approach 1: y/b = K·Kw·clat/(St²·Sc). Approach 2: y = kp·σ, with (σ/b)² 
 c2 and the values of Cc are recalled, and not checked against the standard's text.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

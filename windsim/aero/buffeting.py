@@ -1,7 +1,5 @@
 """How hard turbulence drives each mode near its own frequency: an estimate for the checks before a run."""
 
-from __future__ import annotations
-
 import numpy as np
 from scipy.spatial import KDTree
 

@@ -1,7 +1,5 @@
 """The modes that move a group of members across the wind."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass
 

@@ -8,8 +8,6 @@ With y downwind, z up, θ lifting the windward edge and K = ωB/U, the self-exci
            ⎣ A6 + i·A5   A4 + i·A1   A3 + i·A2 ⎦
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Protocol

@@ -1,7 +1,5 @@
 """A group of members in the wind: its strips, their section, and where they meet the field."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 

@@ -4,8 +4,6 @@ Across the wind the damping per metre is ½ρUB·(dCL/dα + CD), and in torsion 
 one is negative, a mode starts to gallop at the speed at which it cancels the structure's own.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

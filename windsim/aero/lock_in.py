@@ -8,8 +8,6 @@ correlation exp(−distance/length) along the members. Its level is set so that,
 mode's critical speed, σ is that of approach 2 in `windsim.aero.annex_e`.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import ceil

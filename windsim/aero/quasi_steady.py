@@ -7,8 +7,6 @@ forces turn with β, and in body axes with the section. An admittance, and any a
 the members, filter the gusts first.
 """
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import Any
 

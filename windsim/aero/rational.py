@@ -5,8 +5,6 @@ positive, so every lag decays and the fit is linear. The static stiffness is tha
 is diagonal and not negative, and a direct term that damps in the data damps in the fit.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -8,8 +8,6 @@ The spectrum of one strip's own average is not the same thing. It leaves out tha
 than points, and gives too little.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import cache
 

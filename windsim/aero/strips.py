@@ -1,7 +1,5 @@
 """Cutting members into strips, each loaded at one node."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -6,8 +6,6 @@ quasi-steady value, and each that is not keeps it, so nothing is counted twice. 
 functions of `windsim.aero.rational`.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from windsim._arrays import Floats

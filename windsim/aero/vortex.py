@@ -4,8 +4,6 @@ Bęc et al., eq. 9: p = ½ρ·v²·D·Cy·ψ·sin(2πft) per metre, across both 
 v = f·D/St and ψ is the mode's cross-wind ordinate, scaled to a largest value of 1 on the loaded members.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

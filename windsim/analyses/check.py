@@ -1,7 +1,5 @@
 """What can be known of a case without stepping it."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from windsim.case.loading import Case, Contents

@@ -1,7 +1,5 @@
 """The natural modes of a structure, and writing them as the tables that a case can import."""
 
-from __future__ import annotations
-
 import csv
 import os
 from collections.abc import Sequence

@@ -4,8 +4,6 @@ Functions are named as "module:function" within windsim, and are imported when f
 `windsim --help` loads neither NumPy nor SciPy, and this layer does not import those above it.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from importlib import import_module
 from typing import Any

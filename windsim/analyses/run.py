@@ -1,7 +1,5 @@
 """A simulation in time."""
 
-from __future__ import annotations
-
 from pathlib import Path
 
 import xarray as xr

@@ -1,7 +1,5 @@
 """The linearised frequency-domain response of a case, under the names that a run gives it."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Section forces, stresses, reactions, dampers and design values, from a frequency-domain response."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial

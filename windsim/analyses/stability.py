@@ -1,7 +1,5 @@
 """Galloping, divergence, flutter and vortex speeds of a case's empty structure."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from dataclasses import replace
 from typing import Any

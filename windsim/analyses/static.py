@@ -1,7 +1,5 @@
 """Static load cases: displacements, section forces and support reactions."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

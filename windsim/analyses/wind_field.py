@@ -1,7 +1,5 @@
 """The wind field of a case, alone."""
 
-from __future__ import annotations
-
 from pathlib import Path
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Defaults that follow a rule, resolved in one place each and kept for the result."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar

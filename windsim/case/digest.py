@@ -3,8 +3,6 @@
 Results, checkpoints and the journals of studies store these texts, so their encoding never changes.
 """
 
-from __future__ import annotations
-
 import dis
 import hashlib
 import inspect

@@ -1,7 +1,5 @@
 """A case as nested dictionaries: read from TOML, built on another, and overridden by dotted keys."""
 
-from __future__ import annotations
-
 import os
 import tomllib
 from collections.abc import Mapping

@@ -1,7 +1,5 @@
 """Telling whether two cases are the same, and how they differ."""
 
-from __future__ import annotations
-
 import hashlib
 import json
 from pathlib import Path

@@ -1,7 +1,5 @@
 """A JSON Schema of a kind of file, for completion and checking in editors."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

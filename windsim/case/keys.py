@@ -1,7 +1,5 @@
 """Walking the dotted keys of settings, or of the dictionaries that they were read from."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import Any
 

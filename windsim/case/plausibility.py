@@ -1,7 +1,5 @@
 """Values that are allowed, but far more often a wrong unit than meant; and sizes that are past all use."""
 
-from __future__ import annotations
-
 import math
 import re
 import unicodedata

@@ -1,7 +1,5 @@
 """From pydantic's validation errors to messages that name the key, the value and the remedy."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import Any, get_args
 

@@ -1,7 +1,5 @@
 """Reading the tables that a case refers to."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """The one body of every command that analyses a case."""
 
-from __future__ import annotations
-
 import inspect
 import warnings
 from collections.abc import Callable

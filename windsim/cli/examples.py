@@ -1,7 +1,5 @@
 """The cases that ship with windsim."""
 
-from __future__ import annotations
-
 import tomllib
 from importlib.resources import files
 from importlib.resources.abc import Traversable

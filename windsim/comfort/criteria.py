@@ -3,8 +3,6 @@
 A `direction` is "vertical" or "horizontal", and a `peak` is in m/s².
 """
 
-from __future__ import annotations
-
 from bisect import bisect_right
 
 JRC_LIMITS = {"vertical": (0.5, 1.0, 2.5), "horizontal": (0.1, 0.3, 0.8)}

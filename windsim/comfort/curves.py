@@ -1,7 +1,5 @@
 """Limits on RMS acceleration that depend on frequency: ISO 10137's base curves, or a user's own."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Frequency weightings, applied with their own gain and phase at any sampling rate."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeAlias
 

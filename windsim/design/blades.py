@@ -3,8 +3,6 @@
 Equal lengths of equal blades lie side by side under a deck, on simple supports, and bend as one beam.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from math import floor, sqrt
 

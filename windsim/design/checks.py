@@ -1,7 +1,5 @@
 """A value beside its limit."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """The criteria of Chróścielewski, Klasztorny, Nycz and Sobczyk for footbridges of FRP laminates."""
 
-from __future__ import annotations
-
 from math import prod
 
 import numpy as np

@@ -1,7 +1,5 @@
 """A designed bridge as a simulation case, under a crowd and wind."""
 
-from __future__ import annotations
-
 import json
 import os
 from math import radians

@@ -4,8 +4,6 @@ CUR96's are those of Uyttersprot et al., Tables 2 and 3, and the JRC's conversio
 Harnborg, section 2.5.1. The JRC's material factors are not checked against the report's text.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 MATERIAL_FACTORS = {

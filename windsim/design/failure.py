@@ -4,8 +4,6 @@ Each ratio is the factor by which all the stresses may grow together before it d
 there is no stress. `stress` is in Pa, with three or six components on its last axis (see `plies`).
 """
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.typing import ArrayLike
 

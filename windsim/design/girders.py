@@ -3,8 +3,6 @@
 A factor is one girder's share of a load. Those of all the girders add up to 1.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import pi, sqrt

@@ -1,7 +1,5 @@
 """A level frame that moves only out of its plane: a beam or a grillage."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from windsim._arrays import Booleans, Floats, Integers

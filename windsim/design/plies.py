@@ -4,8 +4,6 @@ Axis 1 runs along the fibres, 2 across them and 3 through the thickness. Stresse
 order 11, 22, 33, 23, 13, 12, or in the ply's plane 11, 22, 12. Shear strains are engineering strains.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import inf, sqrt

@@ -1,7 +1,5 @@
 """The thinnest flanges with which a web-core bridge passes every check."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from functools import cache
 

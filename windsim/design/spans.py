@@ -1,7 +1,5 @@
 """A uniform beam on one span, pinned or fixed at both ends, that bends and shears."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from math import cos, inf, pi, sin, sqrt, tanh
 

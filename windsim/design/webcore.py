@@ -1,7 +1,5 @@
 """The checks of a web-core footbridge, after Uyttersprot, De Corte and Ingelbinck, sections 2.4 to 2.6."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import floor, inf

@@ -5,8 +5,6 @@ bottom flange joins the two. Upright webs stand evenly under the walkway, one sp
 and stop at an edge plate where they meet it. Foam fills the rest, and adds only mass.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from math import ceil, radians, sin, tan
 

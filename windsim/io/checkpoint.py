@@ -5,8 +5,6 @@ they nest and how many rows of each spool belong to that state. Spools only grow
 whole, so a kill at any moment leaves a consistent checkpoint.
 """
 
-from __future__ import annotations
-
 import json
 import os
 import zipfile

@@ -1,7 +1,5 @@
 """Writing netCDF files."""
 
-from __future__ import annotations
-
 import math
 import os
 from collections.abc import Mapping

@@ -1,7 +1,5 @@
 """Where a result goes as it is made: into memory, or by way of a checkpoint into a netCDF file."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """Reading the wind of an earlier result."""
 
-from __future__ import annotations
-
 import json
 from pathlib import Path
 from typing import Any

@@ -1,7 +1,5 @@
 """Samples kept in the order that they come, in bounded memory."""
 
-from __future__ import annotations
-
 import io
 import math
 import os

@@ -1,7 +1,5 @@
 """The units a table may state, and their sizes in SI. Angles are in degrees."""
 
-from __future__ import annotations
-
 import math
 import re
 import unicodedata

@@ -1,7 +1,5 @@
 """Normal modes from a universal file, in SI units and global axes."""
 
-from __future__ import annotations
-
 import contextlib
 import io
 from dataclasses import dataclass

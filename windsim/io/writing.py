@@ -1,7 +1,5 @@
 """Writing a file whole or not at all, and tables for spreadsheets."""
 
-from __future__ import annotations
-
 import csv
 import io
 import os

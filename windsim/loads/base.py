@@ -1,7 +1,5 @@
 """The one interface through which the solvers and the checks see every load."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any, TypeAlias

@@ -1,7 +1,5 @@
 """Loads spread along members, turned into consistent nodal forces."""
 
-from __future__ import annotations
-
 import numpy as np
 from scipy import sparse
 

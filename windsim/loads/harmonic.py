@@ -1,7 +1,5 @@
 """A fixed pattern of forces that oscillates at a mode's frequency."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Forces and moments at nodes, from tables against time."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

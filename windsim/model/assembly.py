@@ -1,7 +1,5 @@
 """Everything that a run needs, built from a case. `model.diagnosis` checks it."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

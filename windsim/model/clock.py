@@ -1,7 +1,5 @@
 """The times of a run."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from math import ceil
 

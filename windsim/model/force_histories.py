@@ -1,7 +1,5 @@
 """Building the force histories of a case."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from itertools import compress
 

@@ -1,7 +1,5 @@
 """What a case wants from a run, as positions in its mesh and its wind field."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Finding every group, node and element that a case names and its structure lacks, at once."""
 
-from __future__ import annotations
-
 from windsim.case.keys import walk
 from windsim.case.schema.base import Settings
 from windsim.case.schema.case import CaseSettings

@@ -1,7 +1,5 @@
 """Keeping a structure's matrices and modes, and the wind's factors, between the members of a study."""
 
-from __future__ import annotations
-
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager

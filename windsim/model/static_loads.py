@@ -1,7 +1,5 @@
 """The static load cases of a case, and the state that its run starts in."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

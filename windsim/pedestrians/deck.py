@@ -1,7 +1,5 @@
 """The surface that people walk on, and how a mode moves it across its width."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 

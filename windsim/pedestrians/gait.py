@@ -4,8 +4,6 @@ Downward, F = W·(1 + Σ αᵢ·sin(2π·i·f·t − φᵢ)) for the weight W an
 also at i·f. Sideways they are at (i − ½)·f, since a stride is two steps.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 

@@ -4,8 +4,6 @@ p = P·n′·ψ·sin(2πft) per m² of deck, with the sign of the mode shape. Fo
 n′ = 10.8·√(ξn)/S below 1 person/m², and 1.85·√n/S from there up.
 """
 
-from __future__ import annotations
-
 from functools import partial
 
 import numpy as np

@@ -1,7 +1,5 @@
 """When people's mass counts, and which modes of the loaded structure are those of the empty one."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

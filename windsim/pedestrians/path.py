@@ -1,7 +1,5 @@
 """A line of elements to walk along."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 
 import numpy as np

@@ -1,7 +1,5 @@
 """A measured force that moves along a path."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import Any
 

@@ -5,8 +5,6 @@ two. Then the steady response of the whole system is searched for the worst freq
 which the formula gives the highest peak.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import cached_property
 from typing import NamedTuple

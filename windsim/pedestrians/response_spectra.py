@@ -5,8 +5,6 @@ sine-like mode of frequency f, damping ratio ξ and modal mass m* (largest ordin
 The lateral constants are not checked against the report's text.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The load cases of Sétra's guide to footbridges (2006). The load and n′ are those of `jrc`."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from windsim._arrays import Floats

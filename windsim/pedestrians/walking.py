@@ -5,8 +5,6 @@ where w′ is the deck's vertical velocity underfoot. P acts up on the deck. Wit
 pushes sideways with k_L·v′, in step with the deck's lateral velocity: a negative damping.
 """
 
-from __future__ import annotations
-
 from math import ceil
 from typing import Any
 

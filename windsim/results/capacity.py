@@ -1,7 +1,5 @@
 """Refusing at once what would fill the memory or the disk hours later."""
 
-from __future__ import annotations
-
 import shutil
 import tempfile
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """What a result says of the structure and its loads."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 
 import numpy as np

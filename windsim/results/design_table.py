@@ -1,7 +1,5 @@
 """The design values of a result as a designer reads them: a row for each extreme, with what acts with it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import Any
 

@@ -1,7 +1,5 @@
 """What a result keeps of its inputs, so that a report can be made from it alone."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

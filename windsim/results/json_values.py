@@ -1,7 +1,5 @@
 """From the variables of a result to the lists and numbers of JSON."""
 
-from __future__ import annotations
-
 import json
 import math
 from typing import Any

@@ -1,7 +1,5 @@
 """The life of a result: opened after every check, and closed with a status that tells the truth."""
 
-from __future__ import annotations
-
 import json
 import os
 from collections.abc import Callable, Iterator

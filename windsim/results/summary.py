@@ -1,7 +1,5 @@
 """The main values of a result as plain dictionaries: what `--json` prints, and the summaries show."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import xarray as xr

@@ -1,7 +1,5 @@
 """Frequency and damping from a free decay."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Thinning a history without aliasing, a block at a time."""
 
-from __future__ import annotations
-
 from functools import lru_cache
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Gumbel's distribution of extremes, F(x) = exp(−exp(−(x − location)/scale))."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from windsim._arrays import Floats

@@ -1,7 +1,5 @@
 """Butterworth filters in second-order sections, without delay and in bounded memory."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Band-limited interpolation."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache

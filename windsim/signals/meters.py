@@ -1,7 +1,5 @@
 """Measures of (sample, channel) signals that arrive a chunk at a time."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from windsim._arrays import Floats

@@ -1,7 +1,5 @@
 """Evenly sampled channels that need not be in memory, and their continuation beyond their ends."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from typing import Protocol
 

@@ -1,7 +1,5 @@
 """The RMS of a record in bands: around the peaks of its spectrum, or in third octaves."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Statistics of a record that comes a block at a time."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

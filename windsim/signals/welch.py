@@ -1,7 +1,5 @@
 """Spectra by Welch's method: Hann segments that overlap by half, of a whole record or a stream of blocks."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from itertools import groupby
 from operator import itemgetter

@@ -1,7 +1,5 @@
 """Newmark and HHT integration of the whole frame, factorised once."""
 
-from __future__ import annotations
-
 from functools import partial
 from itertools import pairwise
 from typing import Any

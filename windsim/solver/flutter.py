@@ -1,7 +1,5 @@
 """The roots of a structure against wind speed, and the speed at which one of them first grows."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """All the loads of a run as one, and the equilibrium that they start from."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import reduce
 

@@ -4,8 +4,6 @@ The displacement is u = Φ·q + (K⁻¹ − Φ·k⁻¹·Φᵀ)·f: the modes tha
 It is worked out as Φ·η + K⁻¹·f, where η = q − k⁻¹·Φᵀ·f is what the modes move beyond their static response.
 """
 
-from __future__ import annotations
-
 from functools import partial
 
 import numpy as np

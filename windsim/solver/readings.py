@@ -1,7 +1,5 @@
 """From what a solver steps to the readings of its probes."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple

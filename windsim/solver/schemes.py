@@ -1,7 +1,5 @@
 """The stepping methods, and how far each is from the truth for a sine."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -5,8 +5,6 @@ the gusts w, whose cross-spectra are the wind's targets. Displacements get the s
 in a modal run.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 

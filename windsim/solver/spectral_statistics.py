@@ -1,7 +1,5 @@
 """From spectra and steady sines to means, standard deviations and expected extremes."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """From dense matrices of elements to sparse matrices of the structure."""
 
-from __future__ import annotations
-
 import numpy as np
 from scipy import sparse
 

@@ -1,7 +1,5 @@
 """What kind of motion a mode is, in words."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

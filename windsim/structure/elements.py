@@ -3,8 +3,6 @@
 Its twelve DOFs are x, y, z, rx, ry, rz at each end. The slopes are rz = dy/dx and ry = −dz/dx.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from windsim._arrays import Booleans, Floats

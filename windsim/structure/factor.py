@@ -1,7 +1,5 @@
 """Factorising a stiffness matrix, and finding where a structure is loose."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import Any
 

@@ -4,8 +4,6 @@ The forces N, Vy, Vz, T, My and Mz act on the face whose outward normal is local
 local axes. N is tension. A reaction is what a support exerts on the structure, in global axes.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from windsim._arrays import Floats, Integers, Sparse

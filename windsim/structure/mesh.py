@@ -1,7 +1,5 @@
 """Where the nodes and elements are, and which way each element points."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property

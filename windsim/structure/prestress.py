@@ -1,7 +1,5 @@
 """The dead-load state of a frame whose axial forces stiffen or soften it."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

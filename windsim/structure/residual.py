@@ -1,7 +1,5 @@
 """Shapes that stand for the modes that are left out."""
 
-from __future__ import annotations
-
 import numpy as np
 from scipy import linalg
 

@@ -1,7 +1,5 @@
 """What the seeds of a study say together: confidence intervals, percentiles and extremes."""
 
-from __future__ import annotations
-
 import numpy as np
 import xarray as xr
 from scipy import special

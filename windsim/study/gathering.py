@@ -1,7 +1,5 @@
 """From the members' outcomes to one labelled dataset."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

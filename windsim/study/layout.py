@@ -1,7 +1,5 @@
 """The members of a study, laid out along its dimensions."""
 
-from __future__ import annotations
-
 import json
 import math
 import re

@@ -1,7 +1,5 @@
 """A run as a member of a study: its statistics alone."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import Any
 

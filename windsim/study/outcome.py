@@ -1,7 +1,5 @@
 """What one member gives, and the journal that keeps it from one run of a study to the next."""
 
-from __future__ import annotations
-
 import json
 from dataclasses import dataclass, field
 from pathlib import Path

@@ -1,7 +1,5 @@
 """Morris's and Sobol's indices, through SALib."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

@@ -1,7 +1,5 @@
 """What a study varies: a case, a design or a user's function."""
 
-from __future__ import annotations
-
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping

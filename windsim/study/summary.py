@@ -1,7 +1,5 @@
 """The main quantities of a study, and its members as a table."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Iterator
 from pathlib import Path

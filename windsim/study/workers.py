@@ -1,7 +1,5 @@
 """Running members in this process, on this machine's cores, or on a Dask cluster."""
 
-from __future__ import annotations
-
 import time
 import warnings
 from collections import deque

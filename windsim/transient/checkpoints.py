@@ -1,7 +1,5 @@
 """When a run saves its state, and how it stops on request without losing any."""
 
-from __future__ import annotations
-
 import signal
 import threading
 import time

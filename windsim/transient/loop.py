@@ -1,7 +1,5 @@
 """Running a case."""
 
-from __future__ import annotations
-
 from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial

@@ -1,7 +1,5 @@
 """A model's recorders and solver, and the size of what they will make."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import AbstractContextManager
 from pathlib import Path

@@ -1,7 +1,5 @@
 """Checks of the numbers and tables that describe a wind."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Wind from a multivariate AR or ARMA recursion, streamed from time zero."""
 
-from __future__ import annotations
-
 from fractions import Fraction
 from functools import cached_property
 

@@ -1,7 +1,5 @@
 """Factors H of a coherence matrix, H·Hᵀ = C."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

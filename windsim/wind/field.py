@@ -1,7 +1,5 @@
 """Wind velocities at points, a block of time steps at a time."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property

@@ -5,8 +5,6 @@ orthonormal basis of Takenaka and Malmquist. With every pole a at zero these are
 Frequencies are in cycles per sample.
 """
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

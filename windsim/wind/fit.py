@@ -6,8 +6,6 @@ is stable, and has exactly the target's covariance of x and s (Georgiou, "Spectr
 covariance: the maximum entropy spectrum and linear fractional parametrization").
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 

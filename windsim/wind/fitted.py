@@ -1,7 +1,5 @@
 """The recursion of one group of records, with what it does and does not achieve."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import partial
 

@@ -4,8 +4,6 @@ A record is one component at one distinct point. Records that are fully coherent
 sorted by geometry: the coherence matrix is then banded, and nothing depends on the order of the points.
 """
 
-from __future__ import annotations
-
 from functools import cached_property
 
 import numpy as np

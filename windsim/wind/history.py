@@ -1,7 +1,5 @@
 """A mean speed that changes with time."""
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -1,7 +1,5 @@
 """Where the spectral lines of WAWS lie, and the grid on which their sum is taken."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 from fractions import Fraction

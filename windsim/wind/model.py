@@ -1,7 +1,5 @@
 """The statistical model of the wind, which knows nothing of how it is sampled."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass, field
 from functools import cached_property

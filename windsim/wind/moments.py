@@ -1,7 +1,5 @@
 """Running statistics of a field."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from windsim._arrays import Floats

@@ -1,7 +1,5 @@
 """Mean speeds and standard deviations given point by point."""
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -1,7 +1,5 @@
 """How the mean speed changes with the height z above the ground."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 from typing import Protocol

@@ -1,7 +1,5 @@
 """What a field holds, beside what was asked of it."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Any
 

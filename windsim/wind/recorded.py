@@ -1,7 +1,5 @@
 """A field over records that were measured, or saved earlier."""
 
-from __future__ import annotations
-
 import math
 from fractions import Fraction
 from typing import Any, Protocol

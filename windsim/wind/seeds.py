@@ -1,7 +1,5 @@
 """Independent streams of random numbers from one seed."""
 
-from __future__ import annotations
-
 import numpy as np
 
 WIND = int.from_bytes(b"wind", "big")  # keeps these streams apart from those of other loads

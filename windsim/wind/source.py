@@ -1,7 +1,5 @@
 """What a field asks of whatever makes its records, and how it reads them."""
 
-from __future__ import annotations
-
 from fractions import Fraction
 from typing import Protocol
 

@@ -5,8 +5,6 @@ A spectrum is a function `(frequencies, component, local) -> S` in (m/s)²/Hz. `
 is (frequency,) or (point, frequency), with the area σ². Below, x = f·L/U.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 

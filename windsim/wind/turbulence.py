@@ -1,7 +1,5 @@
 """The choices that describe turbulence, and how it is to be sampled."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from numpy.typing import ArrayLike

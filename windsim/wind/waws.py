@@ -5,8 +5,6 @@ travel lag and φ independent uniform phases (Shinozuka and Jan, "Digital simula
 its applications").
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterator
 from functools import cached_property, partial

@@ -1,7 +1,5 @@
 """The comfort assessment of a result or a measured record."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Mapping, Sequence
 from contextlib import closing

@@ -1,7 +1,5 @@
 """Works out the variables of a comfort assessment from a record."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import astuple, fields
 from typing import Any, TypeAlias

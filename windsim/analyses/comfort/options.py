@@ -1,7 +1,5 @@
 """Checks what a user asks of a comfort assessment, and reads the record and the curve."""
 
-from __future__ import annotations
-
 import math
 import os
 from collections.abc import Mapping

@@ -1,7 +1,5 @@
 """Warns where the values of a comfort assessment may not mean what they seem to."""
 
-from __future__ import annotations
-
 import re
 
 import numpy as np

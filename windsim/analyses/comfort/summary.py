@@ -1,7 +1,5 @@
 """The values and verdicts of a comfort assessment, as `windsim comfort --json` prints them."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

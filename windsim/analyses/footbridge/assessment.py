@@ -1,7 +1,5 @@
 """From a case to the summary of its assessment."""
 
-from __future__ import annotations
-
 from itertools import count
 from typing import Any
 

@@ -1,7 +1,5 @@
 """The structure of an assessment: its decks, and its modes with and without people."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 

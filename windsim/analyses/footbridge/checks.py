@@ -1,7 +1,5 @@
 """The load cases of a situation: one for each mode, direction and harmonic that people can drive."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial

@@ -1,7 +1,5 @@
 """Random crowds in a design situation: the spread of the peak over seeds."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import Any
 

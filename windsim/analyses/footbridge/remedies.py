@@ -1,7 +1,5 @@
 """What would make failing situations pass. Each remedy is put into the case and assessed again."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace

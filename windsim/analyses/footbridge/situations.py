@@ -1,7 +1,5 @@
 """The design situations: who is on the bridge, and what is required of it."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import get_args
 

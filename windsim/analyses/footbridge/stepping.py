@@ -1,7 +1,5 @@
 """Time integration for the assessment: only the peaks of a few points are kept."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from math import ceil
 

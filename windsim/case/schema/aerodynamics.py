@@ -1,7 +1,5 @@
 """[[aerodynamics]] and [[vortex]]."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Annotated, Any, Literal, Self
 

@@ -1,7 +1,5 @@
 """What every table of a case file shares."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Annotated, Any, Literal, TypeVar
 

@@ -1,7 +1,5 @@
 """The whole case file."""
 
-from __future__ import annotations
-
 from typing import Self
 
 from pydantic import model_validator

@@ -1,7 +1,5 @@
 """[[loads]]."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from windsim.case.schema.base import Direction, Settings, Source

@@ -1,7 +1,5 @@
 """[structure], [sections] and [damping]."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 from math import isclose, nan, pi

@@ -1,7 +1,5 @@
 """[wind], [wind.turbulence] and [[wind.records]]."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from typing import Annotated, Any, Literal, Self
 

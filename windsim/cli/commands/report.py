@@ -1,7 +1,5 @@
 """`windsim report`."""
 
-from __future__ import annotations
-
 from pathlib import Path
 from typing import Annotated
 

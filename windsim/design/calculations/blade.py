@@ -1,7 +1,5 @@
 """A blade bridge: every cut, and the best for each span."""
 
-from __future__ import annotations
-
 from math import nan
 
 from windsim._threads import one_blas_thread

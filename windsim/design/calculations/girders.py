@@ -1,7 +1,5 @@
 """A deck on girders: the factors by each method, and their influence lines."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from windsim._arrays import Floats

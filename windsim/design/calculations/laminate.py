@@ -1,7 +1,5 @@
 """A laminate under given loads, in a beam, or under the stresses of a simulation."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from math import nan
 

@@ -1,7 +1,5 @@
 """A web-core bridge: the section as drawn, and the lightest."""
 
-from __future__ import annotations
-
 from dataclasses import asdict, replace
 from math import nan
 

@@ -1,7 +1,5 @@
 """type = "laminate"."""
 
-from __future__ import annotations
-
 from math import inf
 from typing import Annotated, Literal, Self
 

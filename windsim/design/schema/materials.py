@@ -1,7 +1,5 @@
 """[ply], and the lay-up of a laminate."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import Annotated, Self
 

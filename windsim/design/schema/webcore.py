@@ -1,7 +1,5 @@
 """type = "webcore"."""
 
-from __future__ import annotations
-
 from math import prod
 from typing import Annotated, Any, Literal, Self
 

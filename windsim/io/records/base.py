@@ -1,7 +1,5 @@
 """What every kind of acceleration record is read into, and what a user may ask of the reading."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field

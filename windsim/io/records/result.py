@@ -1,7 +1,5 @@
 """Reads the stored accelerations of a windsim result as a record."""
 
-from __future__ import annotations
-
 import json
 from dataclasses import replace
 from pathlib import Path

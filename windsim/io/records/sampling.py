@@ -1,7 +1,5 @@
 """Finds a record's time step, and names its gaps and its uneven sampling."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Reads a measured record from a table."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path

@@ -1,7 +1,5 @@
 """Reads measured time records from a universal file's datasets 58, through pyuff."""
 
-from __future__ import annotations
-
 from collections import Counter
 from contextlib import closing
 from pathlib import Path

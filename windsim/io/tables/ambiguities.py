@@ -1,7 +1,5 @@
 """Catches tables that can be read, but probably not as their author means them."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 

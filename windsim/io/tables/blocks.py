@@ -1,7 +1,5 @@
 """Reads a table from pieces of its text: the layout from the first, then the rows of each."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from itertools import islice
 

@@ -1,7 +1,5 @@
 """The columns a caller asks for, and which of them a heading names."""
 
-from __future__ import annotations
-
 import difflib
 import re
 import unicodedata

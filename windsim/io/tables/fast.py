@@ -3,8 +3,6 @@
 This never refuses a table. At anything unusual it returns None, and the cell-by-cell reader takes over.
 """
 
-from __future__ import annotations
-
 from collections.abc import Collection
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Decides which column of a file is which, and in what unit."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 

@@ -1,7 +1,5 @@
 """Lays out a table from the header that names its columns."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 

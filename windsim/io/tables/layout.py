@@ -1,7 +1,5 @@
 """The first lines of a table, and the layout that is read from them."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass

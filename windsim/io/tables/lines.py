@@ -1,7 +1,5 @@
 """Tells blank lines and comments from rows, and splits a line into cells."""
 
-from __future__ import annotations
-
 import csv
 import re
 from itertools import islice

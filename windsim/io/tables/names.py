@@ -1,7 +1,5 @@
 """Lays out a table whose columns the user has named, whether or not it has a header."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 
@@ -40,7 +38,7 @@ def layout_from_names(head: Head, columns: Sequence[Column | None]) -> Layout:
     if header and (header.index in head.rows or _known(head, header.cells)):
         start = min((at for at in passed if at > header.index), default=first)
     else:
-        start = min((at for at in passed if _holdsseparator_of_numbers(head, at, separator)), default=first)
+        start = min((at for at in passed if _holds_numbers(head, at, separator)), default=first)
     layout = Layout(separator, len(columns), start, header, units)
     _warn_of_lost_row(head, layout, columns)
     return layout
@@ -102,7 +100,7 @@ def _has_units(head: Head, cells: list[str]) -> bool:
     return any(re.fullmatch(r"[^\d\s]\S{0,7}", head.schema.heading(cell).unit) for cell in cells)
 
 
-def _holdsseparator_of_numbers(head: Head, at: int, separator: str) -> bool:
+def _holds_numbers(head: Head, at: int, separator: str) -> bool:
     """Whether a line has too many numbers for a title."""
     cells = head.cells(at, separator)
     return bool(separator_of_numbers(head, at)) or any(

@@ -1,7 +1,5 @@
 """Reads numbers as people write them, and settles what a table's points and commas mean."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Sequence
 

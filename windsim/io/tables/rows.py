@@ -1,7 +1,5 @@
 """Turns the rows of a table into one array for each column."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 

@@ -1,7 +1,5 @@
 """Takes dates and clock times apart, all those that have their digits in the same places at once."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass
 

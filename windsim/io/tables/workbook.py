@@ -1,7 +1,5 @@
 """Reads a sheet of an .xlsx workbook as text, a line for each row and a tab between cells."""
 
-from __future__ import annotations
-
 import datetime
 import re
 import warnings

@@ -1,7 +1,5 @@
 """Every variable that a result can hold. Each module here lists the `VARIABLES` of one topic."""
 
-from __future__ import annotations
-
 from importlib import import_module
 from pkgutil import iter_modules
 from typing import Any

@@ -1,7 +1,5 @@
 """How a variable of a result is described."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 STATISTICS = {"mean": "mean", "std": "standard deviation", "min": "least value", "max": "greatest value"}

@@ -1,7 +1,5 @@
 """Diagnosing a model: whether it is stable, and whether its modes, wind and step resolve its response."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from functools import partial
 

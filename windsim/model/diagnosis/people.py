@@ -1,7 +1,5 @@
 """What a run says of the people on a path: a summary, their effect on the modes, and warnings."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

@@ -1,7 +1,5 @@
 """What a structure leaves out: geometric stiffness, or the modes that were not imported."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from windsim._arrays import Booleans, Floats

@@ -1,7 +1,5 @@
 """Warnings about how the wind's loads act together, and on the kept modes."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Building the loads of pedestrians, and deciding whose mass counts."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from windsim.case.defaults import resolve

@@ -1,7 +1,5 @@
 """Building the people who stand or move on a path."""
 
-from __future__ import annotations
-
 from math import ceil
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Building the dampers of a case."""
 
-from __future__ import annotations
-
 import numpy as np
 from scipy import sparse
 

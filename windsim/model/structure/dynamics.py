@@ -1,7 +1,5 @@
 """The modes and damping of a case's frame."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from functools import cached_property
 

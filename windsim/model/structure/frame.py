@@ -1,7 +1,5 @@
 """Building the structure of a case."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

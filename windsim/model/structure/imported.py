@@ -1,7 +1,5 @@
 """Building a structure from the modes of another program."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from windsim._arrays import Booleans, Floats

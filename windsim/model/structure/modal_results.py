@@ -1,7 +1,5 @@
 """The tables that go with imported modes: their stresses, section forces and reactions."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

@@ -1,7 +1,5 @@
 """The reactions of a moving structure: R = K·u + C·v + M·a − f in the rows of its supports."""
 
-from __future__ import annotations
-
 from scipy.sparse.linalg import aslinearoperator
 
 from windsim._arrays import Integers, Sparse

@@ -1,7 +1,5 @@
 """The sections of a case's members."""
 
-from __future__ import annotations
-
 from dataclasses import fields
 from math import inf, nan, pi
 

@@ -1,7 +1,5 @@
 """Frames that a case states without tables: a straight beam, or a tower."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from windsim._arrays import Booleans, Floats

@@ -1,7 +1,5 @@
 """A mesh and a frame from the tables of nodes and elements."""
 
-from __future__ import annotations
-
 import re
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Building the wind and its field from a case."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,7 +1,5 @@
 """A section's coefficients, flutter derivatives and admittance, from its keys and tables."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from windsim.aero import admittance, derivatives

@@ -1,7 +1,5 @@
 """Building the wind's loads from a case."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """A saved field, or measured records, as the wind of a case."""
 
-from __future__ import annotations
-
 import json
 from dataclasses import replace
 

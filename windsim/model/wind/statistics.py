@@ -1,7 +1,5 @@
 """The statistical model of a case's wind, from its keys and tables."""
 
-from __future__ import annotations
-
 import inspect
 from collections.abc import Callable, Mapping
 from typing import Any, TypeAlias

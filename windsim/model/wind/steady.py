@@ -1,7 +1,5 @@
 """The aerodynamic loads of a case in a steady wind of any speed."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Building the loads of vortex shedding from a case."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import numpy as np

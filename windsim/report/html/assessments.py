@@ -1,7 +1,5 @@
 """The reports of a study, a comfort assessment, a footbridge assessment and a design."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Sequence
 

@@ -1,7 +1,5 @@
 """The conventions that a reader needs, and the constants that are not checked against their source."""
 
-from __future__ import annotations
-
 from collections.abc import Collection
 from typing import Any
 

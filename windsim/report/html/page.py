@@ -1,7 +1,5 @@
 """What a report holds, and its HTML."""
 
-from __future__ import annotations
-
 import base64
 import re
 from collections.abc import Iterable, Iterator, Sequence

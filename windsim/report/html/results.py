@@ -1,7 +1,5 @@
 """The report of each kind of result that a case gives."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Callable, Collection, Iterator, Sequence
 

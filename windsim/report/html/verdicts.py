@@ -1,7 +1,5 @@
 """The sentences at the top of a report, from a summary."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np

@@ -1,7 +1,5 @@
 """From a result, a case or a design to a report on disk."""
 
-from __future__ import annotations
-
 import os
 import warnings
 from collections.abc import Mapping

@@ -1,7 +1,5 @@
 """The summaries of `windsim stability` and `windsim spectral`."""
 
-from __future__ import annotations
-
 from windsim.report.text.blocks import (
     Blocks,
     Line,

@@ -1,7 +1,5 @@
 """The plain pieces of a summary, which the terminal and the HTML report both render."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """The summary of a comfort assessment."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 from windsim.comfort import criteria

@@ -1,7 +1,5 @@
 """The summary of a design."""
 
-from __future__ import annotations
-
 from windsim.report.text.blocks import (
     Blocks,
     Failure,

@@ -1,7 +1,5 @@
 """Tables of the governing members and of the reactions."""
 
-from __future__ import annotations
-
 from windsim.io.variables import LABELS
 from windsim.report.text.blocks import Blocks, Summary, Table, cell
 

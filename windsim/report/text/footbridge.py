@@ -1,7 +1,5 @@
 """The summary of a footbridge assessment."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Iterator
 

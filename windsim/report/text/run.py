@@ -1,7 +1,5 @@
 """The summaries of a run, a check and a list of modes."""
 
-from __future__ import annotations
-
 from windsim.comfort.criteria import JRC_LIMITS, JRC_WORDS
 from windsim.report.text.blocks import Blocks, Line, Summary, Table, cell, rounded, scaled, size
 from windsim.report.text.design_values import governing_members, reaction_ranges

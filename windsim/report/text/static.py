@@ -1,7 +1,5 @@
 """The summary of the static load cases."""
 
-from __future__ import annotations
-
 from windsim.report.text.blocks import (
     Blocks,
     Summary,

@@ -1,7 +1,5 @@
 """The summary of a study."""
 
-from __future__ import annotations
-
 from windsim.report.text.blocks import Blocks, Line, Summary, Table, readable, rounded
 
 _MOST_COLUMNS = 6

@@ -1,7 +1,5 @@
 """The summary of a wind field."""
 
-from __future__ import annotations
-
 from windsim.report.text.blocks import Blocks, Line, Summary, Table, scaled
 
 _QUALITY = {

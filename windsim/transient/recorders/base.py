@@ -1,7 +1,5 @@
 """What the run's loop knows of the things that fill a result."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from types import MappingProxyType

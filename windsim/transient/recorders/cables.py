@@ -1,7 +1,5 @@
 """The tension in the cables through a run."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from windsim._arrays import State

@@ -1,7 +1,5 @@
 """Recorders that judge accelerations: the comfort class, and the spectra with their bands."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

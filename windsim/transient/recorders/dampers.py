@@ -1,7 +1,5 @@
 """What a result says of the dampers."""
 
-from __future__ import annotations
-
 from windsim._arrays import Floats
 from windsim.loads.base import Block
 from windsim.model.clock import Clock

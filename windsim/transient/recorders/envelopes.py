@@ -1,7 +1,5 @@
 """Following the extremes of a run: of every element and node in output.groups, or of any other forces."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from windsim._arrays import Booleans, Floats, Integers, State

@@ -1,7 +1,5 @@
 """Recorders of the stored histories: motion, section forces, stresses and modal coordinates."""
 
-from __future__ import annotations
-
 from abc import abstractmethod
 
 from windsim._arrays import Floats, Integers, Sparse, State, Texts

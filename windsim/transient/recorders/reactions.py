@@ -1,7 +1,5 @@
 """Recording the reactions, with their extremes and concurrent values."""
 
-from __future__ import annotations
-
 import numpy as np
 from scipy import sparse
 

@@ -1,7 +1,5 @@
 """Quantities followed through a run: their stored samples, and their statistics over every step."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

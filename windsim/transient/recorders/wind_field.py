@@ -1,7 +1,5 @@
 """Recording the wind, with its quality."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import Any
 
