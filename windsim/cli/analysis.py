@@ -1,5 +1,7 @@
 """The one body of every command that analyses a case."""
 
+from __future__ import annotations
+
 import inspect
 import warnings
 from collections.abc import Callable
