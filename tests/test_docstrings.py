@@ -32,6 +32,7 @@ def test_it_is_described_in_numpy_style(function):
 def test_the_examples_run(tmp_path, monkeypatch):
     """A line that several plots' examples start with is run once."""
     monkeypatch.chdir(shutil.copytree(ROOT / "cases", tmp_path / "cases"))
+    plt.close("all")
     after = {"": {"windsim": windsim, "design": design, "plots": plots, "plt": plt}}
     for function in FUNCTIONS:
         code = ""

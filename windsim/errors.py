@@ -2,6 +2,7 @@
 
 import difflib
 import inspect
+import re
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -12,6 +13,7 @@ from typing import Any
 
 BULLET = "\n  - "
 _MOST_PROBLEMS = 20
+_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
 class InputError(ValueError):
@@ -44,7 +46,7 @@ _collected: ContextVar[list[str] | None] = ContextVar("windsim_warnings", defaul
 
 def warn(message: str) -> None:
     """Issue a `WindsimWarning`, and keep it, once, for the result being made."""
-    collected = _collected.get()
+    collected, message = _collected.get(), printable(message)
     if collected is not None:
         if message in collected:
             return
@@ -137,6 +139,11 @@ def suggest(word: str, known: Iterable[str]) -> str:
     return f"Choose from {listing(names, 30)}." if names else "None is defined."
 
 
+def printable(text: str) -> str:
+    """With escape characters and their like spelt out, as \\x1b."""
+    return _CONTROLS.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
 def listing(items: Iterable[object], most: int = 6) -> str:
     """The first few of `items`, for a message."""
     names = [str(item) for item in items]
@@ -159,7 +166,6 @@ class Names(StrEnum):
     REDUCTION_FACTOR = "reduction_factor"
     STEP_RATE_SPREAD = "step_rate_spread"
     REPEAT = "repeat = true"
-    LIST_OF_MODES = "`windsim modes`"
     FREQUENCY_DOMAIN = "`windsim spectral`"
 
 

@@ -72,7 +72,7 @@ def test_units_axes_and_damping(tmp_path, kind, moved, turned):
 def test_units_from_the_case(tmp_path):
     (path := tmp_path / "modes.uff").write_text(small_file(units=False))
     assert warnings_about(modes_of(path), "states no units")
-    found = modes_of(path, units={"length": 0.001, "mass": 1000.0})
+    found = modes_of(path, units={"length": 0.001, "mass": 1000.0}, shape_axes="nodal")
     assert found["modal_mass"] == pytest.approx(2000)
     assert not found.attrs["warnings"]
 
@@ -116,9 +116,10 @@ def test_nx_in_millimetres_with_a_system_for_each_node(reference_data):
     assert source.shapes.shape == (18, 3, 176)
     assert (source.frequency[0], source.modal_mass[0], source.units.mass) == (23383.2, 1.0, 1.0)
     np.testing.assert_allclose(source.coordinates[0], [0.0209409, 0.0130694, 0.0396833], rtol=1e-5)
-    np.testing.assert_allclose(
-        source.shapes[0, :, 0], [-13.0354, 13.0354 * 1.50095e-3, -0.0195655], rtol=1e-4
-    )
+    # As the file has them: dataset 2414 is in global axes, where these one-axis sensors point along y.
+    squares = (source.shapes**2).sum(axis=(0, 2))
+    assert squares[1] > 0.99 * squares.sum()
+    assert np.linalg.norm(source.shapes[0, :, 0]) == pytest.approx(13.0354, rel=1e-4)
     assert modes_of(path).sizes["structure_element"] == 17
 
 
@@ -148,3 +149,77 @@ def test_dataset_55_without_nodes(reference_data, make_case):
 def test_other_files_are_refused_for_what_they_are(reference_data, name, contents):
     with pytest.raises(windsim.InputError, match=f"it holds {contents}.*not normal modes"):
         modes_of(reference_data / "uff" / name)
+
+
+UPRIGHT = dataset(18, whole(1, 0, 0, 8, 1), "own y is up", real(0, 0, 0, 1, 0, 0), real(1, -1, 0))
+NODES = dataset(15, *(whole(node, 0, 1, 8) + real(4 * node - 4, 0, 0) for node in range(1, 12)))
+
+
+def span_file(folder, axis, *others, kind=55, descriptors=(21,) * 10):
+    """40 m with one mode along `axis`, at 2 Hz and 30 t."""
+    shape = np.outer(np.sin(np.arange(11) * np.pi / 10), np.eye(3)[axis])
+    values = [line for node, row in enumerate(shape, 1) for line in (whole(node), real(*row))]
+    heads = {
+        55: [*["NONE"] * 5, whole(1, 2, 2, 8, 2, 3), whole(2, 4, 1, 1), real(2, 3e4, 0.01, 0)],
+        2414: [
+            whole(1),
+            "mode",
+            whole(1),
+            *["NONE"] * 5,
+            whole(1, 2, 2, 8, 2, 3),
+            whole(0, 0, 1, 0, 0, 1, 0, 0),
+        ],
+    }
+    heads[2414] += [whole(0, 0), real(0, 2, 0, 3e4, 0.01, 0), real(*[0] * 6)]
+    beams = [
+        line
+        for at, descriptor in enumerate(descriptors, 1)
+        for line in (whole(at, descriptor, 1, 1, 7, 2), whole(0, 1, 1), whole(at, at + 1))
+    ]
+    (folder / "span.unv").write_text(
+        "".join([NODES, dataset(2412, *beams), *others, dataset(kind, *heads[kind], *values)])
+    )
+    return folder / "span.unv"
+
+
+def test_dataset_18_and_the_question_of_axes(tmp_path):
+    path = span_file(tmp_path, 1, UPRIGHT)
+    with pytest.raises(windsim.InputError, match="shape_axes"):
+        modes_of(path)
+    for axes, moved in (("nodal", [0, 0, 1]), ("global", [0, 1, 0])):
+        np.testing.assert_allclose(modes_of(path, shape_axes=axes)["mode_shape"][0, 5], moved, atol=1e-12)
+
+
+def test_dataset_2414_is_in_global_axes(tmp_path):
+    found = modes_of(span_file(tmp_path, 2, UPRIGHT, kind=2414))
+    np.testing.assert_allclose(found["mode_shape"][0, 5], [0, 0, 1], atol=1e-12)
+
+
+def test_every_element_and_dataset_is_accounted_for(tmp_path):
+    solid = dataset(2412, whole(99, 118, 1, 1, 7, 10), whole(*range(1, 9)), whole(9, 10))
+    found = modes_of(
+        span_file(tmp_path, 2, solid, dataset(791, "restraints"), descriptors=(11, 21, 22, 23, 31) * 2)
+    )
+    assert found.sizes["structure_element"] == 10
+    assert warnings_about(found, "1 of descriptor 118")
+    assert warnings_about(found, "dataset 791 (1)")
+
+
+def test_a_record_from_a_turned_sensor_is_judged_both_ways(tmp_path):
+    def axis(kind, unit):
+        return f"{kind:10d}{0:5d}{0:5d}{0:5d} {'NONE':20s} {unit:20s}"
+
+    place = f"{1:5d}{0:10d}{0:5d}{0:10d} {'NONE':10s}{6:10d}{3:4d} {'NONE':10s}{0:10d}{0:4d}"
+    values = 0.6 * np.sin(4 * np.pi * np.arange(600) / 50).reshape(-1, 6)
+    head = [
+        place,
+        whole(2, 600, 1) + real(0, 0.02, 0),
+        axis(17, "s"),
+        axis(12, "m/s^2"),
+        *[axis(0, "NONE")] * 2,
+    ]
+    record = dataset(58, *["NONE"] * 5, *head, *(real(*row) for row in values))
+    (tmp_path / "record.unv").write_text(UPRIGHT + NODES + record)
+    found = windsim.assess_comfort(tmp_path / "record.unv")
+    assert warnings_about(found, "90° from vertical")
+    assert found["weighted_rms"].notnull().all()

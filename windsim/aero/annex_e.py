@@ -12,6 +12,7 @@ from scipy.sparse.csgraph import connected_components
 
 from windsim._arrays import Integers
 from windsim.aero.cross_wind import CrossWindMode
+from windsim.structure.close_modes import TAKES_PART
 from windsim.structure.mesh import Mesh
 
 VISCOSITY = 15e-6  # m²/s
@@ -19,6 +20,7 @@ CIRCLE_STROUHAL = 0.18
 LIMITING_AMPLITUDE = 0.4  # aL
 CANTILEVER_SHAPE_FACTOR = 0.13
 MOST_CORRELATED = 0.6  # Kw
+_LEVELS = np.linspace(*TAKES_PART, 16)  # a lower antinode counts in part
 # A circle's constants, as (Reynolds numbers, values): linear in log Re, and held beyond.
 CIRCLE_LIFT = ((3e5, 5e5, 5e6, 1e7), (0.7, 0.2, 0.2, 0.3))
 CIRCLE_DAMPING = ((1e5, 5e5, 1e6), (2.0, 0.5, 1.0))
@@ -110,12 +112,13 @@ class _Shape:
     """K and Kw: the tabulated ones for a tower's first mode, and otherwise from their integrals."""
 
     def __init__(self, mode: CrossWindMode, mesh: Mesh, elements: Integers) -> None:
-        elements, lengths = elements[mode.moving], mode.lengths[mode.moving]
-        sizes = np.abs(mode.ordinates[mode.moving])
+        moves = mode.moving > 0
+        elements, sizes = elements[moves], np.abs(mode.ordinates[moves])
+        lengths = (mode.moving[:, None] * mode.lengths)[moves]
         order = np.argsort(-sizes.ravel())
         self._lengths = np.append(0.0, np.cumsum(lengths.ravel()[order]))
         self._areas = np.append(0.0, np.cumsum((sizes * lengths).ravel()[order]))
-        self._antinodes = _count_runs(mesh, elements, sizes > 0.5)
+        self._antinodes = np.mean([_count_runs(mesh, elements, sizes > level) for level in _LEVELS])
         general = self._areas[-1] / (4 * np.pi * mode.square_integral)
         rising = sizes.mean(axis=1)[np.argsort(mesh.ends[elements, :, 2].mean(axis=1))]
         tower = mesh.vertical[elements].all() and len(rising) > 1 and (np.diff(rising) > 0).all()

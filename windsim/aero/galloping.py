@@ -4,14 +4,15 @@ Across the wind the damping per metre is ½ρUB·(dCL/dα + CD), and in torsion 
 one is negative, a mode starts to gallop at the speed at which it cancels the structure's own.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from windsim._arrays import Floats
 from windsim.aero.coefficients import Coefficients
-from windsim.aero.cross_wind import principal_shapes
 from windsim.aero.exposure import Exposure
+from windsim.structure.close_modes import principal_shapes
 from windsim.structure.modes import Modes
 
 
@@ -25,19 +26,16 @@ class Galloping:
     modes: Floats  # the position of the mode that has it, or NaN
 
 
-def den_hartog(exposure: Exposure, modes: Modes, ratios: Floats) -> Galloping:
-    coefficients, strips = exposure.coefficients, exposure.strips
-    angles, width = _angles(coefficients), coefficients.width
+def den_hartog(exposure: Exposure, others: Sequence[Exposure], modes: Modes, ratios: Floats) -> Galloping:
+    """All of the `others` that have the same coefficients gallop together with it."""
+    coefficients, angles = exposure.coefficients, _angles(exposure.coefficients)
     values, slopes = coefficients.at(angles), coefficients.slopes_at(angles)
     across = np.stack([-np.sin(angles), np.cos(angles)], axis=1)
     flexural = (slopes[:, :2] * across).sum(axis=1) if coefficients.body_axes else slopes[:, 1] + values[:, 0]
     conditions = np.stack([flexural, exposure.coupling.rotation_arm * slopes[:, 2]], axis=1).round(6) + 0.0
-    weights = np.sqrt(0.5 * exposure.wind.air_density * width * exposure.speeds * strips.lengths)
-    shapes = (strips.rows(len(modes.shapes)) @ modes.shapes).reshape(-1, 3, len(modes)) * weights[
-        :, None, None
-    ]
+    shapes = np.concatenate([_weighted(other, modes) for other in others if _alike(other, exposure)])
     factors, which = np.full(conditions.shape, np.inf), np.full(conditions.shape, np.nan)
-    directions = [np.pad(across, ((0, 0), (0, 1))), np.tile([0.0, 0.0, width], (len(angles), 1))]
+    directions = [np.pad(across, ((0, 0), (0, 1))), np.tile([0.0, 0.0, 1.0], (len(angles), 1))]
     for kind, direction in enumerate(directions):
         main = shapes[:, kind + 1]
         units = np.transpose(list(principal_shapes(modes, main.T @ main)))
@@ -51,6 +49,23 @@ def den_hartog(exposure: Exposure, modes: Modes, ratios: Floats) -> Galloping:
             np.isfinite(factors[:, kind]), shares.argmax(axis=0)[onsets.argmin(axis=1)], np.nan
         )
     return Galloping(angles, conditions, factors, which)
+
+
+def _alike(one: Exposure, other: Exposure) -> bool:
+    first, second = one.coefficients, other.coefficients
+    return (
+        np.array_equal(first.angles, second.angles)
+        and np.array_equal(first.values, second.values)
+        and (first.body_axes, one.coupling.rotation_arm) == (second.body_axes, other.coupling.rotation_arm)
+    )
+
+
+def _weighted(exposure: Exposure, modes: Modes) -> Floats:
+    """(strip, 3, mode): y, z and Bθ, times the root of ½ρUB and the strip's length."""
+    strips, width = exposure.strips, exposure.coefficients.width
+    weights = np.sqrt(0.5 * exposure.wind.air_density * width * exposure.speeds * strips.lengths)
+    shapes = (strips.rows(len(modes.shapes)) @ modes.shapes).reshape(-1, 3, len(modes))
+    return np.asarray(shapes * np.outer(weights, [1.0, 1.0, width])[:, :, None])
 
 
 def _angles(coefficients: Coefficients) -> Floats:

@@ -11,7 +11,7 @@ mode's critical speed, σ is that of approach 2 in `windsim.aero.annex_e`.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import ceil
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,15 +44,27 @@ class RandomLift:
     seed: tuple[int, int]  # the run's, and this load's number
 
 
+class _Cut(NamedTuple):
+    """The strips of some members."""
+
+    rows: Sparse  # of their cross-wind forces
+    correlation: Floats  # of their lifts
+    lengths: Floats
+    speeds: Floats
+
+
 class LockInLoad(Load):
-    """`resonances` are by rising frequency, and share a wake."""
+    """It acts on the first of the `parts` of a member. Other loads act on the others, with their own wakes.
+
+    `resonances` are those of all the parts together, by rising frequency.
+    """
 
     def __init__(
         self,
         name: str,
         label: str,
         structure: Structure,
-        elements: Integers,
+        parts: Sequence[Integers],
         modes: Modes,
         resonances: Sequence[VortexResonance],
         lift: RandomLift,
@@ -61,10 +73,12 @@ class LockInLoad(Load):
     ) -> None:
         self.name, self._label, self._lift, self._wind, self._duration = name, label, lift, wind, duration
         self._wake, self._resonances, self._top = resonances[0].wake, resonances, modes.frequency[-1]
-        rows, correlation = self._cut(structure, elements)
+        cuts = [self._cut(structure, part) for part in parts]
+        rows, correlation, self._lengths, self._speeds = cuts[0]
+        self._shedding, self._own = self._wake.strouhal * self._speeds / self._wake.diameter, len(parts[0])
         values, vectors = np.linalg.eigh(correlation)
         self._mixing = (vectors * np.sqrt(np.maximum(values, 0.0))) @ vectors.T
-        self._levels = [self._level(each, rows, correlation) for each in resonances]
+        self._levels = [self._level(each, cuts) for each in resonances]
         start = DAMPING_CURVE[0][0]
         self._reached = [each for each in resonances if each.mode.speeds.max() > start * each.critical_speed]
         self.pattern = sparse.vstack([rows, _modal_rows(modes, self._reached)], format="csr")
@@ -82,34 +96,35 @@ class LockInLoad(Load):
         }
         self._drawn: tuple[int, Floats] = (-1, np.zeros(0))
 
-    def _cut(self, structure: Structure, elements: Integers) -> tuple[Sparse, Floats]:
-        """A row for each strip's cross-wind force, and the correlation of their lifts."""
+    def _cut(self, structure: Structure, elements: Integers) -> _Cut:
         mesh, wind = structure.mesh, self._wind
         strips = cut_strips(mesh, elements, wind.axes)
         middles = np.array([[0.75, 0.25], [0.25, 0.75]]) @ mesh.ends[elements]
         centres = np.zeros((len(strips.nodes), 3))
         np.add.at(centres, strips.halves, middles * mesh.lengths[elements, None, None] / 2)
         centres /= strips.lengths[:, None]
-        self._lengths = strips.lengths
         speeds = speeds_along(wind, mesh, elements, np.array([0.25, 0.75])) * mesh.lengths[elements, None] / 2
-        self._speeds = np.bincount(strips.halves.ravel(), speeds.ravel()) / strips.lengths
-        self._speeds *= np.linalg.norm(strips.flow(wind.axes), axis=1)
-        self._shedding = self._wake.strouhal * self._speeds / self._wake.diameter
+        speeds = np.bincount(strips.halves.ravel(), speeds.ravel()) / strips.lengths
+        speeds *= np.linalg.norm(strips.flow(wind.axes), axis=1)
         rows, across = strips.rows(structure.size), strips.across(wind.axes)
         rows = sum(sparse.diags_array(across[:, axis]) @ rows[axis::3] for axis in (0, 1))
-        return rows, np.exp(-cdist(centres, centres) / self._lift.correlation_length)
+        return _Cut(
+            rows, np.exp(-cdist(centres, centres) / self._lift.correlation_length), strips.lengths, speeds
+        )
 
-    def _level(self, resonance: VortexResonance, rows: Sparse, correlation: Floats) -> float:
+    def _level(self, resonance: VortexResonance, cuts: list[_Cut]) -> float:
         """f·S of C at the shedding frequency, from σ² = π·f·S_F/(4ξk²) and (σ/b)² = excitation·(ρb²/m)/ξ."""
         mode, size = resonance.mode, self._wake.diameter
         stiffness = mode.modal_mass * (2 * np.pi * mode.frequency) ** 2
         wanted = 4 / np.pi * (stiffness * size) ** 2 * resonance.excitation * resonance.mass_ratio
-        forces = 0.5 * resonance.air_density * resonance.critical_speed**2 * size * self._lengths
-        forces = forces * (rows @ mode.shape)
+        per_metre, joint = 0.5 * resonance.air_density * resonance.critical_speed**2 * size, 0.0
+        for cut in cuts:
+            forces = per_metre * cut.lengths * (cut.rows @ mode.shape)
+            joint += float(forces @ cut.correlation @ forces)
         # A resonance of some width gathers less from a narrow band than from white noise of the same height.
         net = max(mode.damping_ratio - resonance.damping_parameter * resonance.mass_ratio, 0.0)
         width = net / self._lift.bandwidth
-        joint = float(forces @ correlation @ forces) * (1 + width / 2) / (1 + width) ** 2
+        joint *= (1 + width / 2) / (1 + width) ** 2
         return wanted / joint if joint > 0 else 0.0
 
     def forces(self, block: Block) -> None:
@@ -127,16 +142,14 @@ class LockInLoad(Load):
         )
         gains = np.zeros((block.count, len(self._reached)))
         for column, each in zip(gains.T, self._reached, strict=True):
-            column[:] = self._negative_damping(each, factors)
+            column[:] = self._negative_damping(each, factors, slice(self._own))
         kernel.gains, kernel.factors, kernel.step = gains, factors * np.ones(block.count), block.step
 
-    def _negative_damping(self, resonance: VortexResonance, factors: Floats) -> Floats:
-        """2ωρb²·∫Ka·ψ², at each share of the largest speed."""
+    def _negative_damping(self, resonance: VortexResonance, factors: Floats, over: slice) -> Floats:
+        """2ωρb²·∫Ka·ψ² `over` some elements, at each share of the largest speed."""
         mode = resonance.mode
-        ratios = np.outer(factors, mode.speeds.mean(axis=1) / resonance.critical_speed)
-        integrals = (np.interp(ratios, *DAMPING_CURVE) * (mode.lengths * mode.ordinates**2).sum(axis=1)).sum(
-            axis=1
-        )
+        ratios = np.outer(factors, mode.speeds[over].mean(axis=1) / resonance.critical_speed)
+        integrals = np.interp(ratios, *DAMPING_CURVE) @ (mode.lengths * mode.ordinates**2)[over].sum(axis=1)
         per_metre = 4 * np.pi * mode.frequency * resonance.air_density * self._wake.diameter**2
         return per_metre * resonance.damping_parameter * integrals
 
@@ -181,7 +194,7 @@ class LockInLoad(Load):
             )
         for each in self._reached if self._wind.history is None else []:
             mode = each.mode
-            growth = self._negative_damping(each, np.ones(1))[0] / (2 * mode.modal_mass)
+            growth = self._negative_damping(each, np.ones(1), slice(None))[0] / (2 * mode.modal_mass)
             growth -= 2 * np.pi * mode.frequency * mode.damping_ratio
             if growth > 0 and self._duration < (needed := 5 / growth):
                 warn(

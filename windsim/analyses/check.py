@@ -2,13 +2,13 @@
 
 from typing import Any
 
+from windsim.analyses.scope import working_on
 from windsim.case.loading import Case, Contents
 from windsim.errors import located
 from windsim.io.results import MemoryResult
 from windsim.model.clock import build_clock
 from windsim.model.wind.airflow import build_airflow
 from windsim.results.description import put_dynamics, put_loads
-from windsim.results.lifecycle import working_on
 from windsim.results.summary import summarise_loads, summarise_structure
 from windsim.transient.plan import Plan
 from windsim.transient.recorders.wind_field import preview_wind
@@ -45,7 +45,7 @@ def check(case: Case) -> dict[str, Any]:
         wind = job.case.settings.wind
         field_only = job.case.settings.structure is None and wind is not None and wind.points is not None
         summary = _check_field(job.case) if field_only else _check_run(job.case)
-    return {"title": case.title, **summary, "warnings": job.warnings}
+    return {"title": case.title, **summary, "not_used": job.not_used, "warnings": job.warnings}
 
 
 def _check_run(case: Contents) -> dict[str, Any]:

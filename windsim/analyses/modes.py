@@ -10,6 +10,7 @@ import numpy as np
 import xarray as xr
 
 from windsim._arrays import Floats, Integers, Texts
+from windsim.analyses.scope import working_on
 from windsim.case.loading import Case, Contents
 from windsim.case.schema.case import CaseSettings
 from windsim.case.schema.structure import REACTIONS, SECTION_FORCES
@@ -19,7 +20,7 @@ from windsim.io.writing import as_cell
 from windsim.model.outputs import by_id, output_elements, output_groups, output_supports
 from windsim.model.structure.dynamics import Dynamics, empty_dynamics
 from windsim.results.description import put_dynamics
-from windsim.results.lifecycle import produce, working_on
+from windsim.results.lifecycle import produce
 from windsim.structure.base import Structure
 from windsim.structure.frame import Frame
 from windsim.structure.mesh import DIRECTIONS

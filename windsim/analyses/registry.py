@@ -14,7 +14,10 @@ class Analysis:
     name: str  # its command, and the `analysis` attribute of its results
     purpose: str
     function: str
-    uses: str = ""  # the parts of a case that it reads
+    uses: str = (
+        ""  # the parts of a case that it reads; every other one that a case gives is named as not used
+    )
+    skips: str = ""  # keys within those parts, which are named too
     options: str = "output"  # those of its command, besides --set and --json
     summary: str = "results.summary:summarise_variables"  # from its result to the JSON; "" if it is that
     text: str = "report.text.blocks:plain_summary"  # from the JSON to lines and tables
@@ -23,7 +26,9 @@ class Analysis:
     marks: str = ""  # variables, dimensions or attributes that tell a result which does not name its analysis
 
     def summarise(self, result: Any) -> dict[str, Any]:
-        return dict(load(self.summary)(result) if self.summary else result)
+        if not self.summary:
+            return dict(result)
+        return {**load(self.summary)(result), "not_used": result.attrs.get("not_used", "").split()}
 
     def plots(self, result: Any) -> list[Any]:
         return [sheet for sheets in self.sheets for sheet in load(sheets)(result)]
@@ -86,6 +91,7 @@ _DECLARED = [
         "Find the speeds of galloping, divergence, flutter and vortex-induced vibration.",
         "analyses.stability:stability",
         uses=f"{_STRUCTURE} wind aerodynamics vortex stability",
+        skips="wind.turbulence",
         options="output plots progress",
         summary="analyses.stability:summarise_stability",
         text="report.text.aeroelasticity:stability_summary",
@@ -98,6 +104,7 @@ _DECLARED = [
         "Find the linearised response in the frequency domain.",
         "analyses.spectral:spectral",
         uses=f"{_STRUCTURE} wind aerodynamics vortex pedestrians output comfort spectral",
+        skips="solver.method",
         options="output table plots progress",
         summary="analyses.spectral:summarise_spectral",
         text="report.text.aeroelasticity:spectral_summary",
@@ -134,7 +141,7 @@ _DECLARED = [
         "modes",
         "List the natural modes of the empty structure.",
         "analyses.modes:compute_modes",
-        uses=f"{_STRUCTURE} output",
+        uses=_STRUCTURE,
         options="plots export",
         summary="results.summary:summarise_modes",
         text="report.text.run:modes_summary",
@@ -146,7 +153,7 @@ _DECLARED = [
         "wind",
         "Make the wind field alone, and compare it with its target.",
         "analyses.wind_field:generate_wind",
-        uses="structure sections wind aerodynamics solver output",
+        uses="structure wind aerodynamics solver output",
         options="output plots progress",
         summary="analyses.wind_field:summarise_wind",
         text="report.text.wind_field:wind_summary",
@@ -159,6 +166,7 @@ _DECLARED = [
         "Assess a footbridge by the guidelines, over all critical modes and traffic classes.",
         "analyses.footbridge.assessment:assess_footbridge",
         uses=f"{_STRUCTURE} pedestrians footbridge",
+        skips="solver.method",
         options="seeds plots progress",
         summary="",
         text="report.text.footbridge:footbridge_summary",

@@ -4,10 +4,11 @@ from pathlib import Path
 
 import xarray as xr
 
+from windsim.analyses.scope import working_on
 from windsim.case.loading import Case
 from windsim.errors import located
 from windsim.io.results import Result
-from windsim.results.lifecycle import Destination, Progress, produce, working_on
+from windsim.results.lifecycle import Destination, Progress, produce
 from windsim.transient.loop import simulate
 from windsim.transient.plan import Plan
 
@@ -52,9 +53,10 @@ def run(
                 plan.require_room(None if output is None else Path(output))
             # The list is emptied as the run starts, so that its memory is free before the result is opened.
             samples, ready = plan.model.clock.samples, [(plan, plan.solver())]
+            corrected = [load.name for load in plan.model.loads if load.corrected]
             del plan
 
         def fill(result: Result) -> None:
             simulate(*ready.pop(), result, output is not None, progress)
 
-        return produce(job, output, fill, samples, resume, job.case.settings.output.variables)
+        return produce(job, output, fill, samples, resume, job.case.settings.output.variables, corrected)

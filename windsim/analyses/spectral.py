@@ -9,6 +9,7 @@ from scipy import sparse
 
 from windsim._arrays import Floats, Integers
 from windsim.aero.quasi_steady import QuasiSteadyLoad
+from windsim.analyses.scope import working_on
 from windsim.analyses.spectral_members import (
     damper_variables,
     named_statistics,
@@ -29,7 +30,7 @@ from windsim.results.description import put_dynamics, put_loads, put_resting_rea
 from windsim.results.design_table import summarise_design_values
 from windsim.results.inputs import put_inputs
 from windsim.results.json_values import by_label, names_starting, plain, warning_lines
-from windsim.results.lifecycle import Destination, Progress, produce, working_on
+from windsim.results.lifecycle import Destination, Progress, produce
 from windsim.results.summary import summarise_loads, summarise_structure
 from windsim.solver.base import node_probe
 from windsim.solver.readings import consecutive
@@ -76,8 +77,8 @@ def spectral(case: Case, output: Destination = None, *, progress: Progress = Non
     """
     with working_on("spectral", case) as job:
         with located(job.case.origin):
-            model = assemble(job.case, _band(job.case.settings), Exact())
-            fitted = model.settings.spectral.forces == "fitted"
+            fitted = job.case.settings.spectral.forces == "fitted"
+            model = assemble(job.case, _band(job.case.settings), Exact(), fitted)
             _require_stationary(model)
             if instability := diagnose(model, fitted).instability:
                 raise RunError(

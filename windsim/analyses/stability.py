@@ -9,22 +9,23 @@ import xarray as xr
 
 from windsim._arrays import Floats
 from windsim.aero.annex_e import Wake
+from windsim.aero.cross_wind import speeds_along
 from windsim.aero.galloping import den_hartog
 from windsim.aero.quasi_steady import QuasiSteadyLoad
 from windsim.aero.unsteady import UnsteadyLoad
+from windsim.analyses.scope import working_on
 from windsim.case.defaults import resolve
 from windsim.case.loading import Case, Contents
-from windsim.errors import InputError, located, warn
+from windsim.errors import InputError, listing, located, warn
 from windsim.io.results import Result
 from windsim.model.structure.dynamics import Dynamics, empty_dynamics
-from windsim.model.structure.frame import group_elements
 from windsim.model.wind.statistics import build_wind
 from windsim.model.wind.steady import SteadyWind
-from windsim.model.wind.vortices import vortex_resonances, wake_of
+from windsim.model.wind.vortices import gather, parts_of_member, vortex_resonances, wake_of
 from windsim.results.description import put_dynamics
 from windsim.results.inputs import put_inputs
 from windsim.results.json_values import by_label, names_starting, plain, warning_lines
-from windsim.results.lifecycle import Destination, Progress, produce, working_on
+from windsim.results.lifecycle import Destination, Progress, produce
 from windsim.solver.flutter import Sweep, sweep
 from windsim.solver.stability import Linearised, divergence_factor
 from windsim.wind.model import Wind
@@ -162,7 +163,7 @@ def _derivative_ranges(steady: SteadyWind, found: Sweep) -> Variables:
     for load in steady.loads(speed):
         errors.append(load.variables().get("aerodynamics_derivative_error", np.nan))
         if isinstance(load, UnsteadyLoad):
-            reduced = 1 / float(load.exposure.reduced(np.array([frequency])).min())
+            reduced = 1 / max(float(load.exposure.reduced(np.array([frequency])).min()), 1e-12)
             first, last = load.derivatives.covered
             if not first <= reduced <= last:
                 where = "at flutter" if flutter else f"of the lowest mode at {speed:.4g} m/s"
@@ -175,7 +176,7 @@ def _derivative_ranges(steady: SteadyWind, found: Sweep) -> Variables:
 
 def _galloping(dynamics: Dynamics, loads: list[QuasiSteadyLoad]) -> Variables:
     exposures = [load.exposure for load in loads]
-    each = [den_hartog(exposure, dynamics.modes, dynamics.ratios) for exposure in exposures]
+    each = [den_hartog(exposure, exposures, dynamics.modes, dynamics.ratios) for exposure in exposures]
     rows = max(len(one.angles) for one in each)
 
     def padded(arrays: list[Floats]) -> Floats:
@@ -196,24 +197,26 @@ def _galloping(dynamics: Dynamics, loads: list[QuasiSteadyLoad]) -> Variables:
 def _vortices(case: Contents, dynamics: Dynamics, wind: Wind, top: float) -> Variables:
     """For each [[vortex]] and each circular member without one: the lowest mode, and any within `top`."""
     settings, mesh, design = case.settings, dynamics.frame.mesh, case.settings.stability.design_speed
-    wakes = [(f"vortex.{index}", entry.group, wake_of(entry)) for index, entry in enumerate(settings.vortex)]
+    wakes = [(f"vortex.{at}", entry.group, wake_of(entry), None) for at, entry in enumerate(settings.vortex)]
     named = {group for entry in settings.vortex for group in entry.group}
     for index, entry in enumerate(settings.aerodynamics):
         if entry.diameter and (groups := [group for group in entry.group if group not in named]):
-            wakes.append((f"aerodynamics.{index}", groups, Wake(entry.diameter)))
+            wakes.append((f"aerodynamics.{index}", groups, Wake(entry.diameter), None))
     if design and not wakes:
         warn("stability.design_speed changes nothing, since no member sheds vortices.")
-    columns = defaultdict(list)
-    for name, groups, wake in wakes:
+    columns, shedders, reached = defaultdict(list), gather(mesh, wakes), {}
+    for own in shedders:
+        name, wake, elements = own.names[0], own.wake, np.concatenate(parts_of_member(mesh, own, shedders))
         with located(name):
-            elements = group_elements(mesh, groups)
             resonances = vortex_resonances(dynamics, elements, wake, wind)
         if not resonances:
-            warn(f"{name}: no kept mode moves {', '.join(groups)} across the wind. Raise solver.modes.")
+            warn(f"{name}: no kept mode moves {own.label} across the wind. Raise solver.modes.")
+        fastest = max(speeds_along(wind, mesh, elements, np.array([0.5])).max() / wind.speed, 1e-12)
+        reached[own.label] = dynamics.modes.frequency[-1] * wake.diameter / wake.strouhal / fastest
         for count, each in enumerate(resonances):
             local = max(each.mode.antinode_speed / wind.speed, 1e-12)
             row = {
-                "group": ", ".join(groups),
+                "group": own.label,
                 "mode": each.mode.index + 1,
                 "frequency": each.mode.frequency,
                 "diameter": wake.diameter,
@@ -227,7 +230,14 @@ def _vortices(case: Contents, dynamics: Dynamics, wind: Wind, top: float) -> Var
             }
             for key, value in row.items() if not count or each.critical_speed <= top * local else ():
                 columns[f"shedding_{key}"].append(value)
-    return dict(columns)
+    if short := [f"{speed:.3g} m/s on {label}" for label, speed in reached.items() if speed < top]:
+        more = "Import more modes" if dynamics.frame.is_reduced else "Raise solver.modes"
+        warn(
+            f"The modes end at {dynamics.modes.frequency[-1]:.3g} Hz, so vortex shedding above "
+            f"{listing(short)} is not covered, although the search goes to {top:g} m/s. {more}, or lower "
+            "stability.max_speed."
+        )
+    return dict(columns) | ({"vortex_searched_speed": min(top, *reached.values())} if reached else {})
 
 
 def summarise_stability(result: xr.Dataset) -> dict[str, Any]:
@@ -238,6 +248,7 @@ def summarise_stability(result: xr.Dataset) -> dict[str, Any]:
         "flutter_speed_fitted",
         "divergence_speed",
         "searched_speed",
+        "vortex_searched_speed",
     )
     curves = ("sweep_speed", "branch_frequency", "branch_damping_ratio")
     summary = {name: plain(result[name].values) for name in (*names, *curves) if name in result}

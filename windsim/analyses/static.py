@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from windsim._arrays import Floats, Integers
+from windsim.analyses.scope import working_on
 from windsim.case.loading import Case
 from windsim.case.schema.static import DEAD_LOAD
 from windsim.errors import InputError, located, warn
@@ -16,7 +17,7 @@ from windsim.model.static_loads import StaticLoad, static_loads
 from windsim.model.structure.frame import build_frame
 from windsim.results.description import put_reactions
 from windsim.results.json_values import plain, warning_lines
-from windsim.results.lifecycle import Destination, produce, working_on
+from windsim.results.lifecycle import Destination, produce
 from windsim.structure.base import Structure
 from windsim.structure.internal_forces import reactions, section_forces
 from windsim.structure.prestress import warn_of_slack

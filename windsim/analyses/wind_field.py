@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from windsim.analyses.scope import working_on
 from windsim.case.loading import Case, Contents
 from windsim.errors import InputError, located
 from windsim.io.results import Result
@@ -15,7 +16,7 @@ from windsim.model.structure.frame import build_frame
 from windsim.model.wind.airflow import Airflow, build_airflow
 from windsim.results.capacity import require_room
 from windsim.results.json_values import by_label, heading, names_starting, warning_lines
-from windsim.results.lifecycle import Destination, Progress, produce, working_on
+from windsim.results.lifecycle import Destination, Progress, produce
 from windsim.structure.mesh import Mesh
 from windsim.transient.plan import blocks
 from windsim.transient.recorders.wind_field import WindRecorder, summarise_quality

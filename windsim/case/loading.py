@@ -12,7 +12,12 @@ from pydantic import ValidationError
 from windsim.case.digest import digest
 from windsim.case.document import override, plain, read_document
 from windsim.case.origin import Origin
-from windsim.case.plausibility import require_within_limits, warn_of_units
+from windsim.case.plausibility import (
+    require_ordinary_numbers,
+    require_within_limits,
+    warn_of_scales,
+    warn_of_units,
+)
 from windsim.case.problems import describe_problems
 from windsim.case.schema.base import Settings
 from windsim.case.schema.case import CaseSettings
@@ -123,7 +128,9 @@ def load_case(
         tables = read_tables(settings, folder, origin)
         with located(origin):
             require_within_limits(tables)
+            require_ordinary_numbers(settings, tables)
         warn_of_units(settings, tables)
+        warn_of_scales(settings, tables)
         if settings.output.given("filter") and not settings.output.interval:
             warn("output.filter changes nothing without output.interval, since every step is stored.")
     return Case(Contents(origin, folder.absolute(), settings, tables, tuple(raised)))

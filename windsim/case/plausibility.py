@@ -9,10 +9,12 @@ import numpy as np
 
 from windsim.case.keys import walk
 from windsim.case.schema.base import Settings
-from windsim.errors import InputError, warn
+from windsim.case.schema.case import CaseSettings
+from windsim.errors import InputError, first_true, warn
 from windsim.io.tables import Table
 
 MOST_USUAL_DAMPING = 0.0999
+_LARGEST = 1e30
 MOST_WIND_POINTS = 20_000
 MOST_ROWS = {"structure.nodes": 500_000, "structure.elements": 1_000_000, "wind.points": MOST_WIND_POINTS}
 
@@ -64,6 +66,39 @@ def warn_of_units(settings: Settings, tables: dict[str, Table]) -> None:
             )
     for table in tables.values():
         _warn_of_table(table)
+
+
+def warn_of_scales(settings: CaseSettings, tables: dict[str, Table]) -> None:
+    """Slips that only two values together show."""
+    densities = [section.mass / section.A for section in settings.sections.values() if section.mass]
+    if densities and max(densities) < 40:
+        warn(
+            f"No section has over {max(densities):.3g} kg/m³ of mass for its area. Give mass in kg/m, not "
+            "t/m."
+        )
+    for table in tables.values():
+        if "time" in table and "time" not in table.units and len(table) > 3 and settings.solver.duration:
+            span, step = np.ptp(table["time"]), np.median(np.diff(table["time"]))
+            if step >= 1 and span > 100 * settings.solver.duration:
+                warn(
+                    f"The times of {table.path.name} span {span:g} s, for a run of "
+                    f"{settings.solver.duration:g} s. If they are in milliseconds, say so in the header: "
+                    "time [ms]."
+                )
+
+
+def require_ordinary_numbers(settings: Settings, tables: dict[str, Table]) -> None:
+    """Products of a few numbers beyond these overflow or vanish."""
+    for key, value, _ in walk(settings):
+        if isinstance(value, float) and value and not 1 / _LARGEST <= abs(value) <= _LARGEST:
+            raise InputError(f"{key} = {value:g} is out of all range. Give 0, or a size from 1e-30 to 1e30.")
+    for table in tables.values():
+        for name in (name for name in table.names if table[name].dtype.kind == "f"):
+            if (row := first_true(np.abs(table[name]) > _LARGEST)) is not None:
+                raise InputError(
+                    f"{table.where(row)}, column {name!r}: {table[name][row]:g} is out of all range. Replace "
+                    "such fill values."
+                )
 
 
 def _warn_of_table(table: Table) -> None:

@@ -44,6 +44,8 @@ def command_of(analysis: Analysis) -> Callable[..., None]:
                 )
             with nullcontext() if isinstance(result, dict) else result:
                 files = [output, options.save_design_values(result, table), *_exported(loaded, export)]
+                if export:  # which reads the elements and supports there
+                    result.attrs["not_used"] = result.attrs["not_used"].replace("output", "")
                 present(analysis.name, result, plots, files, as_json)
 
     signature = inspect.signature(command, eval_str=True)

@@ -10,7 +10,7 @@ from rich.console import Console
 
 from windsim.analyses.registry import ANALYSES, load
 from windsim.cli.terminal import console, print_json
-from windsim.report.text.blocks import Block, Blocks, Code, Items, Line, Summary, Table, Verdict
+from windsim.report.text.blocks import Block, Blocks, Code, Items, Line, Summary, Table, Verdict, not_used
 
 
 def present(
@@ -35,7 +35,7 @@ def _show(summary: Summary, blocks: Blocks) -> None:
     screen = console()
     if summary["title"]:
         screen.print(summary["title"], style="bold", soft_wrap=True)
-    for block in blocks:
+    for block in (*blocks, *not_used(summary.get("not_used", []))):
         _print(screen, block)
     if count := len(summary["warnings"]):
         screen.print(f"{count} warning{'s' if count > 1 else ''}: see above.", style="yellow")

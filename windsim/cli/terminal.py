@@ -11,17 +11,21 @@ from typing import TYPE_CHECKING, Any
 
 import typer
 
-from windsim.errors import InputError, RunError, WindsimWarning
+from windsim.errors import InputError, RunError, WindsimWarning, printable
 
 if TYPE_CHECKING:
     from rich.console import Console
 
 
 def console(stderr: bool = False) -> Console:
-    """Users' text is never read as markup."""
+    """Users' text is never read as markup, and never steers the terminal."""
     from rich.console import Console
 
-    screen = Console(stderr=stderr, markup=False, highlight=False, emoji=False)
+    class Screen(Console):
+        def render_str(self, text: str, **options: Any) -> Any:
+            return super().render_str(printable(text), **options)
+
+    screen = Screen(stderr=stderr, markup=False, highlight=False, emoji=False)
     if not screen.is_terminal:
         screen.width = 120
     return screen
@@ -29,7 +33,8 @@ def console(stderr: bool = False) -> Console:
 
 def say(kind: str, message: object) -> None:
     typer.echo(
-        typer.style(f"{kind}: ", fg="yellow" if kind == "warning" else "red") + str(message), file=sys.stderr
+        typer.style(f"{kind}: ", fg="yellow" if kind == "warning" else "red") + printable(str(message)),
+        file=sys.stderr,
     )
 
 

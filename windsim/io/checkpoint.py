@@ -40,6 +40,7 @@ class Saved:
     inputs: dict[str, Any]  # the fingerprint of the case
     state: State
     spools: dict[str, Any]
+    version: int
 
 
 class Checkpoint:
@@ -96,7 +97,7 @@ class Checkpoint:
                 version = int(header["format_version"])
                 if version <= CHECKPOINT_FORMAT:
                     state = _migrated(_unpacked(header["state"], arrays), version)
-                    return Saved(dict(header["inputs"]), state, dict(header["spools"]))
+                    return Saved(dict(header["inputs"]), state, dict(header["spools"]), version)
         except (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile) as error:
             raise self._damaged(error) from None
         raise InputError(

@@ -53,6 +53,7 @@ _UNITS: dict[Quantity | None, dict[str, float]] = {
         "s sec secs second seconds": 1.0,
         "ms msec millisecond milliseconds": 1e-3,
         "μs us": 1e-6,
+        "ns": 1e-9,
         "min minute minutes": 60.0,
         "h hr hour hours": 3600.0,
         "day days": 86400.0,
@@ -140,11 +141,13 @@ ALSO_WORDS = frozenset(
 def unit_size(unit: str, quantity: Quantity | None) -> float | None:
     """What one `unit` is in SI, or None if it is no unit of `quantity`.
 
-    Case matters only where it tells two units apart, as in mN and MN.
+    Case matters only where it tells two units apart, as in mN and MN. A logger's count is such as g/2048.
     """
     sizes, spelling = _SIZES[quantity], _plain(unit)
     if spelling in sizes:
         return sizes[spelling]
+    if quantity == "acceleration" and (counts := re.fullmatch(r"g ?/ ?([1-9]\d{0,8}(\.\d+)?)", unit.strip())):
+        return _GRAVITY / float(counts[1])
     alike = {size for known, size in sizes.items() if known.lower() == spelling.lower()}
     return alike.pop() if len(alike) == 1 else None
 

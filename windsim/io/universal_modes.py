@@ -2,20 +2,39 @@
 
 import contextlib
 import io
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
 from windsim._arrays import Floats, Integers
 from windsim.errors import InputError, import_extra, listing, located, warn
 from windsim.io.tables import SIZE_LIMIT
+from windsim.io.universal_geometry import GEOMETRY, Dataset, read_nodes
 
-Dataset: TypeAlias = dict[Any, Any]
-
-_READ = (15, 55, 164, 2411, 2412, 2414, 2420)
-_LINE_ELEMENTS = (11, 21, 22)  # of dataset 2412, with two nodes
+_READ = (55, 164, 2414, *GEOMETRY)
+# Headers, lines to draw, sections, materials and groups change no mode. `read_lines` takes the elements.
+_OF_NO_EFFECT = (
+    82,
+    151,
+    775,
+    776,
+    1710,
+    1716,
+    1858,
+    2400,
+    2412,
+    2429,
+    2435,
+    2437,
+    2448,
+    2452,
+    2467,
+    2470,
+    2477,
+)
 _NORMAL_MODE, _DISPLACEMENT = 2, 8
 _ANALYSES = {
     1: "static",
@@ -53,7 +72,6 @@ class UniversalModes:
     node_ids: Integers  # rising
     coordinates: Floats | None  # (node, axis); None if the file has no nodes
     shapes: Floats  # (node, 3 or 6, mode)
-    lines: Integers  # (element, 3): the id and the two nodes of each line element
 
 
 class _Mode(NamedTuple):
@@ -63,10 +81,13 @@ class _Mode(NamedTuple):
     damping_ratio: float
     node_ids: Integers
     values: Floats
+    is_global: bool  # dataset 2414 is in global axes; dataset 55 does not say
 
 
-def read_universal_modes(path: Path, units: Units | None = None) -> UniversalModes:
-    """`units` are those of a file that does not state its own. Raises `InputError`."""
+def read_universal_modes(
+    path: Path, units: Units | None = None, shape_axes: str | None = None
+) -> UniversalModes:
+    """`units` are those of a file that does not state its own. `shape_axes` is "global" or "nodal"."""
     with located(path.name):
         kinds, datasets = _datasets(path)
         results = [item for item in datasets if item["type"] in (55, 2414)]
@@ -84,9 +105,14 @@ def read_universal_modes(path: Path, units: Units | None = None) -> UniversalMod
                     "directions. Export them alike."
                 )
         length, mass = _units(path, datasets, units)
-        coordinates, axes = _nodes(datasets, ids)
+        coordinates, axes = read_nodes(datasets, ids)
+        turned = ids[np.abs(axes - np.eye(3)).max(axis=(1, 2)) > 1e-4]
+        if turned.size and not shape_axes and not all(mode.is_global for mode in modes):
+            _ask_for_axes(path, turned, must=18 in kinds)
+    _warn_of_the_rest(path, kinds, results)
     values = np.stack([mode.values for mode in modes], axis=-1).reshape(len(ids), -1, 3, len(modes))
-    shapes = (axes.mT[:, None] @ values).reshape(len(ids), -1, len(modes))
+    is_nodal = [shape_axes == "nodal" if shape_axes else not mode.is_global for mode in modes]
+    shapes = np.where(is_nodal, axes.mT[:, None] @ values, values).reshape(len(ids), -1, len(modes))
     shapes[:, 3:] /= length
     numbers, frequency, masses, ratios = np.array([mode[:4] for mode in modes]).T
     return UniversalModes(
@@ -98,8 +124,27 @@ def read_universal_modes(path: Path, units: Units | None = None) -> UniversalMod
         ids,
         None if coordinates is None else coordinates * length,
         shapes,
-        _lines(datasets, ids),
     )
+
+
+def _ask_for_axes(path: Path, turned: Integers, must: bool) -> None:
+    """A file with dataset 2420 alone keeps the reading that stored cases rely on."""
+    question = (
+        f"node {listing(turned, 3)} has axes of its own, and dataset 55 does not say whether the shapes are "
+        "in "
+        'them. Give structure.shape_axes = "nodal" if they are, or "global".'
+    )
+    if must:
+        raise InputError(question)
+    warn(f"{path.name}: {question} They are taken as nodal.")
+
+
+def _warn_of_the_rest(path: Path, kinds: list[int], results: list[Dataset]) -> None:
+    others = [_contents([], [item]) for item in results if _kind(item) != (_NORMAL_MODE, _DISPLACEMENT)]
+    others += [f"dataset {kind}" for kind in kinds if kind not in (*_READ, *_OF_NO_EFFECT)]
+    if others:
+        counted = (f"{what} ({count})" for what, count in Counter(others).items())
+        warn(f"{path.name} holds more than normal modes, which is left out: {listing(counted)}.")
 
 
 def _datasets(path: Path) -> tuple[list[int], list[Dataset]]:
@@ -118,8 +163,7 @@ def _datasets(path: Path) -> tuple[list[int], list[Dataset]]:
             kinds = [int(kind) for kind in file.get_set_types()]
             for index in np.flatnonzero(np.isin(kinds, _READ)).tolist():
                 place = f"its dataset {kinds[index]}, number {index + 1} in the file,"
-                with contextlib.suppress(*[Exception] * (kinds[index] == 2412)):  # solids wrap their lines
-                    datasets.append(file.read_sets(index))
+                datasets.append(file.read_sets(index))
     except Exception:  # pyuff raises nothing narrower
         raise InputError(f"{place} cannot be read. Export real modes as text, or use tables.") from None
     if kinds and not _is_closed(path):
@@ -172,7 +216,7 @@ def _mode(result: Dataset) -> _Mode:
         raise InputError(f"mode {number} holds a value that is not a finite number. Export it again.")
     if np.abs(values.imag).max() > _IMAGINARY_AT_MOST * np.abs(values.real).max():
         raise InputError(f"mode {number} is complex. Export the real, undamped modes.")
-    return _Mode(number, frequency, mass, viscous + hysteretic / 2, ids, values.real)
+    return _Mode(number, frequency, mass, viscous + hysteretic / 2, ids, values.real, result["type"] == 2414)
 
 
 def _units(path: Path, datasets: list[Dataset], given: Units | None) -> Units:
@@ -191,68 +235,3 @@ def _units(path: Path, datasets: list[Dataset], given: Units | None) -> Units:
     if stated or not (0 < length < np.inf and 0 < force < np.inf):
         raise InputError("its units (dataset 164) are not one set of positive factors. Export it again.")
     return Units(1 / length, length / force)
-
-
-def _nodes(datasets: list[Dataset], ids: Integers) -> tuple[Floats | None, Floats]:
-    """The global coordinates of the nodes `ids`, and (node, local axis, global axis) for their shapes."""
-    systems = {
-        label: (kind, np.asarray(matrix))
-        for item in datasets
-        if item["type"] == 2420
-        for label, kind, matrix in zip(
-            item["CS_sys_labels"], item["CS_types"], item["CS_matrices"], strict=False
-        )
-    }
-    nodes = {
-        int(node): (np.array(place), int(defined) if item["type"] == 15 else 0, int(displaced))
-        for item in datasets
-        if item["type"] in (15, 2411)
-        for node, defined, displaced, *place in zip(
-            *(item[key] for key in ("node_nums", "def_cs", "disp_cs", *"xyz")), strict=False
-        )
-    }
-    coordinates, axes = np.zeros((len(ids), 3)), np.tile(np.eye(3), (len(ids), 1, 1))
-    if not nodes:
-        return None, axes
-    for row, node in enumerate(ids.tolist()):
-        if node not in nodes or not np.isfinite(nodes[node][0]).all():
-            raise InputError(f"node {node} has a shape but no coordinates. Export the nodes with the modes.")
-        place, defined, displaced = nodes[node]
-        with located(f"node {node}"):
-            matrix = _system(systems, defined, (0,))[1]
-            coordinates[row] = place @ matrix[:3] + matrix[3]
-            kind, matrix = _system(systems, displaced, (0, 1))
-        axes[row] = _cylindrical(matrix, coordinates[row]) if kind else matrix[:3]
-    return coordinates, axes
-
-
-def _system(systems: dict[int, tuple[int, Floats]], label: int, kinds: tuple[int, ...]) -> tuple[int, Floats]:
-    """Its kind, and its three axes and its origin as rows."""
-    if label not in systems:
-        if label == 0 or (label == 1 and not systems):
-            return 0, np.eye(4, 3)
-        raise InputError(f"its coordinate system {label} is not in a dataset 2420. Export in global axes.")
-    kind, matrix = systems[label]
-    if kind not in kinds or not np.allclose(matrix[:3] @ matrix[:3].T, np.eye(3), atol=1e-3):
-        raise InputError(f"its coordinate system {label} is not Cartesian. Export in global axes.")
-    return kind, matrix
-
-
-def _cylindrical(matrix: Floats, place: Floats) -> Floats:
-    """The radial, tangential and axial directions at `place`."""
-    x, y, _ = matrix[:3] @ (place - matrix[3])
-    cos, sin = np.cos(np.arctan2(y, x)), np.sin(np.arctan2(y, x))
-    return np.array([[cos, sin, 0.0], [-sin, cos, 0.0], [0.0, 0.0, 1.0]]) @ matrix[:3]
-
-
-def _lines(datasets: list[Dataset], ids: Integers) -> Integers:
-    rows = [
-        [element["element_nums"], *element["nodes_nums"]]
-        for item in datasets
-        if item["type"] == 2412
-        for kind in _LINE_ELEMENTS
-        for element in item.get(kind, [])
-        if len(element["nodes_nums"]) == 2
-    ]
-    lines = np.array(rows, dtype=np.int64).reshape(-1, 3)
-    return lines[np.isin(lines[:, 1:], ids).all(axis=1)]

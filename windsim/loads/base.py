@@ -51,6 +51,8 @@ class Load(ABC):
     feedback: Feedback | None = None
     sensors: Sparse = None  # (sensor, dof)
     periodic = False  # whether the solver shortens its step until this load's resonance is right
+    also: tuple[str, ...] = ()  # further entries of the case that it stands for
+    corrected = False  # whether the first release applied another load, so that its checkpoints are of no use
 
     def steady(self, displacement: Floats) -> Floats:
         """The forces before time zero, on a structure at rest at `displacement`.

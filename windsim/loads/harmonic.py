@@ -14,10 +14,14 @@ from windsim.structure.modes import Modes
 class Resonance:
     """The mode that a harmonic load is tuned to, and how long it is driven."""
 
-    shape: Floats
+    index: int  # among the structure's modes
     frequency: float  # Hz
     damping_ratio: float
     duration: float  # s
+    moved: bool = False  # whether what is coupled to the mode has moved the frequency
+
+    def __str__(self) -> str:
+        return f"{self.frequency:.3f} Hz" + (", where the coupled system resonates" if self.moved else "")
 
 
 @dataclass(eq=False)

@@ -12,6 +12,7 @@ from windsim.case.schema.case import CaseSettings
 from windsim.errors import InputError, warn
 from windsim.loads.base import Load
 from windsim.model.clock import Clock
+from windsim.model.coupling import CoupledSystem
 from windsim.model.force_histories import history_loads
 from windsim.model.outputs import Outputs, build_outputs
 from windsim.model.people.loads import Crowd
@@ -47,8 +48,10 @@ class Model:
     initial: Floats | None  # (2, dof): displacement and velocity
 
 
-def assemble(case: Contents, clock: Clock, scheme: Exact | Hht, for_a_run: bool = False) -> Model:
-    """`for_a_run` starts on the wind while the modes are found."""
+def assemble(
+    case: Contents, clock: Clock, scheme: Exact | Hht, fitted: bool, for_a_run: bool = False
+) -> Model:
+    """`fitted` is as in `CoupledSystem`. `for_a_run` starts on the wind while the modes are found."""
     settings, modal = case.settings, isinstance(scheme, Exact)
     empty = reused("frame", lambda: _structure_inputs(case), lambda: build_frame(case))
     require_references(settings, empty.mesh)
@@ -67,10 +70,12 @@ def assemble(case: Contents, clock: Clock, scheme: Exact | Hht, for_a_run: bool 
     )
     if np.isnan(dynamics.ratios).any():
         raise InputError(f"not every imported mode has a damping ratio, and {_NO_DAMPING}")
+    in_wind = list(aerodynamic_loads(case, frame, airflow)) if airflow else []
+    coupled = CoupledSystem(dynamics, in_wind, crowd.interacting(dynamics), fitted)
     loads = [
-        *(aerodynamic_loads(case, frame, airflow) if airflow else []),
-        *vortex_loads(case, dynamics, clock),
-        *crowd.loads(dynamics, clock),
+        *in_wind,
+        *vortex_loads(case, coupled, clock),
+        *crowd.loads(coupled, clock),
         *history_loads(case, frame, clock),
     ]
     loading, initial = Loading(frame, loads), initial_motion(settings, dynamics, modal)

@@ -5,17 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse import csgraph
 
-from windsim._arrays import Booleans, Floats, Integers, Sparse
+from windsim._arrays import Floats, Integers, Sparse
 from windsim.errors import InputError
 from windsim.loads.distributed import Line
 from windsim.structure.assembly import project
 from windsim.structure.base import Structure
+from windsim.structure.close_modes import part_taken, places_of
 from windsim.structure.mesh import Mesh
 
 DIRECTIONS = ("vertical", "lateral", "longitudinal")
-_STILL_BELOW = 0.2  # of a mode's largest ordinate, for a span to have no part in it
 _STATIONS = np.linspace(0.0, 1.0, 5)  # of each element, where a peak is looked for
 
 
@@ -65,7 +64,12 @@ class Surface:
         self._lines = dict(zip(DIRECTIONS, lines, strict=True))
         self._widths = np.repeat(widths, len(self._twist.lengths) // len(elements))
         self._ends = structure.mesh.connectivity[elements]
-        self.area = float(self._widths @ self._twist.lengths)
+        self._places = places_of(structure.mesh, elements)
+        self.areas = widths * structure.mesh.lengths[elements]  # of each element
+        self.area = float(self.areas.sum())
+        self.decks = np.repeat(
+            np.arange(len(decks)), [len(deck.elements) for deck in decks]
+        )  # of each element
         motion = structure.motion_at(np.repeat(elements, len(_STATIONS)), np.tile(_STATIONS, len(elements)))
         lift = axes[:, 3] * widths[:, None] / 2
         edges = np.stack([axes[:, 0] + lift, axes[:, 0] - lift], axis=1)
@@ -82,37 +86,46 @@ class Surface:
         """The largest vertical ordinate on the decks' centre lines."""
         return self._lines["vertical"].largest_ordinate(shape)
 
-    def moving(self, direction: str, shape: Floats) -> tuple[float, float]:
-        """The area of the spans that take part in a mode, and the mean square ordinate on that area."""
+    def square_integral(self, direction: str, shape: Floats) -> float:
+        return float(self._squares(direction, shape) @ (self._widths * self._twist.lengths))
+
+    def _squares(self, direction: str, shape: Floats) -> Floats:
+        """The mean square ordinate across the width."""
         squares = self._lines[direction].ordinates(shape) ** 2
         if direction == "vertical":
             squares += (self._widths * self._twist.ordinates(shape)) ** 2 / 12
-        areas, lively = self._widths * self._twist.lengths, squares >= _STILL_BELOW**2 * squares.max()
-        spans = self._spans(direction, shape, lively.reshape(len(self._ends), -1).any(axis=1))
-        area = float(areas.reshape(len(spans), -1)[spans].sum())
-        return area, float(squares @ areas) / area
+        return squares
 
-    def _spans(self, direction: str, shape: Floats, lively: Booleans) -> Booleans:
-        """The `lively` elements, and on from them for as long as the mode keeps falling, as to a support."""
-        sizes = np.abs(self.points[direction] @ shape).reshape(len(lively), len(_STATIONS), -1).max(axis=2)
-        fall = sizes[:, 0] - sizes[:, -1]
-        downhill = np.where(fall[:, None] > 0, self._ends, self._ends[:, ::-1])
-        downhill = downhill[np.abs(fall) > 1e-9 * sizes.max()].astype(np.int32)
-        links = sparse.csr_array((np.ones(len(downhill)), tuple(downhill.T)), (self._ends.max() + 1,) * 2)
-        distances = csgraph.dijkstra(links, indices=np.unique(self._ends[lively]), min_only=True)
-        return np.asarray(np.isfinite(distances)[self._ends].all(axis=1))
+    def products(self, readings: Floats) -> tuple[Floats, Floats]:
+        """∫φ·φᵀ and its first moment along the decks, from the (point, mode) readings of one direction."""
+        points = len(readings) // len(self.areas)
+        weighted = np.repeat(self.areas, points)[:, None] * readings
+        return readings.T @ weighted, readings.T @ (np.repeat(self._places, points)[:, None] * weighted)
 
-    def following(self, direction: str, shape: Floats) -> Sparse:
-        """One row: the forces of 1 N/m² with the sign of `shape`, which twist may change across the width."""
+    def taking_part(self, direction: str, shape: Floats) -> Floats:
+        """For each element, from 0 to 1. A span reaches from its antinode for as long as the mode falls."""
+        own = np.sqrt(self._squares(direction, shape)).reshape(len(self._ends), -1).max(axis=1)
+        heights = np.zeros(self._ends.max() + 1)  # of the antinode that each node lies below
+        np.maximum.at(heights, self._ends, own[:, None] / max(own.max(), 1e-300))
+        sizes = np.abs(self.points[direction] @ shape).reshape(len(own), len(_STATIONS), -1).max(axis=2)
+        fall, order = sizes[:, 0] - sizes[:, -1], np.argsort(-sizes[:, [0, -1]].max(axis=1))
+        downhill = np.where(fall[:, None] > 0, self._ends, self._ends[:, ::-1])[order]
+        for upper, lower in downhill[np.abs(fall[order]) > 1e-9 * sizes.max()].tolist():
+            heights[lower] = max(heights[lower], heights[upper])
+        return part_taken(heights[self._ends].min(axis=1))
+
+    def following(self, direction: str, shape: Floats, pressures: Floats) -> Sparse:
+        """One row: the forces of each element's pressure with the sign of `shape`, also across the width."""
+        pressures = np.repeat(pressures, len(self._widths) // len(pressures))
         line, half = self._lines[direction], self._widths / 2
         noise = 1e-9 * self.largest_ordinates(shape).max()
         ordinates = line.ordinates(shape)
         force = self._widths * np.sign(ordinates) * (np.abs(ordinates) > noise)
         if direction != "vertical":
-            return line.nodal_forces(force)
+            return line.nodal_forces(pressures * force)
         twist = self._twist.ordinates(shape)
         changes = np.abs(twist) * half > np.abs(ordinates) + noise
         zero = -ordinates / np.where(changes, twist, 1.0)  # how far from the axis the sign changes
         force = np.where(changes, -2 * zero * np.sign(twist), force)
         moment = changes * (half**2 - zero**2) * np.sign(twist)
-        return line.nodal_forces(force) + self._twist.nodal_forces(moment)
+        return line.nodal_forces(pressures * force) + self._twist.nodal_forces(pressures * moment)

@@ -14,6 +14,7 @@ from windsim._arrays import Floats, Integers
 WEIGHT = 700.0  # N
 STEP_LENGTH = 0.75  # m, assumed
 SETRA_HARMONICS, SETRA_PHASES, LATERAL_HARMONICS = (0.4, 0.1, 0.1), (0.0, np.pi / 2, np.pi / 2), (0.05,)
+USUAL_HARMONICS = {"walker": "setra", "crowd": "young", "jogger": "half sines"}
 
 JOGGER_SPEED, JOGGER_FORCE = 3.0, 1250.0  # m/s and N
 JOGGER_REDUCTION = ((1.9, 0), (2.2, 1), (2.7, 1), (3.5, 0))

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.optimize import linear_sum_assignment
 
 from windsim._arrays import Floats
+from windsim.structure.modes import Modes
+from windsim.structure.resonance import Roots
 from windsim.structure.system import ModalSystem
 
 LOCK_IN_DAMPING = 300.0  # N·s/m, taken away by each walker
@@ -35,43 +35,8 @@ class Occupants(NamedTuple):
     lock_in: Floats  # Σ k·φ·φᵀ of the lateral ordinates
 
 
-@dataclass(frozen=True, eq=False)
-class Roots:
-    """The free vibrations of M·q″ + C·q′ + K·q = 0 with a diagonal M: q = shapes·exp(values·t)."""
-
-    values: NDArray[np.complex128]
-    shapes: NDArray[np.complex128]  # (coordinate, root), of coordinates scaled to unit mass
-    inputs: NDArray[np.complex128]  # (root, coordinate): how a force on those drives each root
-
-    @classmethod
-    def of(cls, mass: Floats, damping: Floats, stiffness: Floats) -> Roots:
-        count, scale = len(mass), np.sqrt(np.outer(mass, mass))
-        omega = np.sqrt(stiffness.diagonal() / mass)
-        omega[omega == 0] = 1.0
-        matrix = np.block(
-            [[np.zeros((count, count)), np.diag(omega)], [-stiffness / scale / omega, -damping / scale]]
-        )
-        values, vectors = (part.astype(np.complex128) for part in np.linalg.eig(matrix))
-        inputs = np.linalg.inv(vectors)[:, count:].astype(np.complex128)
-        return cls(values, vectors[:count] / omega[:, None], inputs)
-
-    @property
-    def frequency(self) -> Floats:
-        return np.abs(self.values) / (2 * np.pi)
-
-    @property
-    def damping_ratio(self) -> Floats:
-        return -self.values.real / np.maximum(np.abs(self.values), 1e-300)
-
-    @property
-    def shares(self) -> Floats:
-        """(coordinate, root): of the kinetic energy. Zero for a conjugate, and for an overdamped root."""
-        energy = np.abs(self.shapes) ** 2
-        return (self.values.imag > 0) * energy / energy.sum(axis=0)
-
-
-def occupied_roots(system: ModalSystem, occupants: Sequence[Occupants]) -> Roots:
-    """However many they are, like bodies act as no more oscillators than there are modes."""
+def occupied(system: ModalSystem, occupants: Sequence[Occupants]) -> ModalSystem:
+    """With the people's bodies. Like ones act as no more oscillators than there are modes."""
     modal_mass, count = system.modes.modal_mass, len(system.modes)
     links, bodies = [np.zeros((0, count))], []
     for group in occupants:
@@ -85,7 +50,8 @@ def occupied_roots(system: ModalSystem, occupants: Sequence[Occupants]) -> Roots
     own_damping = system.damping - sum(group.lock_in for group in occupants)
     damping = np.pad(own_damping, (0, len(bodies))) + stretch.T * (2 * ratios * omega) @ stretch
     stiffness = np.pad(system.stiffness, (0, len(bodies))) + stretch.T * omega**2 @ stretch
-    return Roots.of(np.concatenate([modal_mass, np.ones(len(bodies))]), damping, stiffness)
+    own = Modes(omega / (2 * np.pi), np.ones(len(bodies)), np.zeros((len(system.modes.shapes), len(bodies))))
+    return ModalSystem(system.modes.followed_by(own), damping, stiffness, system.added + len(bodies))
 
 
 def effective_properties(roots: Roots, count: int) -> Floats:

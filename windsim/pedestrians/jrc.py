@@ -4,15 +4,17 @@ p = P·n′·ψ·sin(2πft) per m² of deck, with the sign of the mode shape. Fo
 n′ = 10.8·√(ξn)/S below 1 person/m², and 1.85·√n/S from there up.
 """
 
-from functools import partial
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Self
 
 import numpy as np
 
 from windsim._arrays import Floats
 from windsim.errors import InputError, Names, warn
 from windsim.loads.harmonic import HarmonicLoad, Resonance
-from windsim.pedestrians.deck import DIRECTIONS
-from windsim.pedestrians.resonance import Drive
+from windsim.pedestrians.resonance import Drive, Tuning
 
 PERSON_MASS = 70.0  # kg
 FORCE = {"vertical": 280.0, "longitudinal": 140.0, "lateral": 35.0}  # N, of one person
@@ -51,48 +53,74 @@ def equivalent_density(density: float, area: float, damping_ratio: float) -> flo
     return float(factor * np.sqrt(density * area) / area)
 
 
+@dataclass(frozen=True, eq=False)
+class Stream:
+    """People on the decks of a surface, who are one crowd however many decks there are."""
+
+    drive: Drive
+    densities: Floats  # persons/m², on each deck
+    reduction: Callable[[Floats], Floats]  # ψ
+
+    @classmethod
+    def worst(cls, drives: Sequence[Drive], densities: Floats, reduction: float | None) -> Self:
+        """`reduction` takes the place of the guideline's ψ."""
+        guideline = partial(reduction_factors, drives[0].direction)
+        factors = partial(np.full_like, fill_value=reduction) if reduction else guideline
+        streams = [cls(drive, densities, factors) for drive in drives]
+        return max(streams, key=lambda stream: stream.peak) if len(streams) > 1 else streams[0]
+
+    @cached_property
+    def tuning(self) -> Tuning:
+        return self.drive.tune(self.reduction)
+
+    def in_step(self, deck: int) -> float:
+        """n′ on one deck, from the people on all the spans that move."""
+        surface, density = self.drive.surface, float(self.densities[deck])
+        people = float((self.drive.shares * surface.areas) @ self.densities[surface.decks])
+        return equivalent_density(density, people / density, self.tuning.damping_ratio)
+
+    @property
+    def peak(self) -> float:
+        return self.in_step(0) * self.tuning.reduction * float(self.drive.steady(self.tuning.frequency).max())
+
+
 def stream_load(
-    name: str, label: str, drive: Drive, density: float, reduction: float | None, mass: bool, duration: float
+    name: str, label: str, stream: Stream, deck: int, mode: Resonance, mass: bool
 ) -> HarmonicLoad:
-    """`reduction` takes the place of the guideline's ψ. `mass`: whether the structure carries the people."""
-    direction, area = drive.direction, drive.surface.area
-    if drive.ordinates[DIRECTIONS.index(direction)] < 1e-3 * drive.scale:
-        raise InputError(
-            f"the mode at {drive.frequency:.3g} Hz has no {direction} motion on {label}. "
-            f"Choose another mode or direction: {Names.LIST_OF_MODES} lists them."
-        )
-    tuning = drive.tune(
-        partial(np.full_like, fill_value=reduction) if reduction else partial(reduction_factors, direction)
-    )
-    moving = drive.surface.moving(direction, drive.shape)[0]
-    in_step = equivalent_density(density, moving, tuning.damping_ratio)
+    """On one of the stream's decks. `mass`: whether the structure carries the people."""
+    drive, in_step = stream.drive, stream.in_step(deck)
+    direction, own = drive.direction, drive.surface.decks == deck
+    people = float(stream.densities[deck] * drive.surface.areas[own].sum())
+    reduction = float(stream.reduction(np.array([mode.frequency]))[0])
     if not in_step:
         raise InputError(
             f"n′ is zero without damping, and so is the load. Give {Names.DAMPING} a ratio above zero."
         )
-    if not tuning.reduction:
+    if not reduction:
         warn(
-            f"{name}: ψ is zero for {direction} motion at {tuning.frequency:.3g} Hz, so the stream "
+            f"{name}: ψ is zero for {direction} motion at {mode.frequency:.3g} Hz, so the stream "
             f"applies no force. Check the other modes, or give {Names.REDUCTION_FACTOR}."
         )
-    pressure = FORCE[direction] * in_step * tuning.reduction
+    pressure = FORCE[direction] * in_step * reduction
     variables: dict[str, float | str] = {
         "pedestrians_model": "jrc",
         "pedestrians_group": label,
         "pedestrians_direction": direction,
-        "pedestrians_frequency": tuning.frequency,
-        "pedestrians_count": density * area,
+        "pedestrians_frequency": mode.frequency,
+        "pedestrians_count": people,
         "pedestrians_equivalent_density": in_step,
-        "pedestrians_reduction_factor": tuning.reduction,
+        "pedestrians_reduction_factor": reduction,
         "pedestrians_pressure": pressure,
-        "pedestrians_mass": PERSON_MASS * density * area * mass,
+        "pedestrians_mass": PERSON_MASS * people * mass,
     }
-    left = f"{100 * tuning.damping_ratio:.2g} % damping"
-    damped = f" (the worst with dampers, which leave {left})" if drive.coupled else ""
+    left = f"{100 * stream.tuning.damping_ratio:.2g} % damping"
+    damped = f" (the worst with dampers, which leave {left})" if drive.coupled and not drive.alone else ""
+    spans = ", on one of several like spans" if drive.alone else ""
     summary = (
-        f"Pedestrians on {label}: {density * area:.0f} people, {direction} at "
-        f"{tuning.frequency:.3f} Hz{damped}, n′ = {in_step:.3g} /m², ψ = {tuning.reduction:.2f}, "
-        f"their mass {'counted' if mass else 'left out'}"
+        f"Pedestrians on {label}: {people:.0f} people, {direction} at {mode}{damped}{spans}, "
+        f"n′ = {in_step:.3g} /m², ψ = {reduction:.2f}, their mass {'counted' if mass else 'left out'}"
     )
-    mode = Resonance(drive.shape, tuning.frequency, tuning.least_damping, duration)
-    return HarmonicLoad(name, drive.pattern * pressure, mode, variables, summary)
+    pattern = drive.surface.following(direction, drive.shape, pressure * drive.loaded * own)
+    load = HarmonicLoad(name, pattern, mode, variables, summary)
+    load.corrected = mode.moved or drive.alone or not own.all() or bool((drive.shares % 1).any())
+    return load

@@ -5,20 +5,26 @@ two. Then the steady response of the whole system is searched for the worst freq
 which the formula gives the highest peak.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy.optimize import brentq, linear_sum_assignment
 
 from windsim._arrays import Floats, Integers
 from windsim.pedestrians.deck import Surface
-from windsim.pedestrians.interaction import Roots
+from windsim.structure.close_modes import principal_shapes
+from windsim.structure.modes import Modes
+from windsim.structure.resonance import AROUND, Resonator
 from windsim.structure.system import ModalSystem
 
-_TAKES_PART = 0.05  # of a root's kinetic energy, for the root to be one of the mode's
-_AROUND = np.linspace(-1.5, 1.5, 61)  # a root, in units of its damping ratio
+_BANDWIDTHS = 8.0  # times the damping ratio: modes further apart resonate one at a time
+_DAMPED_BAND, _WIDEST_BAND = 0.1, 0.15  # that share with dampers, and at most
+_WALKED_BELOW = 7.0  # Hz, with room for the people's mass and dampers
 
 
 class Tuning(NamedTuple):
@@ -28,46 +34,88 @@ class Tuning(NamedTuple):
     least_damping: float  # of the mode's roots: how slowly the response builds up
 
 
-class Response:
+class Response(Resonator):
     """The steady response of a system, read on the decks of a surface."""
 
     def __init__(self, system: ModalSystem, surface: Surface) -> None:
-        self.system, self.surface = system, surface
+        super().__init__(system)
+        self.surface = surface
+        self._apart: dict[str, dict[int, Response]] = {}
         self.readings = {name: rows @ system.modes.shapes for name, rows in surface.points.items()}
 
-    @cached_property
-    def roots(self) -> Roots:
-        return Roots.of(self.system.modes.modal_mass, self.system.damping, self.system.stiffness)
+    def directions(self, index: int, share: float) -> list[str]:
+        """Those in which a mode moves the decks by this share of its largest ordinate on them."""
+        ordinates = {name: np.abs(rows[:, index]).max() for name, rows in self.readings.items()}
+        least = max(share * max(ordinates.values()), 1e-6)
+        return [name for name, ordinate in ordinates.items() if ordinate >= least]
 
-    def own_roots(self, index: int) -> Integers:
-        """Those that the mode at `index` takes part in: several, where a damper splits it."""
-        shares = self.roots.shares[index]
-        return np.flatnonzero((shares >= _TAKES_PART) | (np.arange(len(shares)) == shares.argmax()))
+    def drives(self, index: int, direction: str) -> list[Drive]:
+        """The mode's own. Before it comes that of one span alone, where like spans share its frequency."""
+        if direction not in self._apart:
+            self._apart[direction] = {}
+            for close in self._close_modes(direction):
+                self._apart[direction] |= dict.fromkeys(close.tolist(), self._turned(close, direction))
+        own = Drive(self, index, direction)
+        if turned := self._apart[direction].get(index):
+            alone = Drive(turned, index, direction, alone=True)
+            if alone.moving[0] < 0.9 * own.moving[0]:
+                return [alone, own]
+        return [own]
 
-    def accelerations(self, forces: Floats, frequencies: Floats) -> NDArray[np.complex128]:
-        """(coordinate, frequency), for harmonic `forces` on the coordinates."""
-        roots, scale = self.roots, np.sqrt(self.system.modes.modal_mass)
-        s = 2j * np.pi * frequencies
-        driven = (roots.inputs @ (forces / scale))[:, None] * s**2 / (s - roots.values[:, None])
-        return roots.shapes @ driven / scale[:, None]
+    def _close_modes(self, direction: str) -> list[Integers]:
+        system, modes = self.system, self.system.modes
+        low = np.flatnonzero(modes.frequency[: len(modes) - system.added] < _WALKED_BELOW)
+        low = low[[direction in self.directions(index, 0.1) for index in low.tolist()]]
+        ratios = (system.damping.diagonal() / (2 * modes.angular_frequency * modes.modal_mass))[low]
+        bands = np.clip(_BANDWIDTHS * ratios[1:], _DAMPED_BAND if system.added else 1e-6, _WIDEST_BAND)
+        apart = np.diff(np.log(modes.frequency[low])) > bands
+        return [close for close in np.split(low, 1 + np.flatnonzero(apart)) if len(close) > 1]
+
+    def _turned(self, close: Integers, direction: str) -> Response:
+        """The same system, with the `close` modes combined into shapes that each move one place."""
+        system, modes, readings = self.system, self.system.modes, self.readings[direction][:, close]
+        own = Modes(modes.frequency[close], modes.modal_mass[close], modes.shapes[:, close])
+        products = self.surface.products(readings)
+        units = np.transpose(list(principal_shapes(own, *products, close=np.inf, same=np.inf)))
+        order = linear_sum_assignment(own.modal_mass[:, None] * units**2, maximize=True)[1]
+        turn = np.eye(len(modes))
+        turn[np.ix_(close, close)] = (units / np.abs(readings @ units).max(axis=0))[:, order]
+        mass, stiffness = modes.modal_mass @ turn**2, turn.T @ system.stiffness @ turn
+        frequency = np.sqrt(modes.modal_stiffness @ turn**2 / mass) / (2 * np.pi)
+        turned = Modes(frequency, mass, modes.shapes @ turn)
+        return Response(
+            ModalSystem(turned, turn.T @ system.damping @ turn, stiffness, system.added), self.surface
+        )
 
 
 class Drive:
-    """1 N/m² on the mode at `index`, in one `direction`. Peaks are for each of the deck's `DIRECTIONS`."""
+    """1 N/m² on the mode at `index`, in one `direction`. Peaks are for each of the deck's `DIRECTIONS`.
 
-    def __init__(self, response: Response, index: int, direction: str) -> None:
+    `alone` loads only the spans that the mode moves.
+    """
+
+    def __init__(self, response: Response, index: int, direction: str, alone: bool = False) -> None:
         modes, surface = response.system.modes, response.surface
         self.response, self.surface, self.index, self.direction = response, surface, index, direction
         self.shape, self.frequency = modes.shapes[:, index], float(modes.frequency[index])
         self.modal_mass = float(modes.modal_mass[index])
         self.ordinates = np.array([np.abs(rows[:, index]).max() for rows in response.readings.values()])
         self.scale = max(float(self.ordinates.max()), 1.0)  # the mode's largest ordinate, on or off the decks
-        self.pattern = surface.following(direction, self.shape)
+        self.alone = alone
+        self.shares = surface.taking_part(direction, self.shape)
+        self.loaded = self.shares if alone else np.ones_like(self.shares)  # of each element
+        self.pattern = surface.following(direction, self.shape, self.loaded)
         self._forces = (self.pattern @ modes.shapes)[0]
 
     @cached_property
+    def moving(self) -> tuple[float, float]:
+        """The area of the spans that take part in the mode, and the mean square ordinate on that area."""
+        area = float(self.shares @ self.surface.areas)
+        return area, self.surface.square_integral(self.direction, self.shape) / area
+
+    @cached_property
     def coupled(self) -> bool:
-        """Whether a damper ties the mode to anything else."""
+        """Whether a damper or a like span ties the mode to anything else."""
         system, omega = self.response.system, 2 * np.pi * self.frequency
         ties = np.abs(system.stiffness[self.index]) + omega * np.abs(system.damping[self.index])
         ties /= omega**2 * np.sqrt(self.modal_mass * system.modes.modal_mass)
@@ -83,7 +131,7 @@ class Drive:
         factors = reduction(frequencies)
         worst = int(np.argmax(factors * peaks if factors.any() else peaks))
         ordinate = np.abs(self.response.readings[self.direction][:, self.index]).max()
-        least = max(float(self.response.roots.damping_ratio[self._own_roots].min()), 0.0)
+        least = self.response.least_damping(self.index)
         ratio = self._forces[self.index] * ordinate / (2 * self.modal_mass * peaks.max())
         return Tuning(float(frequencies[worst]), float(factors[worst]), max(float(ratio), least), least)
 
@@ -104,8 +152,6 @@ class Drive:
 
         A dashpot of −c sustains a vibration at any frequency where the velocity under a unit force is 1/c.
         """
-        from scipy.optimize import brentq
-
         roots, part = self.response.roots, np.abs(self._impulse) > 1e-9
         values, sizes = roots.values[part], self._impulse[part]
 
@@ -113,7 +159,7 @@ class Drive:
             return np.asarray((sizes / np.subtract.outer(2j * np.pi * np.array(frequency), values)).sum(-1))
 
         widths = np.clip(roots.damping_ratio[part], 1e-6, 0.3)
-        around = roots.frequency[part, None] * (1 + widths[:, None] * _AROUND)
+        around = roots.frequency[part, None] * (1 + widths[:, None] * AROUND)
         grid = np.unique(np.append(around, np.geomspace(around.min() / 2, 2 * around.max(), 1000)))
         in_phase = [
             brentq(lambda frequency: velocity(frequency).imag, *grid[at : at + 2])
@@ -156,19 +202,5 @@ class Drive:
         return float((excess / np.maximum(-roots.values.real, 1e-12)).max())
 
     @cached_property
-    def _own_roots(self) -> Integers:
-        return self.response.own_roots(self.index)
-
-    @cached_property
     def _sweep(self) -> tuple[Floats, Floats]:
-        roots, own, rows = self.response.roots, self._own_roots, self.response.readings[self.direction]
-        centres, widths = roots.frequency[own], np.clip(roots.damping_ratio[own], 1e-6, 0.3)
-        around = centres[:, None] * (1 + widths[:, None] * _AROUND)
-        frequencies = np.unique(np.append(around, np.linspace(centres.min(), centres.max(), 201)).round(10))
-        shapes = roots.shapes[:, own] / np.sqrt(self.response.system.modes.modal_mass)[:, None]
-        liveliest = np.abs(np.column_stack([rows @ shapes, rows[:, self.index]])).argmax(axis=0)
-        peaks = np.abs(rows[liveliest] @ self.response.accelerations(self._forces, frequencies)).max(axis=0)
-        tops = frequencies[1:-1][(peaks[1:-1] > peaks[:-2]) & (peaks[1:-1] >= peaks[2:])]
-        ends = np.append(tops, centres)
-        within = (frequencies >= ends.min() - 1e-9) & (frequencies <= ends.max() + 1e-9)
-        return frequencies[within], peaks[within]
+        return self.response.sweep(self.index, self._forces, self.response.readings[self.direction])

@@ -56,11 +56,20 @@ def put_loads(result: Result, loads: list[Load], fitted: bool = True) -> None:
     """Each kind of load has a dimension. A value that one of its models lacks is NaN or empty."""
     if not loads:
         return
-    result.put("load_name", [load.name for load in loads])
-    result.put("load_summary", [load.summary(fitted) for load in loads])
-    kinds = defaultdict(list)
-    for load in loads:
-        kinds[load.name.partition(".")[0]].append(load.variables())
+    order = list(dict.fromkeys(load.name.partition(".")[0] for load in loads))
+    names, summaries, kinds = [], [], defaultdict(list)
+    for kind in order:
+        own = [
+            (name, load) for load in loads if load.name.startswith(kind) for name in (load.name, *load.also)
+        ]
+        if len(own) > len({id(load) for _, load in own}):  # back into the order of the case
+            own.sort(key=lambda entry: int(entry[0].partition(".")[2]))
+        for name, load in own:
+            names.append(name)
+            summaries.append(load.summary(fitted) if name == load.name else "")
+            kinds[kind].append(load.variables())
+    result.put("load_name", names)
+    result.put("load_summary", summaries)
     for entries in kinds.values():
         for name, example in {name: value for entry in entries for name, value in entry.items()}.items():
             lacking = "" if isinstance(example, str) else np.nan

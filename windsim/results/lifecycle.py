@@ -2,8 +2,8 @@
 
 import json
 import os
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -11,12 +11,18 @@ from typing import Any, TypeAlias
 import xarray as xr
 
 from windsim._arrays import keep_freed_memory
-from windsim._threads import one_blas_thread
 from windsim._version import VERSION
-from windsim.case.defaults import collect_defaults
 from windsim.case.fingerprint import changes_since, file_digests, fingerprint, fingerprint_of
-from windsim.case.loading import Case, Contents, contents_of
-from windsim.errors import DivergenceError, InputError, RunError, WriteError, collect_warnings, listing
+from windsim.case.loading import Contents
+from windsim.errors import (
+    DivergenceError,
+    InputError,
+    RunError,
+    WriteError,
+    listing,
+    printable,
+    warn,
+)
 from windsim.io.checkpoint import Checkpoint
 from windsim.io.netcdf import open_result, partial_path, require_writable, stored_attributes
 from windsim.io.results import FileResult, MemoryResult, Result, Storage
@@ -35,21 +41,14 @@ class Job:
     case: Contents
     warnings: list[str]
     defaults: dict[str, Any]
-
-
-@contextmanager
-def working_on(analysis: str, case: Case) -> Iterator[Job]:
-    contents = contents_of(case)
-    with one_blas_thread(), collect_warnings() as raised, collect_defaults() as defaults:
-        raised.extend(contents.warnings)
-        yield Job(analysis, contents, raised, defaults)
+    not_used: list[str]  # the parts of the case that have no part in the result
 
 
 def stamp(analysis: str, title: str) -> dict[str, Any]:
     """The global attributes that every result has."""
     return {
         "Conventions": "CF-1.11",
-        "title": title,
+        "title": printable(title),
         "analysis": analysis,
         "source": f"windsim {VERSION}",
         "history": f"Made by windsim {VERSION}.",
@@ -65,8 +64,12 @@ def produce(
     samples: int = 0,
     resume: bool = False,
     variables: list[str] | None = None,
+    corrected: Sequence[str] = (),
 ) -> xr.Dataset:
-    """Have `fill` write a result. If it fails, what it wrote is kept and marked."""
+    """Have `fill` write a result. If it fails, what it wrote is kept and marked.
+
+    `corrected` names the loads that a checkpoint of format 1 was stepped wrongly under.
+    """
     case, warnings = job.case, job.warnings
     settings, digests = case.settings, file_digests(case)
     storage = Storage(samples, settings.output.precision == "single", settings.output.compression, variables)
@@ -74,6 +77,7 @@ def produce(
         "seed": settings.solver.seed,
         "case": case.resolved(),
         "resolved_defaults": json.dumps(job.defaults),
+        "not_used": " ".join(job.not_used),
         "input_digests": json.dumps(digests),
         "warnings": "\n".join(warnings),
         "status": "incomplete",
@@ -89,8 +93,16 @@ def produce(
     kept, keep = Checkpoint(path), True
     try:
         result = FileResult(path, attributes, storage, kept, inputs)
-        if resume and (saved := kept.load()):
+        saved = kept.load() if resume else None
+        if saved:
             _require_unchanged(case, kept.folder, saved.inputs, inputs)
+        if saved and saved.version == 1 and corrected:
+            warn(
+                f"The release that made the checkpoint applied {listing(corrected)} wrongly, so the run "
+                "starts anew."
+            )
+            saved, resume = None, False
+        if saved:
             kept.take_up(saved)
             result.resumed = saved.state
         elif (

@@ -3,14 +3,17 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import fft
 
 from windsim._arrays import Booleans, Floats, Integers
 from windsim._kernels.bands import add_energy
 from windsim.signals.record import Record
+from windsim.signals.welch import hann
 
 BANDS = 3  # at most, for each channel
 HALF_BAND = 2 ** (1 / 6)  # a band is a third of an octave wide
 _LEAST_PEAK = 0.02  # of the channel's highest
+_CLEAR_LINE, _SHORT = 4, 2**16  # the first line that is refined well; the most samples of a short record
 _CHUNK = 2**19  # values filtered at a time
 _THIRD_OCTAVES = 10 ** (np.arange(-10, 20) / 10)  # centres, from 0.1 to 80 Hz
 
@@ -34,9 +37,30 @@ def bands_around_peaks(record: Record, step: float, frequency: Floats, density: 
     bands = Bands(*np.full((4, *peaks.shape), np.nan))
     found = peaks >= 0
     bands.lower[found], bands.upper[found] = lower[peaks[found]], upper[peaks[found]]
-    bands.frequency[found] = frequency[peaks[found]]
+    bands.frequency[found] = frequency[1] * _refined(record, density, peaks[found], np.nonzero(found)[1])
     bands.rms[found] = band_rms(record, step, np.nonzero(found)[1], bands.lower[found], bands.upper[found])
     return bands
+
+
+def _refined(record: Record, density: Floats, lines: Integers, channels: Integers) -> Floats:
+    """Where each peak lies between the lines.
+
+    Under a Hann window a sine lies 2(c − a)/(a + 2b + c) lines from the middle one of the amplitudes a, b and
+    c. The lowest lines feel the mean and the negative frequencies, so a short record is transformed whole.
+    """
+    below, at, above = np.sqrt(density[lines + np.array([[-1], [0], [1]]), channels])
+    refined, segment = lines + 2 * (above - below) / (below + 2 * at + above), 2 * (len(density) - 1)
+    low = np.flatnonzero((lines < _CLEAR_LINE) & (len(record) <= min(8 * segment, _SHORT)))
+    samples = record[: len(record) if low.size else 0]
+    for peak in low:
+        values = samples[:, channels[peak]]
+        whole = np.abs(fft.rfft((values - values.mean()) * hann(len(values)), 32 * segment))
+        first = 32 * lines[peak] - 24
+        best = first + int(whole[first : first + 49].argmax())
+        below, at, above = whole[best - 1 : best + 2]
+        shift = (above - below) / (2 * (2 * at - below - above)) if at > max(below, above) else 0.0
+        refined[peak] = (best + shift) / 32
+    return np.asarray(refined)
 
 
 def _peaks(density: Floats, lower: Floats, upper: Floats, usable: Booleans) -> Integers:

@@ -62,7 +62,9 @@ class Plan:
     """The run of a case, assembled and checked."""
 
     def __init__(self, case: Contents, for_a_run: bool = False) -> None:
-        model = assemble(case, build_clock(case.settings), scheme_of(case.settings), for_a_run)
+        model = assemble(
+            case, build_clock(case.settings), scheme_of(case.settings), fitted=True, for_a_run=for_a_run
+        )
         diagnosis = diagnose(model, fitted=True)
         self.model = model = with_substeps(model, diagnosis.resolution)
         self.instability = diagnosis.instability

@@ -74,10 +74,19 @@ def _warn_of_channels(record: Accelerations, measures: Measures) -> None:
 
 
 def _warn_of_quantities(record: Accelerations, measures: Measures) -> None:
-    if names := _named(record, np.abs(np.abs(measures["channel_mean"]) / 9.81**2 - 1) < 0.05):
+    is_misread = np.abs(np.abs(measures["channel_mean"]) / 9.81**2 - 1) < 0.05
+    if names := _named(record, is_misread):
         warn(
             f"The mean of {names} is 9.8 g, as gravity is if m/s² are read as g. Then every value is 9.8 "
             "times too high: correct --unit, or the unit in the file."
+        )
+    is_large = ~is_misread & ((np.abs(measures["channel_mean"]) > 20) | (measures["channel_rms"] > 10))
+    if record.unit_is_assumed and (names := _named(record, is_large)):
+        largest = max(np.abs(measures["channel_mean"]).max(), measures["channel_rms"].max())
+        warn(
+            f"{names} reaches a mean or an RMS of {largest:.4g}, far beyond gravity, but with no unit stated "
+            "it is read in m/s². Give its unit, such as --unit mg, or --unit g/2048 for 2048 counts to one "
+            "g."
         )
     is_other = np.array([bool(_OTHER_QUANTITY.search(name)) for name in record.names])
     if record.unit_is_assumed and (names := _named(record, is_other)):
@@ -91,9 +100,10 @@ def _warn_of_sampling(record: Accelerations, measures: Measures, lively: Boolean
     rate, wanted = 1 / record.step, max(EN1990_FREQUENCIES.values())
     cause = record.coarse_storage or f"The record is sampled too coarsely, at {rate:.4g} Hz"
     if rate < 2 * wanted * (1 - 1e-9):
+        unit = "" if record.coarse_storage else " If its times are not in seconds, name them as 'time [ms]'."
         warn(
             f"{cause}. It shows nothing above {rate / 2:.4g} Hz, where comfort depends on motion up to "
-            f"{wanted:g} Hz and beyond: the verdicts hold only for slower motion."
+            f"{wanted:g} Hz and beyond: the verdicts hold only for slower motion.{unit}"
         )
     frequency = np.where(lively, np.nan_to_num(measures["channel_band_frequency"][0]), 0.0)
     loss = 1 - np.cos(np.pi * frequency.max() / rate)

@@ -7,18 +7,22 @@ import numpy as np
 
 from windsim._arrays import Floats
 from windsim.analyses.footbridge.bridge import Bridge, Design
-from windsim.analyses.footbridge.checks import Check, find_checks, setra_range
+from windsim.analyses.footbridge.checks import Check, find_checks, setra_range, waived
 from windsim.analyses.footbridge.crowds import simulate_crowds
+from windsim.analyses.footbridge.own_loads import check_people, left_out
 from windsim.analyses.footbridge.remedies import find_remedy
 from windsim.analyses.footbridge.situations import Situation, build_situations
+from windsim.analyses.scope import working_on
 from windsim.case.loading import Case
 from windsim.errors import located, warn
 from windsim.pedestrians import setra
 from windsim.pedestrians.deck import DIRECTIONS
 from windsim.results.json_values import plain
-from windsim.results.lifecycle import Progress, working_on
+from windsim.results.lifecycle import Progress
 
 _FEWEST_SEEDS = 20  # for a 95th percentile
+_VERDICTS = ("fail", "incomplete", "pass", "not required")  # the first that applies is that of the whole
+_PASSING = _VERDICTS[2:]
 
 
 def assess_footbridge(case: Case, *, progress: Progress = None) -> dict[str, Any]:
@@ -34,7 +38,7 @@ def assess_footbridge(case: Case, *, progress: Progress = None) -> dict[str, Any
     Returns
     -------
     dict
-        What `windsim footbridge --json` prints. The verdict is in "passes".
+        What `windsim footbridge --json` prints. See "verdict" and "passes".
 
     Raises
     ------
@@ -52,8 +56,17 @@ def assess_footbridge(case: Case, *, progress: Progress = None) -> dict[str, Any
             max(setra.FULL_DENSITY if each.entry.setra_class else each.density for each in situations)
         )
         summary = _assess(Design(bridge, job.case.settings), situations, progress)
+        summary["not_used"] = list(dict.fromkeys([*job.not_used, *_idle(bridge), *summary["left_out"]]))
     assessment: dict[str, Any] = plain({"title": case.title, **summary, "warnings": job.warnings})
     return assessment
+
+
+def _idle(bridge: Bridge) -> list[str]:
+    """Streams and crowds that give neither the decks, nor a situation, nor the people of random crowds."""
+    options, entries = bridge.options, bridge.case.settings.pedestrians
+    models = ("jrc",) if options.seeds else ("jrc", "crowd")
+    idle = [f"pedestrians.{index}" for index, entry in enumerate(entries) if entry.model in models]
+    return idle if options.decks and options.situations else []
 
 
 def _assess(design: Design, situations: list[Situation], progress: Progress) -> dict[str, Any]:
@@ -73,9 +86,27 @@ def _assess(design: Design, situations: list[Situation], progress: Progress) -> 
         if options.seeds:
             with located(f"the random crowd of {situation.name}"):
                 results[-1]["crowd"] = simulate_crowds(design, situation, advance)
-    passes = all(result["passes"] for result in results)
+    people, omitted = check_people(design, situations), left_out(bridge, situations)
+    for name, reason in omitted.items():
+        warn(
+            f"{name} ({reason}) is left out of the assessment, so there is no pass. "
+            "Judge it with `windsim run`."
+        )
+    verdicts = {result["verdict"] for result in results}
+    failing = "fail" in verdicts
+    verdicts |= {"pass" if people["passes"] else "fail"} if people else set()
+    verdicts |= {"incomplete"} if omitted else set()
+    verdict = next(each for each in _VERDICTS if each in verdicts)
+    passes = verdict in _PASSING
+    if len(results) == 1 and failing:
+        remedy = results[0]["remedy"]
+    else:
+        remedy = find_remedy(design, situations) if failing else _no_remedy(passes)
     return {
         "passes": passes,
+        "verdict": verdict,
+        "left_out": omitted,
+        "own_people": people,
         "method": options.method or "larger of time and formula",
         "cur96": options.cur96,
         "decks": [deck.model_dump() for deck in bridge.deck_settings],
@@ -84,8 +115,12 @@ def _assess(design: Design, situations: list[Situation], progress: Progress) -> 
         "frequency": bridge.modes.frequency,
         "critical_modes": sorted({check["mode"] for result in results for check in result["checks"]}),
         "situations": results,
-        "remedy": results[0]["remedy"] if passes or len(results) == 1 else find_remedy(design, situations),
+        "remedy": remedy,
     }
+
+
+def _no_remedy(passes: bool) -> dict[str, None] | None:
+    return None if passes else {"damping_ratio": None, "dampers": None}
 
 
 def _worst_of_each(checks: list[Check]) -> list[Check]:
@@ -104,13 +139,31 @@ def _worst_of_each(checks: list[Check]) -> list[Check]:
 
 
 def _situation_summary(design: Design, situation: Situation, checks: list[Check]) -> dict[str, Any]:
-    passes = all(check.utilisation() < 1 for check in checks)
+    exempt = waived(design, situation)
+    if not all(check.utilisation() < 1 for check in checks):
+        verdict = "fail"
+    elif not design.bridge.moves_vertically or (exempt and situation.entry.en1990):
+        verdict = "incomplete"
+    else:
+        verdict = "pass" if checks else "not required"
+    passes = verdict in _PASSING
+    if exempt and situation.entry.en1990:
+        warn(
+            f"{situation.name}: Sétra asks for no calculation of mode {exempt[0]['mode']} in range "
+            f"{exempt[0]['setra_range']}, so there is no peak to set against EN 1990. Give that requirement "
+            "to a situation with a density."
+        )
     if design.bridge.options.method == "spectra" and any(check.spectra is None for check in checks):
         warn(
             f"{situation.name}: JRC has no response spectra for longitudinal loads, above 1.5 persons/m² or "
             "for Sétra's cases. There, the larger of time and formula decides."
         )
-    directions = {name: _direction_summary(situation, checks, name) for name in DIRECTIONS}
+    unknown = {each["direction"] for each in exempt} | (
+        set() if design.bridge.moves_vertically else {"vertical"}
+    )
+    directions = {name: _direction_summary(situation, checks, name, name in unknown) for name in DIRECTIONS}
+    if not design.bridge.moves_vertically:
+        directions["vertical"] |= {"status": "not assessed", "passes": False}
     return {
         "name": situation.name,
         "guideline": situation.guideline,
@@ -121,21 +174,27 @@ def _situation_summary(design: Design, situation: Situation, checks: list[Check]
         "en1990": situation.entry.en1990,
         "comfort_class": max(summary["comfort_class"] for summary in directions.values()),
         "passes": passes,
+        "verdict": verdict,
+        "not_required": exempt,
         **directions,
         "lock_in": [_lock_in_summary(check) for check in checks if check.lock_in_number is not None],
         "checks": [_check_summary(check) for check in checks],
-        "remedy": None if passes else find_remedy(design, [situation]),
+        "remedy": find_remedy(design, [situation]) if verdict == "fail" else _no_remedy(passes),
     }
 
 
-def _direction_summary(situation: Situation, checks: list[Check], direction: str) -> dict[str, Any]:
-    """The largest peak of any load case, by each route and by the one that decides."""
+def _direction_summary(
+    situation: Situation, checks: list[Check], direction: str, unknown: bool
+) -> dict[str, Any]:
+    """The largest peak of any load case, by each route. `unknown`: whether a higher one was not computed."""
     index = DIRECTIONS.index(direction)
     peaks = [round(float(check.governing()[index]), 9) for check in checks]
     peak = max(peaks, default=0.0)
     routes = {route: [getattr(check, route) for check in checks] for route in ("time", "formula", "spectra")}
     known = {route: [each[index] for each in found if each is not None] for route, found in routes.items()}
+    loaded = any(check.drive.direction == direction for check in checks)
     return {
+        "status": "computed" if loaded or (peak and not unknown) else "not required",
         "acceleration": peak,
         "mode": checks[peaks.index(peak)].mode if peak else None,
         **{route: round(float(max(found)), 9) if found else None for route, found in known.items()},
@@ -144,7 +203,7 @@ def _direction_summary(situation: Situation, checks: list[Check], direction: str
         "limit": situation.limits[index],
         "passes": peak < situation.limits[index],
         "en1990_limit": situation.en1990_limits[index],
-        "en1990_passes": peak <= situation.en1990_limits[index],
+        "en1990_passes": peak <= situation.en1990_limits[index] and not unknown,
     }
 
 

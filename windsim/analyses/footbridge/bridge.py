@@ -83,6 +83,17 @@ class Bridge:
                 "The imported shapes have no rotations, so no deck twists and a torsional mode is missed. "
                 "Import rx and ry, unless the decks are strips side by side."
             )
+        self.moves_vertically = not self.empty.is_reduced or self._has_vertical_mode()
+        if not self.moves_vertically:
+            warn(
+                "No imported mode moves the decks vertically, so vertical comfort is not assessed. Import "
+                "the vertical modes, and check that z is up in the shapes."
+            )
+
+    def _has_vertical_mode(self) -> bool:
+        shapes = self.empty.modes(self.empty.mode_count).shapes.T
+        ordinates = np.array([self.surface.largest_ordinates(shape) for shape in shapes])
+        return bool((ordinates[:, 0] > np.maximum(0.1 * ordinates.max(axis=1), 1e-3)).any())
 
     def loaded(self, density: float) -> Loaded:
         if density not in self._loaded:

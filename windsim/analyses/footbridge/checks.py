@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
@@ -32,26 +33,22 @@ class Check:
     drive: Drive
     tuning: Tuning
 
-    @cached_property
-    def _moving(self) -> tuple[float, float]:
-        return self.drive.surface.moving(self.drive.direction, self.drive.shape)
-
     @property
     def people(self) -> float:
         """On the spans that the mode moves."""
-        return self.situation.people_on(self._moving[0])
+        return self.situation.people_on(self.drive.moving[0])
 
     @property
     def density(self) -> float:
         return (
-            self.people / self._moving[0]
+            self.people / self.drive.moving[0]
             if self.situation.entry.traffic_class == "TC1"
             else self.situation.density
         )
 
     @property
     def equivalent_density(self) -> float:
-        return jrc.equivalent_density(self.density, self._moving[0], self.tuning.damping_ratio)
+        return jrc.equivalent_density(self.density, self.drive.moving[0], self.tuning.damping_ratio)
 
     @property
     def pressure(self) -> float:
@@ -83,7 +80,7 @@ class Check:
         covered = direction in response_spectra.CONSTANTS and self.density <= response_spectra.DENSITIES[-1]
         if self.situation.entry.setra_class or not covered:
             return None
-        people = self.people * max(2 * self._moving[1] / self.ordinate**2, 1.0)
+        people = self.people * max(2 * self.drive.moving[1] / self.ordinate**2, 1.0)
         mass = self.drive.modal_mass / self.ordinate**2
         ratio = tuning.damping_ratio
         if self.drive.coupled:  # a tuned mass lowers a random response by less than it lowers the peak
@@ -110,7 +107,7 @@ class Check:
             return None
         drive, damping = self.drive, self.design.bridge.options.lock_in_damping
         ratio = drive.stable_damping if drive.coupled else self.tuning.damping_ratio
-        return lock_in_number(drive.frequency, drive.modal_mass, ratio, self._moving[1], damping)
+        return lock_in_number(drive.frequency, drive.modal_mass, ratio, self.drive.moving[1], damping)
 
     def lock_in_use(self, stepped: bool = True) -> float:
         """The larger of the people over their number, and the sway over its trigger."""
@@ -152,15 +149,23 @@ def _mode_checks(design: Design, situation: Situation, mode: int, carried: float
     loaded, response = design.bridge.loaded(carried), design.carrying(carried).response
     index = int(loaded.matching.places[mode])
     reach = loaded.modes.frequency[index] * (_SHIFTS if design.settings.dampers else np.ones(1))
-    ordinates = np.array([np.abs(rows[:, index]).max() for rows in response.readings.values()])
-    for direction, ordinate in zip(DIRECTIONS, ordinates, strict=True):
-        if ordinate < max(_MOVES_ABOVE * ordinates.max(), 1e-6):
-            continue
+    for direction in response.directions(index, _MOVES_ABOVE):
         for harmonic, reduction in _reductions(design, situation, mode, direction):
-            if reduction(reach).any():
-                drive = Drive(response, index, direction)
+            for drive in response.drives(index, direction) if reduction(reach).any() else []:
                 if (tuning := drive.tune(reduction)).reduction:
                     yield Check(design, situation, mode + 1, carried, harmonic, drive, tuning)
+
+
+def waived(design: Design, situation: Situation) -> list[dict[str, Any]]:
+    """The modes that people can drive, but for which the situation's class of Sétra asks no calculation."""
+    bridge_class, response = situation.entry.setra_class, design.carrying(0.0).response
+    return [
+        {"mode": mode + 1, "direction": direction, "setra_range": found}
+        for mode in (range(len(design.bridge.modes)) if bridge_class else [])
+        for direction in response.directions(mode, _MOVES_ABOVE)
+        if (found := setra_range(design, mode, direction)) < 4
+        and not setra.harmonics(bridge_class or "", found)
+    ]
 
 
 def _reductions(

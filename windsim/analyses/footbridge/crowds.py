@@ -18,7 +18,7 @@ from windsim.pedestrians import jrc
 from windsim.pedestrians.deck import DIRECTIONS
 
 DURATION = 300.0  # s
-_STEP = 0.005  # s: 25 to a period of the fourth harmonic
+STEP = 0.005  # s: 25 to a period of the fourth harmonic
 _LONGEST_SETTLING = 300.0  # s
 _OF_THE_SITUATION = {
     "group",
@@ -36,7 +36,7 @@ def simulate_crowds(design: Design, situation: Situation, advance: Callable[[], 
     """`advance` is called after each seed."""
     options, entries = design.bridge.options, _entries(design, situation)
     state = design.carrying(_carried(design.bridge, entries[0], situation.density))
-    rows, directions = _watched(state)
+    rows, directions = watched(state)
     modes, duration = walked_modes(state.dynamics.modes), options.crowd_duration or DURATION
     decay = (state.dynamics.ratios[: len(modes)] * modes.angular_frequency).min()
     settling, first = min(4 / float(decay), _LONGEST_SETTLING), design.settings.solver.seed
@@ -45,7 +45,7 @@ def simulate_crowds(design: Design, situation: Situation, advance: Callable[[], 
         loads = [people_load(entry, index, seed, state.dynamics) for index, entry in enumerate(entries)]
         if seed == first:
             note_interaction(loads, state.dynamics)
-        step = _STEP / max(load.substeps(_STEP) for load in loads)
+        step = STEP / max(load.substeps(STEP) for load in loads)
         peaks.append(
             np.maximum.reduceat(
                 peak_accelerations(state.dynamics, loads, rows, step, settling, duration), directions
@@ -84,7 +84,7 @@ def _entries(design: Design, situation: Situation) -> list[Pedestrians]:
     ]
 
 
-def _watched(state: State) -> tuple[Sparse, Integers]:
+def watched(state: State) -> tuple[Sparse, Integers]:
     """Each mode's liveliest point and an even choice of others; and where each direction's rows start."""
     response, chosen = state.response, []
     for direction in DIRECTIONS:

@@ -43,7 +43,7 @@ def resonant_peaks(dynamics: Dynamics, drive: Drive, frequency: float) -> Floats
     points = zip(drive.surface.points.values(), drive.amplitudes(frequency), strict=True)
     rows = sparse.vstack([rows[[int(np.argmax(amplitudes))]] for rows, amplitudes in points], format="csr")
     settling = drive.settling_time(frequency, _SETTLED)
-    load = HarmonicLoad("footbridge", drive.pattern, Resonance(drive.shape, frequency, 0.0, settling), {}, "")
+    load = HarmonicLoad("footbridge", drive.pattern, Resonance(drive.index, frequency, 0.0, settling), {}, "")
     return peak_accelerations(
         dynamics, [load], rows, 1 / (_STEPS_A_PERIOD * frequency), settling, 1 / frequency
     )

@@ -58,11 +58,17 @@ SHAPES = (
     _MODE,
     Column("node", "integer", aliases=("joint",)),
     *(
-        Column(axis, required=False, aliases=(f"u{axis}", f"u{number}"))
+        Column(axis, required=False, aliases=(f"u{axis}", f"u{number}", f"t{number}", f"t{axis}", f"d{axis}"))
         for number, axis in enumerate("xyz", 1)
     ),
     *(
-        Column(f"r{axis}", quantity="angle", unit="rad", required=False, aliases=(f"rot{axis}", f"r{number}"))
+        Column(
+            f"r{axis}",
+            quantity="angle",
+            unit="rad",
+            required=False,
+            aliases=(f"rot{axis}", f"r{number}", f"dr{axis}", f"ur{number}"),
+        )
         for number, axis in enumerate("xyz", 1)
     ),
 )
@@ -230,6 +236,8 @@ class Structure(Settings):
     """A universal file of modes, in place of those two tables."""
     units: FileUnits | None = None
     """The units of a universal file that does not state them."""
+    shape_axes: Literal["global", "nodal"] | None = None
+    """The axes of a universal file's shapes, where nodes have their own. Default: global in dataset 2414."""
     modal_mass: OneOrEach | None = None
     """φᵀMφ in the file's units, where the file has none: one value for all modes, or one for each."""
     stresses: Source | None = None
@@ -252,14 +260,14 @@ class Structure(Settings):
             self.forbid("imported modes, which hold the whole structure", *own)
             if self.universal_file is None:
                 self.require("a table of modes", "nodes", "modes", "shapes")
-                self.forbid("tables, which are in SI units", "units")
+                self.forbid("tables, which are in SI units and global axes", "units", "shape_axes")
             else:
                 self.forbid("a universal file", "modes", "shapes")
             if self.section_moduli:
                 self.require("section_moduli", "section_forces")
             return self
         of_modes = ("units", "modal_mass", "stresses", "section_forces", "section_moduli", "reactions")
-        self.forbid("a frame, whose modes windsim finds", *of_modes)
+        self.forbid("a frame, whose modes windsim finds", *of_modes, "shape_axes")
         if self.given("beam", "tower"):
             self.require_one("beam", "tower")
             self.forbid("a beam or a tower, which makes its own", "nodes", "elements")

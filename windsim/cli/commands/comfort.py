@@ -19,7 +19,8 @@ Record = Annotated[
     typer.Argument(metavar="FILE", help="A windsim result, a table (text or .xlsx) or a universal file."),
 ]
 Unit = Annotated[
-    str | None, _option("--unit", "UNIT", "The unit, such as g, if the file has none. Default: m/s2.")
+    str | None,
+    _option("--unit", "UNIT", "The unit, such as g or g/2048, if the file has none. Default: m/s2."),
 ]
 Rate = Annotated[float | None, _option("--rate", "HZ", "The sampling rate, if times are absent or rounded.")]
 Columns = Annotated[

@@ -27,6 +27,7 @@ _NO_CHANNELS = (
         required=False,
         aliases=(*_TIME_NAMES.split(", "), "temps", "tiempo", "tempo"),
     ),
+    Column("seconds_elapsed", quantity="time", required=False),  # which phones log beside their clock
     Column(DATE, "text", required=False, aliases=("datum", "dato", "fecha")),
     Column(
         "sample", "integer", required=False, aliases=("index", "record", "row", "no", "nr", "#", "counter")
@@ -51,7 +52,8 @@ def read_record_table(path: Path, reading: Reading, samples: Spool) -> Accelerat
     with closing(Spool()) as stamps:
         for block in _blocks(path, reading):
             names = names or _channels(block, reading)
-            times = block["time"] if "time" in block else (rows + np.arange(len(block))) / (reading.rate or 1)
+            clock = _clock(block)
+            times = block[clock] if clock else (rows + np.arange(len(block))) / (reading.rate or 1)
             kept, rows = reading.within(times), rows + len(block)
             if kept.any():
                 start = float(times[kept][0]) if start is None else start
@@ -82,6 +84,10 @@ def _blocks(path: Path, reading: Reading) -> Iterator[Table]:
         raise InputError(message) from None
 
 
+def _clock(block: Table) -> str | None:
+    return next((name for name in ("seconds_elapsed", "time") if name in block), None)
+
+
 def _channels(block: Table, reading: Reading) -> list[str]:
     names = [name for name in block.names if all(name != column.name for column in _NO_CHANNELS)]
     with located(block.path.name):
@@ -89,18 +95,25 @@ def _channels(block: Table, reading: Reading) -> list[str]:
             raise InputError(
                 "there is no column of accelerations. Add one, or name the columns with --columns."
             )
-        if "time" not in block and reading.rate is None:
+        if not _clock(block) and reading.rate is None:
             raise InputError(
                 "no column is named 'time' or 't'. Name the columns with --columns or, if there are no "
                 "times, give the sampling rate in Hz with --rate."
             )
-        if "time" in block and "time" not in block.units:
-            _refuse_day_numbers(block["time"])
+        if _clock(block) == "time" and "time" not in block.units:
+            _refuse_other_units(block["time"])
         return reading.chosen(names)
 
 
-def _refuse_day_numbers(times: Floats) -> None:
+def _refuse_other_units(times: Floats) -> None:
     """A spreadsheet counts the days since 1900, and saves that count if a date loses its format."""
+    step = float(np.median(np.diff(times))) if len(times) > 1 else 0.0
+    if times[0] > 1e11 or step >= 2:
+        raise InputError(
+            f"the times start at {times[0]:.12g} and are {step:.6g} apart, which is unlikely in seconds. "
+            "Name the column with its unit, such as 'time [ms]', 'time [us]', 'time [ns]' or 'time [s]', in "
+            "the header or in --columns."
+        )
     if len(times) > 1 and 30_000 < times[0] < 80_000 and 0 < np.ptp(times) < 2e-4 * (len(times) - 1):
         raise InputError(
             f"the time {times[0]:.12g} looks like a spreadsheet's count of days. Name the column 'time "

@@ -14,6 +14,7 @@ from windsim.io.records.sampling import time_step
 from windsim.io.spool import Spool
 from windsim.io.text import check_file, file_errors
 from windsim.io.units import is_unit, unit_names, unit_size
+from windsim.io.universal_geometry import GEOMETRY, read_nodes
 
 UNIVERSAL_LIMIT = 10**9
 """The largest universal file, in bytes. pyuff holds a whole one in memory."""
@@ -29,9 +30,11 @@ def read_universal_record(path: Path, reading: Reading, samples: Spool) -> Accel
     check_file(path, UNIVERSAL_LIMIT)
     with located(path.name):
         reading.forbid("a universal file", "nodes", "columns", "sheet")
-        records = _records(_datasets(path), reading)
+        datasets = _datasets(path)
+        records = _records([item for item in datasets if item["type"] == 58], reading)
         names = reading.chosen(list(records))
         times = _shared_times({name: records[name] for name in names})
+        directions = [_direction(name, records[name], datasets) for name in names]
         sizes = [_unit_size(name, records[name], reading.unit) for name in names]
         kept = np.flatnonzero(reading.within(times))
         reading.require_enough(len(kept))
@@ -40,7 +43,6 @@ def read_universal_record(path: Path, reading: Reading, samples: Spool) -> Accel
             samples.append(np.stack([records[name]["data"][part] for name in names], axis=1) * sizes)
             stamps.append(np.stack([times[part], part + 1], axis=1))
         step = time_step(path.name, stamps, reading.rate, "sample")
-    directions = [direction_from_name(name) for name in names]
     return Accelerations(samples, names, directions, step, float(times[kept[0]]), path.name)
 
 
@@ -49,7 +51,7 @@ def _datasets(path: Path) -> list[dict[str, Any]]:
     _refuse_cut(path)
     try:
         file = pyuff.UFF(str(path))
-        return [file.read_sets(at) for at, kind in enumerate(file.get_set_types()) if kind == 58]
+        return [file.read_sets(at) for at, kind in enumerate(file.get_set_types()) if kind in (58, *GEOMETRY)]
     except Exception:  # pyuff raises nothing narrower
         raise InputError(
             "it cannot be read as a universal file: it is locked, damaged or cut short. Export it again, "
@@ -80,6 +82,26 @@ def _records(datasets: list[dict[str, Any]], reading: Reading) -> dict[str, dict
         others = listing(repr(name) for name in names if name not in records)
         warn(f"These datasets are no time records of acceleration, and are left out: {others}.")
     return records
+
+
+def _direction(name: str, record: dict[str, Any], datasets: list[dict[str, Any]]) -> str | None:
+    """None where it depends on whether the axis is the node's own, which the file does not say."""
+    named, axis = direction_from_name(name), abs(record.get("rsp_dir", 0))
+    if not (record.get("rsp_node") and axis in _AXES):
+        return named
+    try:
+        upward = abs(read_nodes(datasets, np.array([record["rsp_node"]]))[1][0, axis - 1, 2])
+    except InputError as error:
+        warn(f"The axes of channel {name!r} are not known: {error}")
+        return None
+    if abs(upward - (named == "vertical")) < 0.05:
+        return named
+    warn(
+        f"The node of channel {name!r} has axes of its own, in which that channel is "
+        f"{np.degrees(np.arccos(min(upward, 1.0))):.0f}° from vertical. The file does not say which axes it "
+        "means."
+    )
+    return None
 
 
 def _name(dataset: dict[str, Any], number: int) -> str:

@@ -48,6 +48,7 @@ def diagnose(model: Model, fitted: bool) -> Diagnosis:
         warn(
             f"The structure is unstable in the mean wind: {instability}. The response may grow without limit."
         )
+    _warn_of_still_nodes(model)
     watched = np.union1d(model.outputs.nodes, model.outputs.comfort_nodes)
     estimate = partial(
         Resolution, loads=loads, nodes=watched, scheme=model.scheme, duration=model.clock.duration
@@ -94,3 +95,16 @@ def _warn_of_idle_parts(settings: CaseSettings, loads: list[Load]) -> None:
         idle = [parts[key] for key in settings.wind.given(*parts)] if settings.vortex else ["wind"]
         for what in idle:
             warn(f"The {what} acts on nothing, since the case has no [[aerodynamics]].")
+
+
+def _warn_of_still_nodes(model: Model) -> None:
+    """An acceleration of zero would earn the best comfort class."""
+    modes, nodes = model.dynamics.modes, model.outputs.comfort_nodes
+    moves = np.abs(modes.shapes[6 * nodes[:, None] + np.arange(3)]).max(axis=(0, 2)) > 1e-3
+    walked = any(entry.direction in (None, "vertical") for entry in model.settings.pedestrians)
+    if model.loads and isinstance(model.scheme, Exact) and not (moves[2] if walked else moves.any()):
+        warn(
+            f"No kept mode moves the nodes whose comfort is judged{' vertically' if walked else ''}, so that "
+            "acceleration is not computed and its class means nothing. Keep or import more modes, or judge "
+            "other nodes with [comfort]."
+        )

@@ -9,11 +9,12 @@ from windsim._arrays import Floats
 from windsim.case.schema.pedestrians import Pedestrians
 from windsim.errors import first_true, warn
 from windsim.model.structure.dynamics import Dynamics
-from windsim.pedestrians.interaction import effective_properties, occupied_roots
+from windsim.pedestrians.interaction import effective_properties, occupied
 from windsim.pedestrians.people import RandomCrowd
 from windsim.pedestrians.recorded import RecordedLoad
 from windsim.pedestrians.walking import PeopleLoad
 from windsim.structure.modes import Modes
+from windsim.structure.resonance import Resonator
 
 WALKED_BELOW = 5.0  # Hz: the modes that people can drive
 _LOCKS_BELOW = 1.3  # Hz
@@ -29,6 +30,14 @@ def walked_modes(modes: Modes) -> Modes:
     return modes.lowest(max(int((modes.frequency < WALKED_BELOW).sum()), 1))
 
 
+def leaving_time(load: PeopleLoad | RecordedLoad) -> float:
+    """When the last of a party has crossed. Zero for people who stay."""
+    people = load.traffic.arriving(-np.inf, np.inf)
+    if not people.speed.all():
+        return 0.0
+    return float((people.enters + (load.path.length - people.position) / people.speed).max())
+
+
 def describe(load: PeopleLoad | RecordedLoad, entry: Pedestrians, carried: float, duration: float) -> None:
     """`carried` is the people's mass that the structure carries, in kg."""
     traffic, label = load.traffic, ", ".join(entry.group)
@@ -39,8 +48,7 @@ def describe(load: PeopleLoad | RecordedLoad, entry: Pedestrians, carried: float
         people = traffic.arriving(-np.inf, np.inf)
         count, speed, rate = len(people.speed), float(people.speed[0]), float(people.step_rate[0])
         who = f"{count} {_NOUNS[entry.model]}{'s' if count > 1 else ''}"
-        leaves = float((people.enters + (load.path.length - people.position) / (speed or 1.0)).max())
-        if speed and leaves > duration * (1 + 1e-9):
+        if (leaves := leaving_time(load)) > duration * (1 + 1e-9):
             warn(
                 f"{load.name}: the run ends at {duration:g} s, before everybody has crossed, so it may miss "
                 f"the peak. Raise solver.duration to {np.ceil(leaves):.0f} s or more."
@@ -84,7 +92,7 @@ def note_interaction(loads: Sequence[PeopleLoad], dynamics: Dynamics) -> dict[st
     if not active:
         return {}
     system, modes = dynamics.system, dynamics.modes
-    roots = occupied_roots(system, [load.occupants(system.modes) for load in active])
+    roots = Resonator(occupied(system, [load.occupants(system.modes) for load in active])).roots
     own, companion = effective_properties(roots, len(modes))
     for load in active:
         for direction in [0] * bool(load.body) + [1] * bool(load.lock_in):

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from windsim.aero.cross_wind import CLOSE
 from windsim.aero.quasi_steady import QuasiSteadyLoad
 from windsim.errors import InputError, warn
 from windsim.loads.base import Load, StripLoad
 from windsim.loads.harmonic import HarmonicLoad
 from windsim.model.structure.dynamics import Dynamics
 from windsim.solver.stability import AT_REST, LIGHTLY_DAMPED, Linearised
+from windsim.structure.close_modes import CLOSE
 from windsim.structure.system import ModalSystem
 
 _MISSED_AT_MOST = 0.05  # of a response
@@ -45,9 +45,7 @@ def warn_of_harmonic_vortices(dynamics: Dynamics, loads: Sequence[Load], in_wind
     for load in loads:
         if not (isinstance(load, HarmonicLoad) and load.name.startswith("vortex")):
             continue
-        if dynamics.dampers:
-            warn_of_detuning(system, load)
-        close = np.abs(modes.frequency / load.resonance.frequency - 1) < CLOSE
+        close = np.abs(modes.frequency / modes.frequency[load.resonance.index] - 1) < CLOSE
         driven = close * (load.pattern @ modes.shapes)[0] / roots
         own, whole = (driven / roots) @ system.damping @ (driven / roots), driven @ in_wind.damping @ driven
         if own < (1 - _MISSED_AT_MOST) * whole:
@@ -56,26 +54,6 @@ def warn_of_harmonic_vortices(dynamics: Dynamics, loads: Sequence[Load], in_wind
                 f"{100 * (1 - own / whole):.0f} %, and cannot be counted on at lock-in. For the structure's "
                 "own damping alone, set relative_motion = false."
             )
-
-
-def warn_of_detuning(system: ModalSystem, load: HarmonicLoad) -> None:
-    """Dampers move a resonance, and a harmonic load that is tuned to a mode may miss it."""
-    modes, driven = system.modes, load.resonance.frequency
-    force = (load.pattern @ modes.shapes)[0]
-    if not force.any():
-        return
-    frequency = driven * np.linspace(0.75, 1.25, 201)
-    mass, peaks = np.diag(modes.modal_mass), []
-    for omega in 2 * np.pi * frequency:
-        dynamic = system.stiffness - omega**2 * mass + 1j * omega * system.damping
-        peaks.append(omega**2 * abs(force @ np.linalg.solve(dynamic, force)))
-    excess = max(peaks) / peaks[len(peaks) // 2] - 1
-    if excess > _MISSED_AT_MOST:
-        warn(
-            f"{load.name}: the load acts at {driven:.3g} Hz, but the dampers move the resonance. The same "
-            f"load at {frequency[np.argmax(peaks)]:.3g} Hz would give about {100 * excess:.0f} % more "
-            "acceleration. Allow for that in judging the result."
-        )
 
 
 def as_fitted(system: ModalSystem, loads: Sequence[Load], data: Linearised) -> tuple[Linearised, str]:

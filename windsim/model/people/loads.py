@@ -1,28 +1,32 @@
 """Building the loads of pedestrians, and deciding whose mass counts."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from windsim.case.defaults import resolve
 from windsim.case.loading import Contents
-from windsim.errors import located
+from windsim.case.schema.pedestrians import Pedestrians
+from windsim.errors import InputError, located
 from windsim.loads.base import Load
 from windsim.loads.harmonic import HarmonicLoad
 from windsim.model.clock import Clock
+from windsim.model.coupling import CoupledSystem
 from windsim.model.diagnosis import people as crowd_notes
 from windsim.model.people.walkers import (
     crowd_density,
     direction_of,
     path_elements,
+    path_load,
     people_load,
     person_mass,
-    recorded_load,
 )
 from windsim.model.structure.dynamics import Dynamics
 from windsim.pedestrians import jrc
-from windsim.pedestrians.deck import Deck, Surface, people_mass
+from windsim.pedestrians.deck import DIRECTIONS, Deck, Surface, people_mass
 from windsim.pedestrians.mass import mass_counts
 from windsim.pedestrians.recorded import RecordedLoad
-from windsim.pedestrians.resonance import Drive, Response
+from windsim.pedestrians.resonance import Response
 from windsim.pedestrians.walking import PeopleLoad
 from windsim.structure.base import Structure
 from windsim.structure.modes import Modes
@@ -34,11 +38,18 @@ class Crowd:
     def __init__(self, case: Contents, empty: Structure, modes: Modes) -> None:
         self._case, self._entries, driven = case, case.settings.pedestrians, []
         self._streams: dict[int, tuple[Deck, float]] = {}  # with their persons/m²
+        decks = []
         for index, entry in enumerate(self._entries):
             with located(f"pedestrians.{index}.group"):
-                deck = Deck(path_elements(empty.mesh, entry), entry.width or 0.0)
+                decks.append(Deck(path_elements(empty.mesh, entry), entry.width or 0.0))
+        self._joined = _joined(self._entries, decks)
+        for index, entry in enumerate(self._entries):
             if entry.model in ("jrc", "crowd"):
-                self._streams[index] = deck, crowd_density(entry, deck.area(empty.mesh))
+                alike = [
+                    at for at in self._joined[index] if self._entries[at].traffic_class == entry.traffic_class
+                ]
+                area = sum(decks[at].area(empty.mesh) for at in alike)
+                self._streams[index] = decks[index], crowd_density(entry, area)
             if entry.model == "jrc" and entry.mode:
                 with located(f"pedestrians.{index}.mode"):
                     driven.append(modes.index(entry.mode))
@@ -65,12 +76,22 @@ class Crowd:
                 crowds += own
         return empty.with_added_mass(*crowds + stream) if self._weighed else empty
 
-    def loads(self, dynamics: Dynamics, clock: Clock) -> list[Load]:
+    def interacting(self, dynamics: Dynamics) -> list[PeopleLoad]:
+        """For their effect on the modes, which does not depend on how they step."""
+        loads = []
+        for index, entry in enumerate(self._entries):
+            if entry.interacts or entry.lock_in:
+                with located(f"pedestrians.{index}"):
+                    loads.append(people_load(entry, index, 0, dynamics, 2.0 if entry.mode else None))
+        return loads
+
+    def loads(self, coupled: CoupledSystem, clock: Clock) -> list[Load]:
+        dynamics = coupled.dynamics
         loads: list[HarmonicLoad | PeopleLoad | RecordedLoad] = []
         for index, entry in enumerate(self._entries):
             with located(f"pedestrians.{index}"):
                 build = self._stream_load if entry.model == "jrc" else self._path_load
-                loads.append(build(index, dynamics, clock))
+                loads.append(build(index, coupled, clock))
         shared = crowd_notes.note_interaction(
             [load for load in loads if isinstance(load, PeopleLoad)], dynamics
         )
@@ -78,28 +99,31 @@ class Crowd:
             load.description.update(shared)
         return [*loads]
 
-    def _stream_load(self, index: int, dynamics: Dynamics, clock: Clock) -> HarmonicLoad:
-        entry, name, (deck, density) = self._entries[index], f"pedestrians.{index}", self._streams[index]
-        surface = Surface(dynamics.frame, [deck])
-        drive = Drive(
-            Response(dynamics.system, surface),
-            dynamics.position(entry.mode or 1),
-            direction_of(entry, name),
+    def _stream_load(self, index: int, coupled: CoupledSystem, clock: Clock) -> HarmonicLoad:
+        entry, name, dynamics = self._entries[index], f"pedestrians.{index}", coupled.dynamics
+        decks, densities = zip(*(self._streams[at] for at in self._joined[index]), strict=True)
+        surface, direction = Surface(dynamics.frame, decks), direction_of(entry, name)
+        label, mode = ", ".join(entry.group), dynamics.resonance(entry.mode or 1, clock.duration)
+        drives = Response(dynamics.system, surface).drives(mode.index, direction)
+        if drives[-1].ordinates[DIRECTIONS.index(direction)] < 1e-3 * drives[-1].scale:
+            raise InputError(
+                f"the mode at {mode.frequency:.3g} Hz has no {direction} motion on {label}. "
+                "Choose another mode or direction: `windsim modes` lists them."
+            )
+        stream = jrc.Stream.worst(drives, np.array(densities), entry.reduction_factor)
+        mode = replace(mode, frequency=stream.tuning.frequency, damping_ratio=stream.tuning.least_damping)
+        mode = coupled.tune(mode, stream.drive.pattern, surface.points[direction], stream.reduction)
+        load = jrc.stream_load(
+            name, label, stream, self._joined[index].index(index), mode, index in self._weighed
         )
-        label, weighed = ", ".join(entry.group), index in self._weighed
-        load = jrc.stream_load(name, label, drive, density, entry.reduction_factor, weighed, clock.duration)
-        crowd_notes.warn_of_edges(name, drive.ordinates[0], surface.largest_on_axis(drive.shape))
+        crowd_notes.warn_of_edges(
+            name, stream.drive.ordinates[0], surface.largest_on_axis(stream.drive.shape)
+        )
         return load
 
-    def _path_load(self, index: int, dynamics: Dynamics, clock: Clock) -> PeopleLoad | RecordedLoad:
-        entry, frame = self._entries[index], dynamics.frame
-        seed, carried = self._case.settings.solver.seed, 0.0
-        load: PeopleLoad | RecordedLoad
-        if entry.model == "recorded":
-            table = self._case.tables[f"pedestrians.{index}.history"]
-            load = recorded_load(entry, index, table, frame, clock)
-        else:
-            load = people_load(entry, index, seed, dynamics)
+    def _path_load(self, index: int, coupled: CoupledSystem, clock: Clock) -> PeopleLoad | RecordedLoad:
+        entry, dynamics, frame = self._entries[index], coupled.dynamics, coupled.dynamics.frame
+        load, carried = path_load(self._case, index, coupled, clock), 0.0
         if index in self._weighed:
             deck, density = self._streams[index]
             carried = person_mass(entry) * density * deck.area(frame.mesh)
@@ -112,3 +136,18 @@ class Crowd:
                 edge = surface.largest_ordinates(shape)[0]
                 crowd_notes.warn_of_edges(load.name, edge, surface.largest_on_axis(shape))
         return load
+
+
+def _joined(entries: list[Pedestrians], decks: list[Deck]) -> dict[int, list[int]]:
+    """For each entry, those of its stream: JRC entries on other elements, with its mode and direction."""
+    streams: list[list[int]] = []
+    kinds = [(entry.model, entry.mode, entry.direction or "vertical") for entry in entries]
+    for index, entry in enumerate(entries):
+        for stream in streams if entry.model == "jrc" else []:
+            taken = np.concatenate([decks[at].elements for at in stream])
+            if kinds[stream[0]] == kinds[index] and not np.isin(decks[index].elements, taken).any():
+                stream.append(index)
+                break
+        else:
+            streams.append([index])
+    return {index: stream for stream in streams for index in stream}

@@ -3,15 +3,18 @@
 from math import ceil
 
 import numpy as np
+from scipy import sparse
 
 from windsim._arrays import Floats, Integers
 from windsim.case.defaults import resolve
+from windsim.case.loading import Contents
 from windsim.case.schema.pedestrians import MOST_PEOPLE, Pedestrians
 from windsim.case.tables import require_two_rows
 from windsim.errors import InputError, first_of, listing, warn
 from windsim.io.tables import Table
 from windsim.loads.history import HistoryLoad
 from windsim.model.clock import Clock
+from windsim.model.coupling import CoupledSystem
 from windsim.model.structure.dynamics import Dynamics
 from windsim.model.structure.frame import group_elements
 from windsim.pedestrians import gait, jrc
@@ -63,7 +66,7 @@ def _path(entry: Pedestrians, frame: Structure) -> Path:
     return Path(frame, path_elements(frame.mesh, entry), bool(entry.reverse), ahead)
 
 
-def recorded_load(
+def _recorded_load(
     entry: Pedestrians, index: int, table: Table, frame: Structure, clock: Clock
 ) -> RecordedLoad:
     name, path = f"pedestrians.{index}", _path(entry, frame)
@@ -73,12 +76,24 @@ def recorded_load(
     return RecordedLoad(name, path, party, DIRECTIONS.index(direction_of(entry, name)), record)
 
 
-def people_load(entry: Pedestrians, index: int, seed: int, dynamics: Dynamics) -> PeopleLoad:
-    """Of walkers, joggers, people who stand, or a random crowd."""
+def path_load(case: Contents, index: int, coupled: CoupledSystem, clock: Clock) -> PeopleLoad | RecordedLoad:
+    entry, dynamics = case.settings.pedestrians[index], coupled.dynamics
+    if entry.model == "recorded":
+        return _recorded_load(
+            entry, index, case.tables[f"pedestrians.{index}.history"], dynamics.frame, clock
+        )
+    rate, moved = _resonant_rate(entry, entry.mode, coupled) if entry.mode else (None, False)
+    load = people_load(entry, index, case.settings.solver.seed, dynamics, rate)
+    load.corrected = moved
+    return load
+
+
+def people_load(
+    entry: Pedestrians, index: int, seed: int, dynamics: Dynamics, rate: float | None = None
+) -> PeopleLoad:
+    """Of walkers, joggers, people who stand, or a random crowd. `rate` is for an entry that names a mode."""
     name, path = f"pedestrians.{index}", _path(entry, dynamics.frame)
-    rate = entry.step_rate or 0.0
-    if entry.mode:
-        rate = _resonant_rate(path, dynamics, entry.mode, entry.offset or 0.0)
+    rate = rate or entry.step_rate or 0.0
     steps = _gait(name, entry, rate)
     if entry.model == "crowd":
         traffic: Traffic = _crowd(name, entry, path, steps, (seed, index))
@@ -91,12 +106,29 @@ def people_load(entry: Pedestrians, index: int, seed: int, dynamics: Dynamics) -
     return PeopleLoad(name, path, traffic, steps, dynamics.modes, _body(name, entry), lock_in, weighs)
 
 
-def _resonant_rate(path: Path, dynamics: Dynamics, number: int, offset: float) -> float:
-    """The step rate that drives a mode. People sway once in two steps: a lateral mode takes two a cycle."""
-    mode, (positions, shares) = dynamics.position(number), path.quadrature()
-    shape = path.pattern @ dynamics.modes.shapes[:, mode]
-    up, left = (shares @ (path.influence(kind, positions, offset) @ shape) ** 2 for kind in (0, 1))
-    return float(dynamics.modes.frequency[mode]) * (2 if left > max(up, _STILL**2) else 1)
+def _resonant_rate(entry: Pedestrians, number: int, coupled: CoupledSystem) -> tuple[float, bool]:
+    """The step rate that drives a mode, and whether it differs from the bare mode's.
+
+    People sway once in two steps, so a lateral mode takes two steps a cycle.
+    """
+    dynamics, path = coupled.dynamics, _path(entry, coupled.dynamics.frame)
+    mode, (positions, shares) = dynamics.resonance(number, 0.0), path.quadrature()
+    shape = dynamics.modes.shapes[:, mode.index]
+    up, left = (path.influence(kind, positions, entry.offset or 0.0) @ path.pattern for kind in (0, 1))
+    sways = shares @ (left @ shape) ** 2 > max(shares @ (up @ shape) ** 2, _STILL**2)
+    rows = sparse.csr_array(left if sways else up)
+
+    def strength(rates: Floats) -> Floats:
+        if entry.harmonics == "jrc" and not sways:
+            return np.array([gait.jogger_force(rate) for rate in rates])
+        return (
+            gait.young_harmonics(rates)[:, 0]
+            if entry.harmonics == "young" and not sways
+            else np.ones_like(rates)
+        )
+
+    mode = coupled.tune(mode, rows[[int(np.abs(rows @ shape).argmax())]], rows, strength)
+    return mode.frequency * (2 if sways else 1), mode.moved
 
 
 def _gait(name: str, entry: Pedestrians, step_rate: float) -> gait.Gait:
@@ -113,7 +145,7 @@ def _gait(name: str, entry: Pedestrians, step_rate: float) -> gait.Gait:
     if entry.model == "jogger" and entry.harmonics is None:
         contact = resolve(f"{name}.contact_ratio", entry.contact_ratio, gait.CONTACT_RATIO)
         return gait.Gait(*gait.running_harmonics(contact), *horizontal)
-    harmonics = resolve(f"{name}.harmonics", entry.harmonics, "young" if entry.model == "crowd" else "setra")
+    harmonics = resolve(f"{name}.harmonics", entry.harmonics, gait.USUAL_HARMONICS[entry.model])
     if isinstance(harmonics, list):
         return gait.Gait(harmonics, np.radians(entry.phases or []).tolist(), *horizontal)
     if harmonics == "setra":

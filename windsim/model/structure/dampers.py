@@ -11,6 +11,8 @@ from windsim.structure.dampers import Dampers, den_hartog
 from windsim.structure.mesh import DIRECTIONS
 from windsim.structure.modes import Modes
 
+_FASTEST = 1e5
+
 
 def build_dampers(entries: list[Damper], structure: Structure, empty_modes: Modes) -> Dampers:
     if not entries:
@@ -20,6 +22,7 @@ def build_dampers(entries: list[Damper], structure: Structure, empty_modes: Mode
         with located(f"dampers.{index}"):
             rows.append(_attachment(entry, structure))
             values.append(_properties(entry, rows[-1], empty_modes))
+            _require_resolvable(entry, *values[-1], rows[-1], structure, empty_modes)
     held = np.pad(structure.fixed.ravel(), (0, structure.size - structure.fixed.size))
     mass, stiffness, coefficient = np.array(values).T
     return Dampers(
@@ -71,3 +74,20 @@ def _properties(entry: Damper, row: Floats, modes: Modes) -> tuple[float, float,
         assert entry.mass and entry.frequency  # noqa: PT018
         mass, omega, ratio = entry.mass, 2 * np.pi * entry.frequency, entry.damping_ratio or 0.0
     return mass, mass * omega**2, 2 * ratio * mass * omega
+
+
+def _require_resolvable(
+    entry: Damper, mass: float, spring: float, dashpot: float, row: Floats, structure: Structure, modes: Modes
+) -> None:
+    """Rounding loses the structure's own modes beside a damper that is all but rigid."""
+    lowest = float(modes.angular_frequency[0])
+    if mass and spring / mass > (_FASTEST * lowest) ** 2:
+        raise InputError(
+            f"frequency = {entry.frequency:g} Hz is over {_FASTEST:g} times the structure's lowest, so the "
+            "mass is as good as fixed. Correct it, or give it in structure.masses."
+        )
+    if (spring + lowest * dashpot) * (row @ structure.static(row)) > _FASTEST**2:
+        raise InputError(
+            f"it is over {_FASTEST**2:g} times as stiff as the structure, and so as good as a support. Check "
+            "the units of its mass or coefficient."
+        )

@@ -53,9 +53,7 @@ class Dynamics:
 
     def resonance(self, number: int, duration: float) -> Resonance:
         mode = self.position(number)
-        return Resonance(
-            self.modes.shapes[:, mode], float(self.modes.frequency[mode]), float(self.ratios[mode]), duration
-        )
+        return Resonance(mode, float(self.modes.frequency[mode]), float(self.ratios[mode]), duration)
 
 
 def find_modes(frame: Structure, wanted: int | None, only_these_respond: bool = True) -> Modes:

@@ -10,6 +10,7 @@ from windsim.case.loading import Contents
 from windsim.case.schema.structure import Structure
 from windsim.errors import InputError, first_true, located
 from windsim.model.structure.imported import import_modes
+from windsim.model.structure.plausible import warn_of_doubled_elements, warn_of_loose_nodes
 from windsim.model.structure.short_forms import beam_frame, tower_frame
 from windsim.model.structure.tabulated import tabulated_frame
 from windsim.structure.fittings import Fittings
@@ -24,7 +25,9 @@ def build_frame(case: Contents) -> Frame | ImportedModes:
     if structure is None:
         raise InputError("there is no [structure]. Add one, with its nodes, elements and supports.")
     if structure.imported:
-        return import_modes(case, structure)
+        imported = import_modes(case, structure)
+        warn_of_doubled_elements(imported.mesh)
+        return imported
     known = case.settings.sections
     if structure.beam:
         frame = beam_frame(structure.beam, known)
@@ -33,6 +36,8 @@ def build_frame(case: Contents) -> Frame | ImportedModes:
     else:
         frame = tabulated_frame(case.tables["structure.nodes"], case.tables["structure.elements"], known)
     frame = _fitted(frame, structure)
+    warn_of_doubled_elements(frame.mesh)
+    warn_of_loose_nodes(frame)
     if structure.geometric_stiffness is False and frame.cables.any():
         raise InputError(
             "structure.geometric_stiffness = false leaves the cables without their stiffness. Take it away, "

@@ -13,7 +13,7 @@ from windsim.case.loading import Case, contents_of
 from windsim.design.loading import Design, settings_of
 from windsim.pedestrians.deck import DIRECTIONS
 from windsim.report.html import verdicts
-from windsim.report.html.assumptions import assumptions
+from windsim.report.html.assumptions import assumptions, people_topics
 from windsim.report.html.inputs import Inputs, legend
 from windsim.report.html.page import Heading, Page, Part
 from windsim.report.html.results import INPUTS, MODEL, MOST_ROWS, Later, case_inputs, model, result_page
@@ -22,7 +22,7 @@ from windsim.report.plots.design import design_sheets
 from windsim.report.plots.footbridge import footbridge_sheets
 from windsim.report.plots.study import study_sheets
 from windsim.report.text import comfort, design, footbridge, run
-from windsim.report.text.blocks import Blocks, Failure, Items, Line, Summary, Table, rounded
+from windsim.report.text.blocks import Blocks, Failure, Items, Line, Summary, Table, not_used, rounded
 from windsim.report.text.study import study_summary
 from windsim.results.summary import summarise_structure
 from windsim.study.schema import StudySettings
@@ -130,10 +130,13 @@ def _channel_levels(summary: Summary) -> Blocks:
 def footbridge_page(case: Case, summary: Summary, modes: xr.Dataset) -> Page:
     """`modes` are those of the empty structure. The critical ones among them are drawn."""
     topics, settings = {"structure", "modes", "classes", "footbridge"}, contents_of(case).settings
-    own = settings.footbridge
     uses = ANALYSES["footbridge"].uses.split()
-    if own and own.decks and own.situations and not own.seeds:
+    if {f"pedestrians.{index}" for index in range(len(settings.pedestrians))} <= {*summary["not_used"]}:
         uses.remove("pedestrians")
+    if settings.footbridge and settings.footbridge.seeds:
+        topics |= people_topics([{"model": "crowd"}])
+    if summary["own_people"] or (settings.footbridge and settings.footbridge.seeds):
+        topics |= people_topics([entry.model_dump(exclude_none=True) for entry in settings.pedestrians])
     critical = [mode for mode in summary["critical_modes"] if mode <= modes.sizes["mode"]][:_MOST_MODES]
     sections: dict[str, Sequence[Part]] = {
         "Remedies": [footbridge.remedies(summary)],
@@ -144,7 +147,12 @@ def footbridge_page(case: Case, summary: Summary, modes: xr.Dataset) -> Page:
     }
     title, grounds = str(modes.attrs["title"]), [footbridge.situation_peaks(summary)]
     return Page(
-        title, "Footbridge assessment", [footbridge.verdict(summary)], summary["warnings"], grounds, sections
+        title,
+        "Footbridge assessment",
+        [footbridge.verdict(summary), not_used(summary["not_used"])],
+        summary["warnings"],
+        grounds,
+        sections,
     )
 
 

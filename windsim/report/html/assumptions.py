@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from typing import Any
 
+from windsim.pedestrians.gait import USUAL_HARMONICS
 from windsim.report.text.blocks import Blocks, Items
 
 _CONVENTIONS = {
@@ -55,8 +56,9 @@ _CONVENTIONS = {
 }
 
 _RECALLED = {
-    "classes": "EN 1990's horizontal limits on acceleration.",
-    "comfort": "ISO 10137's base curves and their multiples.",
+    "classes": "EN 1990's horizontal limits on acceleration. One public source has the 0.2 m/s², and none "
+    "the 0.4 m/s² for crowds.",
+    "comfort": "ISO 10137's base curves and their multiples. One public source has the vertical curve.",
     "footbridge": "The lateral constants of JRC's response spectra.",
     "terrain": "A terrain category's ratios of σv and σw to σu, and its limit of height. Its length "
     "scales of v and w borrow N400's ratios.",
@@ -65,21 +67,44 @@ _RECALLED = {
     "vortex": "The term c2 and the values of Cc in approach 2 of EN 1991-1-4 Annex E.",
     "young": "The cap on Young's first harmonic of walking, and the frequencies of his higher ones.",
     "jrc_jogger": "The force, speed and ψ of JRC's jogger.",
+    "jogger_speed": "A jogger's usual speed of 3 m/s.",
+    "half sines": "A jogger's footfall as a half sine, which by default lasts half a step, is assumed.",
+    "step_length": "A walker's step of 0.75 m is assumed.",
+    "step_rate_spread": "The spread of a crowd's step rates, 0.175 Hz, is assumed.",
+    "standing": "A standing body's 5 Hz and 35 % damping are assumed.",
+    "vickery_basu": "In lock-in, Ka against the wind speed, the time constant of the RMS, and the usual "
+    "bandwidth and correlation length are assumed.",
+}
+_UNLESS_GIVEN = {
+    "walker": {"step_length": {"speed"}},
+    "jogger": {"jogger_speed": {"speed"}},
+    "crowd": {"step_rate_spread": {"step_rate_spread"}},
+    "standing": {"standing": {"body_frequency", "body_damping"}},
 }
 
 
 def case_topics(case: dict[str, Any]) -> set[str]:
-    wind, people = case.get("wind", {}), case.get("pedestrians", [])
-    turbulence, harmonics = wind.get("turbulence", {}), [entry.get("harmonics") for entry in people]
+    wind = case.get("wind", {})
+    turbulence = wind.get("turbulence", {})
     holds = {
         "terrain": turbulence and wind.get("profile", {}).get("type") == "terrain",
         "decay": turbulence.get("coherence") == "exponential",
         "uw_correlation": turbulence.get("uw_correlation"),
-        "young": "young" in harmonics,
-        "jrc_jogger": "jrc" in harmonics,
+        "vickery_basu": any(entry["model"] == "vickery_basu" for entry in case.get("vortex", [])),
         **{key: case.get(key) for key in ("wind", "aerodynamics", "vortex")},
     }
-    return {topic for topic, held in holds.items() if held}
+    return {topic for topic, held in holds.items() if held} | people_topics(case.get("pedestrians", []))
+
+
+def people_topics(entries: list[dict[str, Any]]) -> set[str]:
+    """With what their defaults bring in."""
+    topics = set()
+    for entry in entries:
+        model = entry["model"]
+        harmonics = str(entry.get("harmonics", USUAL_HARMONICS.get(model)))
+        topics.add("jrc_jogger" if harmonics == "jrc" else harmonics)
+        topics |= {topic for topic, keys in _UNLESS_GIVEN.get(model, {}).items() if not keys <= entry.keys()}
+    return topics
 
 
 def is_random(case: dict[str, Any]) -> bool:
@@ -92,4 +117,6 @@ def assumptions(topics: Collection[str]) -> Blocks:
         "Conventions", [text for topic, texts in _CONVENTIONS.items() if topic in topics for text in texts]
     )
     recalled = [text for topic, text in _RECALLED.items() if topic in topics]
-    yield Items("Constants that are recalled, and not checked against their source's text", recalled)
+    yield Items(
+        "Constants that are recalled or assumed, and not checked against their source's text", recalled
+    )

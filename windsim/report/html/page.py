@@ -9,6 +9,7 @@ from typing import TypeAlias
 import jinja2
 
 from windsim._version import VERSION
+from windsim.errors import printable
 from windsim.report.plots.sheets import Sheet
 from windsim.report.text.blocks import Block, Failure, Line, Table
 from windsim.results.lifecycle import Progress
@@ -68,7 +69,9 @@ def render(page: Page, progress: Progress = None) -> str:
     )
     environment.filters |= {"kind": lambda block: type(block).__name__, "numeric": _numeric}
     environment.tests["failure"] = lambda value: isinstance(value, Failure)
-    return environment.get_template("report.html").render(page=page, sections=sections, version=VERSION)
+    return printable(
+        environment.get_template("report.html").render(page=page, sections=sections, version=VERSION)
+    )
 
 
 def _rendered(part: Part) -> Iterator[Content | Picture]:

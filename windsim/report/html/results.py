@@ -25,7 +25,7 @@ from windsim.report.plots.structure import mode_sheets, structure_sheets
 from windsim.report.plots.wind_quality import quality_sheets
 from windsim.report.text import aeroelasticity, design_values, run, static
 from windsim.report.text import wind_field as wind
-from windsim.report.text.blocks import Blocks, Summary, Table, Verdict, scaled
+from windsim.report.text.blocks import Blocks, Summary, Table, Verdict, not_used, scaled
 from windsim.results.json_values import by_label, case_of, plain, warning_lines
 from windsim.results.summary import summarise_loads, summarise_run, summarise_structure
 from windsim.transient.recorders.wind_field import summarise_quality
@@ -59,7 +59,7 @@ def result_page(
     return Page(
         str(result.attrs["title"]),
         kind,
-        sentences,
+        [*sentences, not_used(result.attrs.get("not_used", "").split())],
         warning_lines(result),
         grounds,
         sections,
@@ -95,7 +95,8 @@ def case_inputs(
     given = set(result["given_key"].values.tolist()) if "given_key" in result else given
     uses = (analysis_of(result) or ANALYSES["run"]).uses.split() if uses is None else uses
     own = {key: value for key, value in case.items() if key in uses}
-    loaded = case_topics(case) if "loads" in topics else set()
+    loaded = case_topics(own) if "loads" in topics else set()
+    loaded |= {"vortex"} if "shedding" in result.dims else set()  # a round member needs no [[vortex]]
     return [
         assumptions({*topics, *loaded}),
         [Heading("The case")],

@@ -49,6 +49,9 @@ def plot_situations(axes: Axes, assessment: dict[str, Any], direction: str) -> A
     places, width = np.arange(len(situations)), 0.8 / len(bars)
     for index, (label, heights) in enumerate(bars.items()):
         axes.bar(places - 0.4 + (index + 0.5) * width, heights, width, label=label)
+    for place, each in enumerate(situations):
+        if (status := each[direction].get("status", "computed")) != "computed":
+            axes.text(place, 0, f" {status}", rotation=90, ha="center", va="bottom", fontsize="small")
     limits = [each[direction]["limit"] for each in situations]
     axes.hlines(limits, places - 0.45, places + 0.45, color="black", label="limit")
     triggers = {mode["trigger_acceleration"] for each in situations for mode in each["lock_in"]}

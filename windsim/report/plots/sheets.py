@@ -12,6 +12,7 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from windsim.errors import printable
 from windsim.io.writing import write_whole
 
 WIDTH = 7.0  # inches
@@ -62,7 +63,7 @@ class Sheet:
         figure = Figure((WIDTH, height), layout="constrained" if self.fitted else None)
         if title:
             place: Any = {} if self.fitted else {"y": 1 - 0.08 / height}
-            figure.suptitle(title, parse_math=False, **place)
+            figure.suptitle(printable(title), parse_math=False, **place)
         return figure
 
     def _margins(self, figure: Figure) -> dict[str, Any]:

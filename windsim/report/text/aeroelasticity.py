@@ -91,6 +91,8 @@ def vortices(summary: Summary) -> Blocks:
         rows,
         "Sc and Re are the Scruton and Reynolds numbers, y1 and y2 the amplitudes, and b the diameter.",
     )
+    if speed := summary.get("vortex_searched_speed"):
+        yield Line(f"Vortex resonance is searched up to {speed:.3g} m/s, and is not known above that.")
 
 
 def spectral_summary(summary: Summary) -> Blocks:

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from math import floor, log10
 from typing import Any, TypeAlias
 
-from windsim.errors import listing
+from windsim.errors import listing, printable
 
 Summary: TypeAlias = dict[str, Any]
 
@@ -64,7 +65,15 @@ def scaled(value: float | None, scale: float) -> float | None:
 def cell(value: object) -> str:
     if isinstance(value, float):
         return f"{value:.0f}" if 100 <= abs(value) < 1e9 else f"{value:.3g}"
-    return "-" if value is None else value if isinstance(value, str) else str(value)
+    return "-" if value is None else value if isinstance(value, Failure) else printable(str(value))
+
+
+def hertz(frequency: float | None, duration: float) -> str | None:
+    """A peak's frequency, to the tenth of a cycle that a record of this duration gives."""
+    if frequency is None:
+        return None
+    decimals = min(floor(log10(10.001 * duration)), 2 - floor(log10(frequency)))
+    return f"{frequency:.{max(decimals, 0)}f}"
 
 
 def readable(label: str) -> str:
@@ -92,3 +101,8 @@ def plain_summary(summary: Summary) -> Blocks:
         for name, value in summary["values"].items()
     )
     yield Table("Results", ["variable", "value", "unit"], rows)
+
+
+def not_used(parts: Sequence[str]) -> Blocks:
+    if parts:
+        yield Line(f"Not used by this analysis: {', '.join(parts)}.")

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from windsim.comfort import criteria
 from windsim.comfort.criteria import JRC_WORDS
 from windsim.comfort.curves import ISO10137_MULTIPLIERS
-from windsim.report.text.blocks import Blocks, Failure, Line, Summary, Table, cell, scaled
+from windsim.report.text.blocks import Blocks, Failure, Line, Summary, Table, cell, hertz, scaled
 
 _DIRECTIONS = ("vertical", "horizontal")
 
@@ -28,7 +28,7 @@ def record(summary: Summary) -> Blocks:
         f"{summary['start']:.12g} s. The mean is removed.",
     )
     if summary["status"] != "complete":
-        yield Line(f"The result is incomplete ({summary['status']}): the figures hold for this part only.")
+        yield Line(f"The result is incomplete ({summary['status']}): the values hold for this part only.")
     if summary["filter"]:
         yield Line(f"Filter: {summary['filter']}.")
 
@@ -53,8 +53,7 @@ def levels(channels: Summary, summary: Summary) -> Blocks:
         f"largest {summary['window']:g} s RMS": "running_rms_max",
     }
     rows = (
-        [name, *(scaled(own[key], 1) for key in columns.values())]
-        + [next((band[key] for band in own["bands"]), None) for key in ("frequency", "rms")]
+        [name, *(scaled(own[key], 1) for key in columns.values()), *_main_peak(own["bands"], summary)]
         for name, own in channels.items()
     )
     yield Table("Acceleration in m/s²", ["channel", *columns, "main peak (Hz)", "RMS there"], rows)
@@ -68,6 +67,12 @@ def levels(channels: Summary, summary: Summary) -> Blocks:
         weighted,
         "MTVV is the largest weighted RMS over 1 s, and VDV the vibration dose value.",
     )
+
+
+def _main_peak(bands: list[Summary], summary: Summary) -> list[object]:
+    if not bands:
+        return [None, None]
+    return [hertz(bands[0]["frequency"], summary["samples"] / summary["rate"]), bands[0]["rms"]]
 
 
 def judged(channels: Summary) -> list[tuple[str, str, Summary]]:

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 
 from windsim.pedestrians.deck import DIRECTIONS
-from windsim.report.text.blocks import Blocks, Code, Failure, Line, Summary, Table, Verdict, outcome
+from windsim.report.text.blocks import Blocks, Code, Failure, Line, Summary, Table, Verdict, outcome, rounded
 
 _COLUMNS = (
     "m* is the modal mass, ξ the damping ratio and ψ the guideline's reduction factor. The peak is found "
@@ -64,16 +64,48 @@ def situation_peaks(summary: Summary) -> Blocks:
         map(_verdict, situations),
         "Class 1 is maximum comfort and 4 unacceptable. EN 1990 decides only where it is required.",
     )
+    for each in situations:
+        if modes := [f"mode {at['mode']} (range {at['setra_range']})" for at in each["not_required"]]:
+            yield Line(
+                f"{each['name']}: Sétra requires no calculation for {', '.join(dict.fromkeys(modes))}."
+            )
+    yield from own_people(summary)
     if any(each["required_class_assumed"] for each in situations):
         yield Line("* Assumed. Set footbridge.comfort_class, or list footbridge.situations.")
 
 
+def own_people(summary: Summary) -> Blocks:
+    if people := summary["own_people"]:
+        peaks = (
+            f"{rounded(people['acceleration'][way]):.3g} of {people['limit'][way]:g}" for way in DIRECTIONS
+        )
+        yield Table(
+            "The case's own people on the empty bridge: peaks beside the strictest limits (m/s²)",
+            ["entries", *DIRECTIONS, "verdict"],
+            [[", ".join(people["entries"]), *peaks, outcome(people["passes"])]],
+        )
+
+
 def verdict(summary: Summary) -> Blocks:
-    failed = [each["name"] for each in summary["situations"] if not each["passes"]]
-    count = f"{len(failed)} of {len(summary['situations'])} situations"
-    yield Verdict(
-        f"Fails in {count}: {', '.join(failed)}." if failed else "Every situation passes.", not failed
-    )
+    situations, people = summary["situations"], summary["own_people"]
+    if failed := [each["name"] for each in situations if each["verdict"] == "fail"]:
+        yield Verdict(f"Fails in {len(failed)} of {len(situations)} situations: {', '.join(failed)}.", False)
+    if people and not people["passes"]:
+        yield Verdict(f"Fails under {', '.join(people['entries'])}.", False)
+    unsettled = [each["name"] for each in situations if each["verdict"] == "incomplete"]
+    if missing := [*unsettled, *(f"{name} ({reason})" for name, reason in summary["left_out"].items())]:
+        yield Verdict(
+            f"The assessment is incomplete, and gives no pass. Not assessed: {'; '.join(missing)}.", False
+        )
+    if not summary["passes"]:
+        return
+    wind = " The wind is not assessed." if {"aerodynamics", "vortex"} & {*summary["not_used"]} else ""
+    if summary["verdict"] == "not required":
+        yield Verdict(f"The guidelines require no calculation for these modes, and none was made.{wind}")
+    elif any(each["verdict"] == "not required" for each in situations):
+        yield Verdict(f"Every situation passes or needs no calculation.{wind}", True)
+    else:
+        yield Verdict(f"Every situation passes{' under pedestrians alone' if wind else ''}.{wind}", True)
 
 
 def _shown(situation: Summary, shown_above: float) -> list[Summary]:
@@ -120,21 +152,29 @@ def _verdict(situation: Summary) -> list[object]:
     required = [f"{situation['required_class']}{assumed}"] if situation["required_class"] else []
     required += ["EN 1990"] if situation["en1990"] else []
     locks = not all(mode["passes"] for mode in situation["lock_in"])
+    ways = [situation[direction] for direction in DIRECTIONS]
+    known = bool(situation["checks"]) and situation["vertical"]["status"] != "not assessed"
+    within = "within" if known and all(way["en1990_passes"] for way in ways) else None
+    words = {
+        "pass": "pass",
+        "fail": Failure("FAIL, lock-in" if locks else "FAIL"),
+        "incomplete": Failure("no verdict"),
+    }
     return [
         situation["name"],
         f"{situation['people']:.0f}",
-        *(situation[direction]["acceleration"] for direction in DIRECTIONS),
-        situation["comfort_class"],
+        *(way["acceleration"] if way["status"] == "computed" else way["status"] for way in ways),
+        situation["comfort_class"] if known else None,
         ", ".join(required),
-        "within" if all(situation[direction]["en1990_passes"] for direction in DIRECTIONS) else "over",
-        Failure("FAIL, lock-in") if locks else outcome(situation["passes"]),
+        "over" if any(way["acceleration"] > way["en1990_limit"] for way in ways) else within,
+        words.get(situation["verdict"], situation["verdict"]),
     ]
 
 
 def remedies(summary: Summary) -> Blocks:
-    if summary["passes"]:
+    found = [(each["name"], each["remedy"]) for each in summary["situations"] if each["verdict"] == "fail"]
+    if not found:
         return
-    found = [(each["name"], each["remedy"]) for each in summary["situations"] if each["remedy"]]
     found += [("all together", summary["remedy"])] * (len(summary["situations"]) > 1)
     rows = [
         (

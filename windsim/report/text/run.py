@@ -1,7 +1,7 @@
 """The summaries of a run, a check and a list of modes."""
 
 from windsim.comfort.criteria import JRC_LIMITS, JRC_WORDS
-from windsim.report.text.blocks import Blocks, Line, Summary, Table, cell, rounded, scaled, size
+from windsim.report.text.blocks import Blocks, Line, Summary, Table, cell, hertz, rounded, scaled, size
 from windsim.report.text.design_values import governing_members, reaction_ranges
 from windsim.report.text.wind_field import quality
 
@@ -161,6 +161,7 @@ def node_motion(summary: Summary, most: int = 4) -> Blocks:
             if max(map(abs, moved)) > 1e-9 * largest:
                 peak = max(at["acceleration_max"][axis], -at["acceleration_min"][axis])
                 band = [at[key][0][axis] if key in at else None for key in ("band_frequency", "band_rms")]
+                band[0] = hertz(band[0], summary["duration"] - summary["discard"])
                 shaken = [rounded(at["acceleration_std"][axis]), rounded(peak)]
                 rows.append([f"{label} {name}", *(scaled(value, 1e3) for value in moved), *shaken, *band])
     title = "Displacement u in mm, acceleration a in m/s²"

@@ -1,0 +1,43 @@
+"""Starting an analysis of a case, and naming the parts of the case that it does not use."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+from scipy.sparse.linalg import ArpackError
+
+from windsim._threads import one_blas_thread
+from windsim.analyses.registry import ANALYSES, Analysis
+from windsim.case.defaults import collect_defaults
+from windsim.case.keys import given_keys
+from windsim.case.loading import Case, contents_of
+from windsim.case.schema.case import CaseSettings
+from windsim.errors import RunError, collect_warnings
+from windsim.results.lifecycle import Job
+
+
+@contextmanager
+def working_on(analysis: str, case: Case) -> Iterator[Job]:
+    contents = contents_of(case)
+    with one_blas_thread(), collect_warnings() as raised, collect_defaults() as defaults:
+        raised.extend(contents.warnings)
+        try:
+            yield Job(analysis, contents, raised, defaults, _not_used(ANALYSES[analysis], contents.settings))
+        except (ArithmeticError, np.linalg.LinAlgError, ArpackError) as error:
+            raise RunError(
+                f"{contents.origin}: the arithmetic broke down ({error}). The likely cause is a mass, a "
+                "stiffness or a load that is out by many powers of ten. Check the units, and any warning."
+            ) from error
+
+
+def _not_used(analysis: Analysis, settings: CaseSettings) -> list[str]:
+    uses = {"title", *analysis.uses.split()}
+    if "initial" in uses and not any(entry.static for entry in settings.initial):
+        uses.discard("static")
+    given = [f"{key}." for key in given_keys(settings)]
+    parts = [part for part in CaseSettings.model_fields if part not in uses] + analysis.skips.split()
+    return [
+        part
+        for part in parts
+        if getattr(settings, part, True) and any(key.startswith(f"{part}.") for key in given)
+    ]
