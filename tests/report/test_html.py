@@ -113,7 +113,9 @@ def test_a_footbridge_assessment(tmp_path):
     page = read(windsim.write_report(case, tmp_path / "bridge.html"))
     assert f"Fails in 1 of 1 situations: {AWKWARD}." in page.texts["p"]
     assert page.sections[:2] == ["Verdicts and warnings", "Remedies"]
-    assert {"[damping]", "[output]", "[pedestrians.0]"} & set(page.texts["caption"]) == {"[damping]"}
+    captions = {"[damping]", "[output]", "[pedestrians.1]"} & set(page.texts["caption"])
+    assert captions == {"[damping]", "[pedestrians.1]"}
+    assert "Not used by this analysis: output, pedestrians.0." in page.texts["p"]
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import pytest
 from scipy import linalg, signal
 
 import windsim
-from tests.cases import Csv, at, build_model, deck, linear_table, warnings_about
+from tests.cases import Csv, at, build_model, deck, linear_table
 from tests.frames import SECTION, simple_span, unknown
 from windsim.case.loading import contents_of
 from windsim.structure.dampers import den_hartog
@@ -146,12 +146,14 @@ def test_a_light_dashpot_adds_its_modal_damping(make_case):
     assert -root.real / abs(root) == pytest.approx(0.01 + 5000 / (2 * 20_000 * 4 * np.pi), rel=1e-3)
 
 
-def test_a_resonance_that_has_moved_is_warned_of(make_case):
+def test_vortices_follow_a_resonance_that_has_moved(make_case):
+    """Two masses in the ratio μ, tuned alike, resonate at f·√(1 + μ/2 ± √(μ + μ²/4)). The upper is worse."""
     light = {"type": "tuned_mass", "node": 11, "direction": "z", "mass": 400.0, "frequency": 2.0}
     case = make_case(
         simple_span(), dampers=[light | {"damping_ratio": 0.01}], wind={"speed": 10.0}, vortex=[SHEDDING]
     )
-    assert warnings_about(windsim.check(case), "more acceleration")
+    upper = 2 * np.sqrt(1.01 + np.sqrt(0.02 + 0.0001))
+    assert windsim.check(case)["vortex"][0]["frequency"] == pytest.approx(upper, rel=2e-3)
 
 
 @pytest.mark.parametrize("method", ["modal", "hht"])

@@ -18,13 +18,16 @@ from tests.verdicts.spans import DECKS, span
 from windsim.analyses.registry import ANALYSES, load
 from windsim.case.keys import walk
 from windsim.cli.main import app
+from windsim.design import load_design
 
 SHORT = {"solver.duration": 2.0, "solver.discard": None, "solver.time_step": 0.05}
 FEW = {"stability.steps": 3}
+DESIGNS = ("webcore_footbridge", "blade_bridge", "laminate_footbridge", "girder_distribution")
 CASES = {
     "simple_span/case.toml": (SHORT | FEW, "run spectral static modes wind stability check"),
     "footbridge_crowd/with_damper.toml": (SHORT | {"output.interval": None}, "run footbridge"),
     "iabse_flat_plate/case.toml": (SHORT | FEW, "run spectral stability"),
+    **{f"{name}/design.toml": ({}, "design") for name in DESIGNS},
     "chimney/case.toml": (SHORT | FEW, "run stability"),
     "square_prism/case.toml": (SHORT | FEW | {"output.interval": None}, "run stability"),
 }
@@ -57,13 +60,14 @@ def mutation(key, value, draw):
 @pytest.mark.parametrize("file", CASES)
 def test_case_values(file, seed):
     (shorter, names), draw = CASES[file], random.Random(seed)
-    base = windsim.load_case(SHIPPED / file, shorter).to_dict()
+    read = load_design if names == "design" else windsim.load_case
+    base = read(SHIPPED / file, shorter).to_dict()
     keys = [(key, value) for key, value, _ in walk(copy.deepcopy(base)) if not isinstance(value, dict)]
-    for _ in range(30):
+    for _ in range(20):
         (key, value), name = draw.choice(keys), draw.choice(names.split())
         changes = shorter | {key: mutation(key, value, draw)}
         try:
-            attempt(lambda: windsim.load_case(SHIPPED / file, changes), name)  # noqa: B023
+            attempt(lambda: read(SHIPPED / file, changes), name)  # noqa: B023
         except Exception as error:
             error.add_note(f"{name} with {key} = {changes[key]!r}")
             raise

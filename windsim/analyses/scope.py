@@ -22,7 +22,7 @@ def working_on(analysis: str, case: Case) -> Iterator[Job]:
     with one_blas_thread(), collect_warnings() as raised, collect_defaults() as defaults:
         raised.extend(contents.warnings)
         try:
-            yield Job(analysis, contents, raised, defaults, _not_used(ANALYSES[analysis], contents.settings))
+            yield Job(analysis, contents, raised, defaults, not_used(ANALYSES[analysis], contents.settings))
         except (ArithmeticError, np.linalg.LinAlgError, ArpackError) as error:
             raise RunError(
                 f"{contents.origin}: the arithmetic broke down ({error}). The likely cause is a mass, a "
@@ -30,7 +30,7 @@ def working_on(analysis: str, case: Case) -> Iterator[Job]:
             ) from error
 
 
-def _not_used(analysis: Analysis, settings: CaseSettings) -> list[str]:
+def not_used(analysis: Analysis, settings: CaseSettings) -> list[str]:
     uses = {"title", *analysis.uses.split()}
     if "initial" in uses and not any(entry.static for entry in settings.initial):
         uses.discard("static")

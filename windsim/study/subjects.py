@@ -10,11 +10,13 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from windsim._version import VERSION
+from windsim.analyses.registry import ANALYSES
+from windsim.analyses.scope import not_used
 from windsim.case.digest import digest
 from windsim.case.document import override, plain
 from windsim.case.fingerprint import file_digests, fingerprint
 from windsim.case.loading import Contents, validated
-from windsim.case.plausibility import require_within_limits, warn_of_units
+from windsim.case.plausibility import require_ordinary_numbers, require_within_limits, warn_of_units
 from windsim.case.schema.case import CaseSettings
 from windsim.case.tables import read_tables, sources
 from windsim.errors import InputError, located
@@ -94,6 +96,8 @@ class CaseSubject(Subject):
             with located(case.origin):
                 require_within_limits(tables)
             self._tables[files] = tables, tuple(of_reading)
+        with located(case.origin):
+            require_ordinary_numbers(settings, {})
         return Contents(case.origin, case.folder, settings, *self._tables[files])
 
     def attributes(self, name: str) -> dict[str, str]:
@@ -109,7 +113,10 @@ class CaseSubject(Subject):
         ]
 
     def described(self) -> dict[str, str]:
-        return {"case": self._case.resolved()}
+        return {
+            "case": self._case.resolved(),
+            "not_used": " ".join(not_used(ANALYSES["run"], self._case.settings)),
+        }
 
 
 def _run_case(parcel: Parcel) -> dict[str, Quantity]:

@@ -127,7 +127,11 @@ def _resonant_rate(entry: Pedestrians, number: int, coupled: CoupledSystem) -> t
             else np.ones_like(rates)
         )
 
-    mode = coupled.tune(mode, rows[[int(np.abs(rows @ shape).argmax())]], rows, strength)
+    forces = (shares * (rows @ shape)) @ rows  # people who cross meet the whole of the mode
+    if entry.stays:
+        places = _positions(entry, path, entry.count or 1)
+        forces = path.influence(int(sways), places, entry.offset or 0.0).sum(axis=0) @ path.pattern
+    mode = coupled.tune(mode, sparse.csr_array(forces[None]), rows, strength)
     return mode.frequency * (2 if sways else 1), mode.moved
 
 
