@@ -51,6 +51,11 @@ def test_a_jogger_is_assessed(make_case, tmp_path):
         ({"pedestrians": [STREAM | {"density": 1.0}]}, "pedestrians.0"),
         ({"pedestrians": [STREAM | {"density": 0.1, "width": 5.0}]}, "pedestrians.0"),
         ({"pedestrians": [STREAM | {"density": 0.1, "reduction_factor": 1.0}]}, "pedestrians.0"),
+        ({"pedestrians": [STREAM | {"density": 0.2}] * 2}, "pedestrians.1"),
+        (
+            {"pedestrians": [{"model": "crowd", "group": "deck", "width": 3.0, "density": 0.1}]},
+            "pedestrians.0",
+        ),
         ({"loads": [PUSH]}, "loads.0"),
     ],
 )
@@ -59,6 +64,32 @@ def test_what_is_left_out_gives_no_pass(make_case, keys, name):
     assert (found["passes"], found["verdict"], list(found["left_out"])) == (False, "incomplete", [name])
     assert warnings_about(found, name)
     assert "passes" not in printed(found)
+
+
+def test_no_choice_of_modes_decks_or_phase_hides_a_jogger(make_case):
+    """The vertical mode, at 5.6 Hz, is the second. The second jogger is half a cycle of it late."""
+    jogger = {"model": "jogger", "group": ["a", "b"], "step_rate": 2.8}
+    keys = span(
+        section=LIGHT | {"Iy": 0.00968, "Iz": 0.008},
+        structure=line(np.linspace(0, 20, 21), ["a"] + ["b"] * 19, {1: "x y z rx", 21: "y z rx"}),
+        footbridge={"decks": [{"group": ["a", "b"], "width": 3.0}], "situations": [{"density": 0.2}]},
+        pedestrians=[jogger],
+    )
+    right = float(
+        windsim.run(make_case(None, **keys | {"solver": {"modes": 3, "duration": 8.0}}))["comfort_peak"][0]
+    )
+    for change in (
+        {"solver": {"modes": 1}},
+        {"footbridge": keys["footbridge"] | {"decks": [{"group": "a", "width": 3.0}]}},
+        {"pedestrians": [jogger, jogger | {"start_time": 0.5 / 5.6}]},
+    ):
+        people = windsim.assess_footbridge(make_case(None, **keys | change))["own_people"]
+        assert people["acceleration"]["vertical"] == pytest.approx(right, rel=0.03)
+
+
+def test_a_mode_with_no_load_gives_no_verdict_by_en_1990(make_case):
+    _, found = assessed(make_case, [{"density": 0.5, "en1990": "normal"}, {"density": 0.5}])
+    assert [each["verdict"] for each in found["situations"]] == ["incomplete", "not required"]
 
 
 def test_setras_exemption_gives_no_class_and_no_verdict_by_en_1990(make_case):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import windsim
-from tests.cases import Csv, warnings_about
+from tests.cases import Csv, deck, linear_table, warnings_about
 from tests.verdicts.spans import DECKS, FREQUENCY, MODAL_MASS, STREAM, line, span, stream_peak
 
 OMEGAS = 2 * np.pi * np.linspace(1.7, 2.3, 12001)
@@ -171,3 +171,30 @@ def test_a_checkpoint_of_a_load_that_was_wrong_is_not_taken_up(make_case, tmp_pa
     with windsim.run(case, tmp_path / "run.nc", resume=True) as result:
         assert warnings_about(result, "starts anew")
         np.testing.assert_allclose(result["comfort_peak"], windsim.run(case)["comfort_peak"])
+
+
+def test_galloping_of_a_deck_with_two_tables(make_case):
+    """U = 4mξω/(ρB·|H|), with H = −3 + 0.4."""
+    structure = line(np.linspace(0, 40, 21), ["a"] * 10 + ["b"] * 10, PINNED)
+    tables = {"a": linear_table((0.4, 0), (0, -3), limit=30.0), "b": linear_table((0.4, 0), (0, -3))}
+    entries = [deck(table, group=group) for group, table in tables.items()]
+    result = windsim.stability(
+        make_case(None, **span(structure=structure, wind={"speed": 5.0}, aerodynamics=entries))
+    )
+    onsets = result["galloping_speed"].sel(galloping_kind="flexural").values[:, 1]
+    np.testing.assert_allclose(onsets, 4 * 1500 * 0.006 * 2 * np.pi * FREQUENCY / (1.25 * 4 * 2.6), rtol=1e-3)
+
+
+def test_a_crowd_in_two_entries_has_fifteen_people_in_tc1(make_case):
+    structure = line(np.linspace(0, 40, 21), ["a"] * 5 + ["b"] * 15, PINNED)
+    crowds = [{"model": "crowd", "group": group, "width": 3.0, "traffic_class": "TC1"} for group in "ab"]
+    found = windsim.check(make_case(None, **span(structure=structure, pedestrians=crowds)))
+    assert [each["count"] for each in found["pedestrians"]] == pytest.approx([3.75, 11.25])
+
+
+@pytest.mark.parametrize("spring", [0.0, 1e4])
+def test_the_like_span_without_a_damper_governs(peak, spring):
+    damper = {"type": "tuned_mass", "node": 6, "direction": "z", "mass": 600.0, "frequency": 1.97}
+    keys = {"structure": two_spans(spring), "dampers": [damper | {"damping_ratio": 0.086}]}
+    found = peak(pedestrians=[STREAM | {"include_mass": False}], **keys)
+    assert found == pytest.approx(stream_peak(60, 0.006, MODAL_MASS), rel=0.01)

@@ -27,21 +27,26 @@ class Galloping:
 
 
 def den_hartog(exposure: Exposure, others: Sequence[Exposure], modes: Modes, ratios: Floats) -> Galloping:
-    """All of the `others` that have the same coefficients gallop together with it."""
-    coefficients, angles = exposure.coefficients, _angles(exposure.coefficients)
-    values, slopes = coefficients.at(angles), coefficients.slopes_at(angles)
-    across = np.stack([-np.sin(angles), np.cos(angles)], axis=1)
-    flexural = (slopes[:, :2] * across).sum(axis=1) if coefficients.body_axes else slopes[:, 1] + values[:, 0]
-    conditions = np.stack([flexural, exposure.coupling.rotation_arm * slopes[:, 2]], axis=1).round(6) + 0.0
-    shapes = np.concatenate([_weighted(other, modes) for other in others if _alike(other, exposure)])
+    """Any of the `others` that can gallop at the same angle does so together with this section."""
+    angles = _angles(exposure.coefficients)
+    conditions, across = _conditions(exposure, angles), np.stack([-np.sin(angles), np.cos(angles)], axis=1)
     factors, which = np.full(conditions.shape, np.inf), np.full(conditions.shape, np.nan)
     directions = [np.pad(across, ((0, 0), (0, 1))), np.tile([0.0, 0.0, 1.0], (len(angles), 1))]
     for kind, direction in enumerate(directions):
-        main = shapes[:, kind + 1]
+        gallops = conditions[:, kind] < 0
+        if not gallops.any():
+            continue
+        losses = {other: gallops * np.maximum(-_conditions(other, angles)[:, kind], 0.0) for other in others}
+        shapes = {other: _weighted(other, modes) for other in others if losses[other].any()}
+        main = np.concatenate(list(shapes.values()))[:, kind + 1]
         units = np.transpose(list(principal_shapes(modes, main.T @ main)))
-        shares, turned = modes.modal_mass[:, None] * units**2, shapes @ units
-        moved = np.einsum("ai,ijm,aj->am", direction, np.einsum("sim,sjm->ijm", turned, turned), direction)
-        taken = -conditions[:, kind, None] * moved * (moved > 1e-9 * moved.max())
+        shares, taken = modes.modal_mass[:, None] * units**2, np.zeros((len(angles), len(modes)))
+        for other, own_shapes in shapes.items():
+            turned = own_shapes @ units
+            moved = np.einsum(
+                "ai,ijm,aj->am", direction, np.einsum("sim,sjm->ijm", turned, turned), direction
+            )
+            taken += losses[other][:, None] * moved * (moved > 1e-9 * moved.max())
         own = 2 * (ratios * modes.angular_frequency) @ shares
         onsets = np.divide(own, taken, out=np.full_like(taken, np.inf), where=taken > 0)
         factors[:, kind] = onsets.min(axis=1)
@@ -51,13 +56,12 @@ def den_hartog(exposure: Exposure, others: Sequence[Exposure], modes: Modes, rat
     return Galloping(angles, conditions, factors, which)
 
 
-def _alike(one: Exposure, other: Exposure) -> bool:
-    first, second = one.coefficients, other.coefficients
-    return (
-        np.array_equal(first.angles, second.angles)
-        and np.array_equal(first.values, second.values)
-        and (first.body_axes, one.coupling.rotation_arm) == (second.body_axes, other.coupling.rotation_arm)
-    )
+def _conditions(exposure: Exposure, angles: Floats) -> Floats:
+    coefficients = exposure.coefficients
+    values, slopes = coefficients.at(angles), coefficients.slopes_at(angles)
+    in_body_axes = slopes[:, 1] * np.cos(angles) - slopes[:, 0] * np.sin(angles)
+    flexural = in_body_axes if coefficients.body_axes else slopes[:, 1] + values[:, 0]
+    return np.stack([flexural, exposure.coupling.rotation_arm * slopes[:, 2]], axis=1).round(6) + 0.0
 
 
 def _weighted(exposure: Exposure, modes: Modes) -> Floats:

@@ -35,7 +35,7 @@ def _show(summary: Summary, blocks: Blocks) -> None:
     screen = console()
     if summary["title"]:
         screen.print(summary["title"], style="bold", soft_wrap=True)
-    for block in (*blocks, *not_used(summary.get("not_used", []))):
+    for block in (*not_used(summary.get("not_used", [])), *blocks):
         _print(screen, block)
     if count := len(summary["warnings"]):
         screen.print(f"{count} warning{'s' if count > 1 else ''}: see above.", style="yellow")

@@ -40,7 +40,7 @@ class Response(Resonator):
     def __init__(self, system: ModalSystem, surface: Surface) -> None:
         super().__init__(system)
         self.surface = surface
-        self._apart: dict[str, dict[int, Response]] = {}
+        self._apart: dict[str, list[tuple[Integers, Response]]] = {}
         self.readings = {name: rows @ system.modes.shapes for name, rows in surface.points.items()}
 
     def directions(self, index: int, share: float) -> list[str]:
@@ -49,18 +49,23 @@ class Response(Resonator):
         least = max(share * max(ordinates.values()), 1e-6)
         return [name for name, ordinate in ordinates.items() if ordinate >= least]
 
-    def drives(self, index: int, direction: str) -> list[Drive]:
-        """The mode's own. Before it comes that of one span alone, where like spans share its frequency."""
+    def drives(self, index: int, direction: str, any_span: bool = False) -> list[Drive]:
+        """The mode's own. Before it comes that of one span alone, where like spans share its frequency.
+
+        Each of those modes has one span, or with `any_span` all of them.
+        """
         if direction not in self._apart:
-            self._apart[direction] = {}
-            for close in self._close_modes(direction):
-                self._apart[direction] |= dict.fromkeys(close.tolist(), self._turned(close, direction))
-        own = Drive(self, index, direction)
-        if turned := self._apart[direction].get(index):
-            alone = Drive(turned, index, direction, alone=True)
-            if alone.moving[0] < 0.9 * own.moving[0]:
-                return [alone, own]
-        return [own]
+            self._apart[direction] = [
+                (close, self._turned(close, direction)) for close in self._close_modes(direction)
+            ]
+        own, found = Drive(self, index, direction), []
+        for close, turned in self._apart[direction]:
+            for at in close.tolist() if index in close else []:
+                if (any_span or at == index) and direction in turned.directions(at, 0.1):
+                    alone = Drive(turned, at, direction, alone=True)
+                    is_twin = at != index and abs(alone.frequency / own.frequency - 1) < 1e-4
+                    found += [alone] if is_twin or alone.extent < 0.9 * own.extent else []
+        return [*found, own]
 
     def _close_modes(self, direction: str) -> list[Integers]:
         system, modes = self.system, self.system.modes
@@ -78,8 +83,8 @@ class Response(Resonator):
         products = self.surface.products(readings)
         units = np.transpose(list(principal_shapes(own, *products, close=np.inf, same=np.inf)))
         order = linear_sum_assignment(own.modal_mass[:, None] * units**2, maximize=True)[1]
-        turn = np.eye(len(modes))
-        turn[np.ix_(close, close)] = (units / np.abs(readings @ units).max(axis=0))[:, order]
+        turn, sizes = np.eye(len(modes)), np.abs(readings @ units).max(axis=0)
+        turn[np.ix_(close, close)] = (units / np.maximum(sizes, 1e-3 * sizes.max()))[:, order]
         mass, stiffness = modes.modal_mass @ turn**2, turn.T @ system.stiffness @ turn
         frequency = np.sqrt(modes.modal_stiffness @ turn**2 / mass) / (2 * np.pi)
         turned = Modes(frequency, mass, modes.shapes @ turn)
@@ -112,6 +117,11 @@ class Drive:
         """The area of the spans that take part in the mode, and the mean square ordinate on that area."""
         area = float(self.shares @ self.surface.areas)
         return area, self.surface.square_integral(self.direction, self.shape) / area
+
+    @property
+    def extent(self) -> float:
+        """How much of the structure the shape moves: its modal mass, for an ordinate of 1 on the decks."""
+        return self.modal_mass / max(float(self.ordinates.max()), 1e-12) ** 2
 
     @cached_property
     def coupled(self) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 
 from windsim._arrays import Floats
 from windsim.analyses.footbridge.bridge import Bridge, Design
-from windsim.analyses.footbridge.checks import Check, find_checks, setra_range, waived
+from windsim.analyses.footbridge.checks import Check, find_checks, setra_range, vertical_modes, waived
 from windsim.analyses.footbridge.crowds import simulate_crowds
 from windsim.analyses.footbridge.own_loads import check_people, left_out
 from windsim.analyses.footbridge.remedies import find_remedy
@@ -86,7 +86,9 @@ def _assess(design: Design, situations: list[Situation], progress: Progress) -> 
         if options.seeds:
             with located(f"the random crowd of {situation.name}"):
                 results[-1]["crowd"] = simulate_crowds(design, situation, advance)
-    people, omitted = check_people(design, situations), left_out(bridge, situations)
+    critical = sorted({check["mode"] for result in results for check in result["checks"]})
+    unloaded = [frequency for mode, frequency in vertical_modes(design).items() if mode not in critical]
+    people, omitted = check_people(design, situations), left_out(bridge, situations, unloaded)
     for name, reason in omitted.items():
         warn(
             f"{name} ({reason}) is left out of the assessment, so there is no pass. "
@@ -113,7 +115,7 @@ def _assess(design: Design, situations: list[Situation], progress: Progress) -> 
         "area": bridge.surface.area,
         "damper_count": len(design.settings.dampers),
         "frequency": bridge.modes.frequency,
-        "critical_modes": sorted({check["mode"] for result in results for check in result["checks"]}),
+        "critical_modes": critical,
         "situations": results,
         "remedy": remedy,
     }
@@ -140,27 +142,28 @@ def _worst_of_each(checks: list[Check]) -> list[Check]:
 
 def _situation_summary(design: Design, situation: Situation, checks: list[Check]) -> dict[str, Any]:
     exempt = waived(design, situation)
+    unknown = {each["direction"] for each in exempt}
+    is_loaded = any(check.drive.direction == "vertical" for check in checks)
+    if not design.bridge.moves_vertically or (vertical_modes(design) and not is_loaded):
+        unknown.add("vertical")
     if not all(check.utilisation() < 1 for check in checks):
         verdict = "fail"
-    elif not design.bridge.moves_vertically or (exempt and situation.entry.en1990):
+    elif not design.bridge.moves_vertically or (unknown and situation.entry.en1990):
         verdict = "incomplete"
     else:
         verdict = "pass" if checks else "not required"
     passes = verdict in _PASSING
-    if exempt and situation.entry.en1990:
+    if unknown and situation.entry.en1990:
         warn(
-            f"{situation.name}: Sétra asks for no calculation of mode {exempt[0]['mode']} in range "
-            f"{exempt[0]['setra_range']}, so there is no peak to set against EN 1990. Give that requirement "
-            "to a situation with a density."
+            f"{situation.name}: the guideline asks for no calculation of a {' or '.join(sorted(unknown))} "
+            "mode that EN 1990 wants checked, so there is no peak to set against its limit. Require "
+            "comfort_class here, and check that mode by a situation that loads it or with `windsim run`."
         )
     if design.bridge.options.method == "spectra" and any(check.spectra is None for check in checks):
         warn(
             f"{situation.name}: JRC has no response spectra for longitudinal loads, above 1.5 persons/m² or "
             "for Sétra's cases. There, the larger of time and formula decides."
         )
-    unknown = {each["direction"] for each in exempt} | (
-        set() if design.bridge.moves_vertically else {"vertical"}
-    )
     directions = {name: _direction_summary(situation, checks, name, name in unknown) for name in DIRECTIONS}
     if not design.bridge.moves_vertically:
         directions["vertical"] |= {"status": "not assessed", "passes": False}

@@ -11,6 +11,7 @@ from windsim._arrays import Floats
 from windsim.analyses.footbridge.bridge import Design
 from windsim.analyses.footbridge.situations import Situation
 from windsim.analyses.footbridge.stepping import resonant_peaks
+from windsim.comfort.criteria import EN1990_FREQUENCIES
 from windsim.pedestrians import jrc, response_spectra, setra
 from windsim.pedestrians.deck import DIRECTIONS
 from windsim.pedestrians.interaction import lock_in_number
@@ -154,6 +155,16 @@ def _mode_checks(design: Design, situation: Situation, mode: int, carried: float
             for drive in response.drives(index, direction) if reduction(reach).any() else []:
                 if (tuning := drive.tune(reduction)).reduction:
                     yield Check(design, situation, mode + 1, carried, harmonic, drive, tuning)
+
+
+def vertical_modes(design: Design) -> dict[int, float]:
+    """Those that EN 1990 asks a check of, by their numbers, with their frequencies."""
+    response, frequencies = design.carrying(0.0).response, design.bridge.modes.frequency.tolist()
+    return {
+        index + 1: frequency
+        for index, frequency in enumerate(frequencies)
+        if frequency < EN1990_FREQUENCIES["vertical"] and "vertical" in response.directions(index, 0.5)
+    }
 
 
 def waived(design: Design, situation: Situation) -> list[dict[str, Any]]:

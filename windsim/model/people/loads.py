@@ -76,13 +76,27 @@ class Crowd:
                 crowds += own
         return empty.with_added_mass(*crowds + stream) if self._weighed else empty
 
+    def _shared_density(self, index: int) -> float | None:
+        """Of a crowd that shares TC1's people with others."""
+        is_shared = self._entries[index].traffic_class == "TC1" and len(self._joined[index]) > 1
+        return self._streams[index][1] if is_shared else None
+
     def interacting(self, dynamics: Dynamics) -> list[PeopleLoad]:
         """For their effect on the modes, which does not depend on how they step."""
         loads = []
         for index, entry in enumerate(self._entries):
             if entry.interacts or entry.lock_in:
                 with located(f"pedestrians.{index}"):
-                    loads.append(people_load(entry, index, 0, dynamics, 2.0 if entry.mode else None))
+                    loads.append(
+                        people_load(
+                            entry,
+                            index,
+                            0,
+                            dynamics,
+                            2.0 if entry.mode else None,
+                            self._shared_density(index),
+                        )
+                    )
         return loads
 
     def loads(self, coupled: CoupledSystem, clock: Clock) -> list[Load]:
@@ -104,7 +118,8 @@ class Crowd:
         decks, densities = zip(*(self._streams[at] for at in self._joined[index]), strict=True)
         surface, direction = Surface(dynamics.frame, decks), direction_of(entry, name)
         label, mode = ", ".join(entry.group), dynamics.resonance(entry.mode or 1, clock.duration)
-        drives = Response(dynamics.system, surface).drives(mode.index, direction)
+        is_only = sum(each.model == "jrc" for each in self._entries) == len(decks)  # else each takes one span
+        drives = Response(dynamics.system, surface).drives(mode.index, direction, any_span=is_only)
         if drives[-1].ordinates[DIRECTIONS.index(direction)] < 1e-3 * drives[-1].scale:
             raise InputError(
                 f"the mode at {mode.frequency:.3g} Hz has no {direction} motion on {label}. "
@@ -123,7 +138,7 @@ class Crowd:
 
     def _path_load(self, index: int, coupled: CoupledSystem, clock: Clock) -> PeopleLoad | RecordedLoad:
         entry, dynamics, frame = self._entries[index], coupled.dynamics, coupled.dynamics.frame
-        load, carried = path_load(self._case, index, coupled, clock), 0.0
+        load, carried = path_load(self._case, index, coupled, clock, self._shared_density(index)), 0.0
         if index in self._weighed:
             deck, density = self._streams[index]
             carried = person_mass(entry) * density * deck.area(frame.mesh)
@@ -139,11 +154,11 @@ class Crowd:
 
 
 def _joined(entries: list[Pedestrians], decks: list[Deck]) -> dict[int, list[int]]:
-    """For each entry, those of its stream: JRC entries on other elements, with its mode and direction."""
+    """For each entry, those of its stream: entries on other elements with its model, mode and direction."""
     streams: list[list[int]] = []
     kinds = [(entry.model, entry.mode, entry.direction or "vertical") for entry in entries]
     for index, entry in enumerate(entries):
-        for stream in streams if entry.model == "jrc" else []:
+        for stream in streams if entry.model in ("jrc", "crowd") else []:
             taken = np.concatenate([decks[at].elements for at in stream])
             if kinds[stream[0]] == kinds[index] and not np.isin(decks[index].elements, taken).any():
                 stream.append(index)

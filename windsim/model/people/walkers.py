@@ -76,27 +76,34 @@ def _recorded_load(
     return RecordedLoad(name, path, party, DIRECTIONS.index(direction_of(entry, name)), record)
 
 
-def path_load(case: Contents, index: int, coupled: CoupledSystem, clock: Clock) -> PeopleLoad | RecordedLoad:
+def path_load(
+    case: Contents, index: int, coupled: CoupledSystem, clock: Clock, density: float | None = None
+) -> PeopleLoad | RecordedLoad:
     entry, dynamics = case.settings.pedestrians[index], coupled.dynamics
     if entry.model == "recorded":
         return _recorded_load(
             entry, index, case.tables[f"pedestrians.{index}.history"], dynamics.frame, clock
         )
     rate, moved = _resonant_rate(entry, entry.mode, coupled) if entry.mode else (None, False)
-    load = people_load(entry, index, case.settings.solver.seed, dynamics, rate)
-    load.corrected = moved
+    load = people_load(entry, index, case.settings.solver.seed, dynamics, rate, density)
+    load.corrected = moved or density is not None
     return load
 
 
 def people_load(
-    entry: Pedestrians, index: int, seed: int, dynamics: Dynamics, rate: float | None = None
+    entry: Pedestrians,
+    index: int,
+    seed: int,
+    dynamics: Dynamics,
+    rate: float | None = None,
+    density: float | None = None,
 ) -> PeopleLoad:
-    """Of walkers, joggers, people who stand, or a random crowd. `rate` is for an entry that names a mode."""
+    """Of walkers, joggers, people who stand, or a random crowd. `rate` and `density` replace the entry's."""
     name, path = f"pedestrians.{index}", _path(entry, dynamics.frame)
     rate = rate or entry.step_rate or 0.0
     steps = _gait(name, entry, rate)
     if entry.model == "crowd":
-        traffic: Traffic = _crowd(name, entry, path, steps, (seed, index))
+        traffic: Traffic = _crowd(name, entry, path, steps, (seed, index), density)
     else:
         traffic = _party(name, entry, path, rate, steps, (seed, index))
     lock_in = (
@@ -176,9 +183,11 @@ def _body(name: str, entry: Pedestrians) -> Body | None:
     )
 
 
-def _crowd(name: str, entry: Pedestrians, path: Path, steps: gait.Gait, seed: tuple[int, int]) -> RandomCrowd:
+def _crowd(
+    name: str, entry: Pedestrians, path: Path, steps: gait.Gait, seed: tuple[int, int], density: float | None
+) -> RandomCrowd:
     width = entry.width or 0.0
-    density = crowd_density(entry, width * path.length)
+    density = density or crowd_density(entry, width * path.length)
     _check_size(density, width * path.length)
     speed = resolve(f"{name}.speed", entry.speed, gait.crowd_speed(density))
     return RandomCrowd(

@@ -186,6 +186,8 @@ def remedies(summary: Summary) -> Blocks:
     ]
     added = "or these dampers besides those fitted" if summary["damper_count"] else "or tuned mass dampers"
     yield Table("What would pass", ("situation", "damping.ratio", added), rows)
+    if summary["own_people"] or summary["left_out"]:
+        yield Line("These remedies are for the situations alone. Assess the case again for its own people.")
     if dampers := summary["remedy"]["dampers"]:
         if len({damper["mode"] for damper in dampers}) < len(dampers):
             yield Line(
