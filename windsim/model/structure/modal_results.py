@@ -19,13 +19,20 @@ _SHAPES = ("rectangular", "round")
 
 
 def modal_rows(table: Table, labels: Mapping[str, NDArray[Any]], numbers: Integers) -> Integers:
-    """(*labels, mode): the one row of `table` for each. Rows of other labels are not needed."""
+    """(*labels, mode): the one row of `table` for each. Rows of other labels are counted."""
     _require_among(table, "mode", numbers, "has no frequency, since it is not among the modes")
     keys = {**labels, "mode": numbers}
     used = np.flatnonzero(np.all([np.isin(table[name], known) for name, known in keys.items()], axis=0))
     places = tuple(_positions(known, table[name][used]) for name, known in keys.items())
     rows = np.full([len(known) for known in keys.values()], -1)
     rows[places] = used
+
+    if len(used) < len(table):
+        name, known = next(iter(labels.items()))
+        warn(
+            f"{table.path.name}: {len(table) - len(used)} rows are not used, since the structure has no "
+            f"{name} {listing(np.setdiff1d(table[name], known), 3)}."
+        )
 
     def described(values: list[Any]) -> str:
         *others, mode = values
