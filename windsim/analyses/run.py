@@ -7,6 +7,7 @@ import xarray as xr
 from windsim.analyses.scope import working_on
 from windsim.case.loading import Case
 from windsim.errors import located
+from windsim.io.checkpoint import is_saved
 from windsim.io.results import Result
 from windsim.results.lifecycle import Destination, Progress, produce
 from windsim.transient.loop import simulate
@@ -49,8 +50,11 @@ def run(
     with working_on("run", case) as job:
         with located(job.case.origin):
             plan = Plan(job.case, for_a_run=True)
-            if not resume:  # a checkpoint has taken part of the room already
-                plan.require_room(None if output is None else Path(output))
+            path = None if output is None else Path(output)
+            if not (
+                resume and path and (path.exists() or is_saved(path))
+            ):  # which has taken its room already
+                plan.require_room(path)
             # The list is emptied as the run starts, so that its memory is free before the result is opened.
             samples, ready = plan.model.clock.samples, [(plan, plan.solver())]
             corrected = [load.name for load in plan.model.loads if load.corrected]

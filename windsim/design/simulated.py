@@ -7,6 +7,7 @@ from math import isfinite
 from typing import TYPE_CHECKING
 
 from windsim.errors import InputError, located
+from windsim.io.hdf5 import open_dataset
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -20,7 +21,7 @@ def stress_ranges(result: xr.Dataset | str | os.PathLike[str]) -> dict[str, tupl
         return _ranges(result)
     with located(os.fspath(result)):
         try:
-            opened = xr.open_dataset(result, engine="netcdf4")
+            opened = open_dataset(result)
         except (OSError, ValueError):
             raise InputError("this cannot be read as a result. Name a file from `windsim run -o`.") from None
         with opened:

@@ -43,11 +43,19 @@ class Saved:
     version: int
 
 
+def _folder(output: Path) -> Path:
+    return output.with_name(f"{output.stem}.checkpoint")
+
+
+def is_saved(output: Path) -> bool:
+    return (_folder(output) / "state.npz").exists()
+
+
 class Checkpoint:
     """Only one run at a time can hold the checkpoint of a result."""
 
     def __init__(self, output: Path) -> None:
-        self.folder = output.with_name(f"{output.stem}.checkpoint")
+        self.folder = _folder(output)
         self.spools: dict[str, Spool] = {}
         self._state = self.folder / "state.npz"
         self._lock = filelock.FileLock(self.folder / "lock", timeout=0)

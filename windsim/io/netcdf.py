@@ -6,12 +6,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import netCDF4
 import numpy as np
 import pandas as pd
 import xarray as xr
+from xarray.indexes import PandasIndex
 
 from windsim.errors import InputError, writing
+from windsim.io.hdf5 import open_dataset, opened
 from windsim.io.spool import Spool
 from windsim.io.variables import VARIABLES
 
@@ -46,7 +47,7 @@ def write_netcdf(
     """Write `draft`, and move it to `path` once it is whole. `histories` are cut to the shortest of them."""
     try:
         with writing(path):
-            with netCDF4.Dataset(draft, "w", format="NETCDF4") as file:
+            with opened(draft, "w") as file:
                 file.setncatts(dataset.attrs)
                 for name, variable in dataset.variables.items():
                     _write_whole(file, str(name), variable)
@@ -99,14 +100,14 @@ def _write_history(file: Any, name: str, spool: Spool, samples: int, compression
 
 def open_result(path: Path) -> xr.Dataset:
     """As `xarray.open_dataset`, which would hold the times twice over: for a day's run that is the peak."""
-    stored = xr.open_dataset(path, engine="netcdf4", drop_variables="time")
-    with netCDF4.Dataset(path) as file:
+    stored = open_dataset(path, drop_variables="time")
+    with opened(path) as file:
         if (variable := file.variables.get("time")) is None:
             return stored
         times = np.empty(len(variable))
         for start in range(0, len(times), _CHUNK_VALUES):
             times[start : start + _CHUNK_VALUES] = variable[start : start + _CHUNK_VALUES]
-    index = xr.indexes.PandasIndex(pd.Index(times, copy=False), "time")
+    index = PandasIndex(pd.Index(times, copy=False), "time")
     stored.coords.update(xr.Coordinates(index.create_variables(), {"time": index}))
     stored["time"].attrs.update(VARIABLES["time"].attributes)
     return stored
@@ -115,7 +116,7 @@ def open_result(path: Path) -> xr.Dataset:
 def stored_attributes(path: Path) -> dict[str, Any]:
     """The global attributes of a netCDF file, or none if it is anything else."""
     try:
-        with netCDF4.Dataset(path) as file:
+        with opened(path) as file:
             return {name: file.getncattr(name) for name in file.ncattrs()}
     except OSError:
         return {}

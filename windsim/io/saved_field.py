@@ -9,6 +9,7 @@ import numpy as np
 
 from windsim._arrays import Floats
 from windsim.errors import InputError
+from windsim.io.hdf5 import GUARD
 
 _NEEDED = ("time", "wind_velocity", "point_coordinates")
 _REMEDY = "Make it with `windsim wind CASE -o FILE`."
@@ -21,7 +22,7 @@ class SavedField:
         self.path = path
         if not path.is_file():
             raise InputError(f"there is no file {path}. {_REMEDY}")
-        with self._opened() as file:
+        with GUARD, self._opened() as file:
             self.wind: dict[str, Any] = self._wind_keys(file)  # the [wind] that it was made with
             self.digests: dict[str, str] = json.loads(getattr(file, "input_digests", "{}"))
             self.shape: tuple[int, ...] = file["wind_velocity"].shape
@@ -33,7 +34,7 @@ class SavedField:
             self.max_frequency = float(top)
 
     def __getitem__(self, times: slice, /) -> Any:
-        with self._opened() as file:
+        with GUARD, self._opened() as file:
             try:
                 return file["wind_velocity"][times]
             except RuntimeError as error:

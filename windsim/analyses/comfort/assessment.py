@@ -15,6 +15,7 @@ from windsim.analyses.comfort.measures import Measures, measure
 from windsim.analyses.comfort.options import File
 from windsim.analyses.comfort.plausibility import warn_of_implausible
 from windsim.errors import InputError, collect_warnings, located
+from windsim.io.hdf5 import open_dataset
 from windsim.io.netcdf import require_writable, write_netcdf, writing
 from windsim.io.records.base import Accelerations, Reading
 from windsim.io.results import MemoryResult
@@ -177,4 +178,4 @@ def _saved(assessment: xr.Dataset, record: Accelerations, path: Path) -> xr.Data
             values.append(record.samples[part])
         draft = path.with_name(f".{path.name}.{os.getpid()}")
         write_netcdf(assessment, path, draft, {"time": times, "channel_acceleration": values})
-    return xr.open_dataset(path, engine="netcdf4")
+    return open_dataset(path)

@@ -10,6 +10,7 @@ import xarray as xr
 
 from windsim._arrays import Floats, Integers
 from windsim.errors import InputError, listing, warn
+from windsim.io.hdf5 import open_dataset
 from windsim.io.records.base import LEAST_SAMPLES, Accelerations, Reading
 from windsim.io.spool import Spool
 from windsim.io.variables import FORMAT_VERSION
@@ -20,9 +21,7 @@ _NOTICEABLE = 0.02
 
 def open_result(path: Path) -> xr.Dataset:
     try:
-        return xr.open_dataset(
-            path, engine="netcdf4", cache=False, decode_times=False, decode_timedelta=False
-        )
+        return open_dataset(path, cache=False, decode_times=False, decode_timedelta=False)
     except (OSError, ValueError, RuntimeError):
         raise InputError(
             "it cannot be opened as a result: it is damaged, incomplete, still being written or not netCDF. "

@@ -16,6 +16,7 @@ from windsim.case.document import read_document
 from windsim.case.loading import Case, load_case
 from windsim.design import Design, check_design, load_design
 from windsim.errors import InputError, WindsimWarning
+from windsim.io.hdf5 import open_dataset
 from windsim.io.netcdf import require_writable, stored_attributes
 from windsim.io.variables import FORMAT_VERSION
 from windsim.io.writing import write_whole
@@ -108,7 +109,7 @@ def _open_result(file: Path) -> xr.Dataset:
             f"{file} is neither a windsim result nor a .toml file, or it is damaged. For a measured record, "
             f"first run `windsim comfort {file} -o comfort.nc`."
         )
-    return xr.open_dataset(file, engine="netcdf4", decode_times=False)
+    return open_dataset(file, decode_times=False)
 
 
 def _page(subject: object, result: File | xr.Dataset | None) -> Page:
