@@ -104,6 +104,8 @@ def answers(make_case, keys):
     ):
         result = analysis(make_case(None, **keys | changes))
         found[name] = result["comfort_rms"][0]
+        ranges = result["envelope_moment_max"] - result["envelope_moment_min"]
+        found[f"{name}: range of My"] = ranges.sel(axis="y").max()
     return {name: np.asarray(value) for name, value in found.items()}
 
 

@@ -71,7 +71,10 @@ def assemble(
     if np.isnan(dynamics.ratios).any():
         raise InputError(f"not every imported mode has a damping ratio, and {_NO_DAMPING}")
     in_wind = list(aerodynamic_loads(case, frame, airflow)) if airflow else []
-    coupled = CoupledSystem(dynamics, in_wind, crowd.interacting(dynamics), fitted)
+    names_a_mode = any(entry.mode for entry in settings.pedestrians) or any(
+        entry.mode for entry in settings.vortex
+    )
+    coupled = CoupledSystem(dynamics, in_wind, crowd.interacting(dynamics) if names_a_mode else [], fitted)
     loads = [
         *in_wind,
         *vortex_loads(case, coupled, clock),

@@ -39,20 +39,21 @@ def check_people(design: Design, situations: list[Situation]) -> dict[str, Any] 
     entries = {at: entry for at, entry in enumerate(case.settings.pedestrians) if entry.model in _SINGLE}
     if not entries:
         return None
-    state, clock = _state(design, entries), Clock(STEP, _LONGEST, round(_LONGEST / STEP), 1, 0.0)
+    state = _state(design, entries)
+    coupled = CoupledSystem(state.dynamics)
+    clock = Clock(STEP, _LONGEST, round(_LONGEST / STEP), 1, 0.0)
     loads = []
     for index in entries:
         with located(f"pedestrians.{index}"):
-            loads.append(path_load(case, index, CoupledSystem(state.dynamics), clock))
-    (rows, starts), peaks, crossed = watched(state), np.zeros(3), True
+            loads.append(path_load(case, index, coupled, clock))
+    rows, starts = watched(state)
+    crossed = max(map(leaving_time, loads)) + 1.0 <= _LONGEST
+    peaks = np.zeros(3)
     for acting in [loads, *([load] for load in loads if len(loads) > 1)]:
         duration = max(leaving_time(load) or DURATION for load in acting) + 1.0
         step = STEP / max(load.substeps(STEP) for load in acting)
         every = peak_accelerations(state.dynamics, acting, rows, step, 0.0, min(duration, _LONGEST))
-        peaks, crossed = (
-            np.maximum(peaks, np.maximum.reduceat(every, starts)),
-            crossed and duration <= _LONGEST,
-        )
+        peaks = np.maximum(peaks, np.maximum.reduceat(every, starts))
     if not crossed:
         warn(f"The case's own people are followed for {_LONGEST:g} s, and some have not crossed by then.")
     limits = np.min([each.limits for each in situations], axis=0)
